@@ -1,0 +1,122 @@
+"""`screen`: a whole screening in one call."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from screening_gui.engine.driver import Driver, checked_settings
+from screening_gui.engine.ledger import Ledger
+from screening_gui.engine.runners import InlineRunner, Runner
+from screening_gui.files.study_file import StudyFile
+from screening_gui.methods.registry import DEFAULT_METHOD
+from screening_gui.simulators.function import FunctionSimulator
+from screening_gui.study.coupling import Execution, FunctionSpec
+from screening_gui.study.errors import InputError
+from screening_gui.study.factor import Factor
+from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
+from screening_gui.study.result import Result, SimulatorError, Status
+from screening_gui.study.study import Plan, Study
+from screening_gui.workflow import advance, screening_for
+
+
+def screen(
+    model: Callable[..., Any],
+    factors: Iterable[Factor],
+    *,
+    method: str = DEFAULT_METHOD,
+    seed: int = 1,
+    response_type: ResponseType | Mapping[str, ResponseType] = "continuous",
+    vectorized: bool = False,
+    deterministic: bool = False,
+    workers: int | None = None,
+    retries: int = 1,
+    path: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> Result:
+    """Find the factors that matter to a model.
+
+    `model(values, seed)` gets a mapping of factor name to value, and returns a number or a mapping
+    of response name to number. With `vectorized` it is `model(X, seeds)`, with one row a run.
+    `settings` are the method's, such as `delta0`, `delta1` and `max_runs`; a threshold, like
+    `response_type`, may be a mapping by response. A `deterministic` model runs each point once.
+
+    The model runs in this process unless `workers` is given. With `path`, every run is saved to
+    that study file, and a later call reuses them. A run that raises or gives NaN is tried
+    `retries` more times and then left out.
+
+    Raises InputError before any run if the arguments are wrong, and SimulatorError if the model
+    keeps failing.
+    """
+    if not callable(model):
+        raise InputError("The model must be a function: model(values, seed).")
+    responses, undeclared_type = _responses(response_type)
+    study = Study(
+        name=getattr(model, "__name__", type(model).__name__),
+        seed=_plain(seed),
+        factors=tuple(factors),
+        simulator=FunctionSpec(name=getattr(model, "__qualname__", type(model).__name__)),
+        responses=responses,
+        plan=Plan(method, _plain(settings)),
+        deterministic=deterministic,
+        execution=Execution.parse(
+            {"workers": 1 if workers is None else workers, "retries": retries}, "screen()"
+        ),
+    )
+    checked_settings(study, undeclared_type)
+    simulator = FunctionSimulator(model, study.space, vectorized=vectorized)
+    with closing(_runner(simulator, workers)) as runner:
+        if path is None:
+            result = Driver(study, "", Ledger(), runner, undeclared_type=undeclared_type).run()
+        else:
+            result = _screen_to_file(Path(path), study, simulator, runner, undeclared_type)
+    if result.status == Status.FAILING:
+        raise SimulatorError(result)
+    return result
+
+
+def _responses(
+    response_type: ResponseType | Mapping[str, ResponseType],
+) -> tuple[tuple[Response, ...], ResponseType]:
+    """The responses that are named, and the type of those that the model will name."""
+    named = isinstance(response_type, Mapping)
+    types = (
+        response_type if isinstance(response_type, Mapping) else {DEFAULT_RESPONSE: response_type}
+    )
+    parsed = tuple(
+        Response.parse({"name": n, "type": t}, "response_type") for n, t in types.items()
+    )
+    return (parsed, "continuous") if named else ((), parsed[0].type)
+
+
+def _plain(value: Any) -> Any:
+    """numpy's numbers and other mappings as the plain ones that a file can hold."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _runner(simulator: FunctionSimulator, workers: int | None) -> Runner:
+    return InlineRunner(simulator)
+
+
+def _screen_to_file(
+    path: Path, study: Study, simulator: FunctionSimulator, runner: Runner, kind: ResponseType
+) -> Result:
+    with StudyFile.open(path) if path.exists() else StudyFile.create(path, study) as file:
+        file.save(study)
+        # A model may change its own state, as one that counts its calls does, and stay the same.
+        aliases = file.note("aliases") or {}
+        fingerprint = aliases.get(digest := simulator.fingerprint(), digest)
+        screening = screening_for(file, study, fingerprint, again=kind != "continuous")
+        if not (screening.result and screening.result.status.finished):
+            try:
+                screening = advance(file, screening, runner, undeclared_type=kind)
+            finally:
+                if (after := simulator.fingerprint()) != digest:
+                    file.set_notes(aliases={**aliases, after: fingerprint})
+    assert screening.result is not None
+    return screening.result

@@ -1,0 +1,1 @@
+"""Answers a method's requests from the ledger where it can, else from the simulator."""

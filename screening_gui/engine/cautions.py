@@ -1,0 +1,33 @@
+"""The warnings of a result: the engine's own around the method's, the most telling first."""
+
+from collections.abc import Mapping, Sequence
+
+from screening_gui.study.errors import counted
+from screening_gui.study.findings import Findings
+
+
+def cautions(
+    findings: Sequence[Findings],
+    *,
+    constant: Mapping[str, float],
+    runs: int,
+    failed: int,
+    last_failure: str,
+) -> list[str]:
+    warnings = [
+        f"The response '{name}' never changed: it was constant at {value:g} in every run. The "
+        "likely cause is the coupling: check with a test run that the factors reach the model and "
+        "that the right number is read."
+        for name, value in constant.items()
+    ]
+    for found in findings:
+        for warning in found.warnings:
+            shared = all(warning in other.warnings for other in findings)
+            warnings.append(warning if shared else f"For '{found.response}': {warning}")
+    if failed:
+        cause = f" The last: {last_failure.splitlines()[0]}" if last_failure else ""
+        warnings.append(
+            f"{failed:,} of {counted(runs, 'run')} failed and gave no number. If failure depends "
+            f"on a factor the effects may be biased; screen failure as a response to see.{cause}"
+        )
+    return list(dict.fromkeys(warnings))

@@ -1,0 +1,248 @@
+"""Drives one method over one ledger.
+
+A first run, a resume, an offline round and a verification are all this same replay.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening_gui.engine.cautions import cautions
+from screening_gui.engine.identity import identify
+from screening_gui.engine.ledger import Ledger
+from screening_gui.engine.reading import Reading, responses_in
+from screening_gui.engine.runners import Activity, Runner
+from screening_gui.engine.supply import Control, Halt, Supply, give_up
+from screening_gui.methods.base import Batch, Problem, Procedure, Reply
+from screening_gui.methods.registry import method_named, settings_for
+from screening_gui.methods.settings import Settings
+from screening_gui.simulators.base import Jobs
+from screening_gui.study.errors import InputError, counted
+from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
+from screening_gui.study.result import Result, Status
+from screening_gui.study.study import Study
+
+_REPORT_EVERY = 0.05  # seconds
+
+
+@dataclass(frozen=True)
+class Progress:
+    result: Result
+    activity: tuple[Activity, ...] = ()
+    seconds_per_run: float | None = None
+
+
+class _ResponsesFound(Exception):  # noqa: N818
+    """The first good run has shown what an undeclared model returns."""
+
+
+def assumed_responses(study: Study, kind: ResponseType = "continuous") -> tuple[Response, ...]:
+    """The responses to screen or, until a model has shown its own, a stand-in for them."""
+    if study.responses:
+        return study.screened
+    settings = study.plan.settings.values() if study.plan else ()
+    names = next((list(value) for value in settings if isinstance(value, dict) and value), None)
+    return tuple(Response(name=name, type=kind) for name in names or [DEFAULT_RESPONSE])
+
+
+def checked_settings(study: Study, kind: ResponseType = "continuous") -> list[Settings]:
+    """Refuse a study that cannot be screened; else its settings for each response."""
+    if not len(study.space):
+        raise InputError("There is no factor to screen; add factors or switch some on.")
+    if study.plan is None:
+        raise InputError("The study has no method; choose one.")
+    if not (responses := assumed_responses(study, kind)):
+        raise InputError("No response is marked for screening; mark at least one.")
+    return settings_for(study.plan, responses, len(study.space))
+
+
+class Driver:
+    def __init__(
+        self,
+        study: Study,
+        fingerprint: str,
+        ledger: Ledger,
+        runner: Runner | None = None,
+        *,
+        control: Control | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+        preliminary: Iterable[bytes] = (),
+        undeclared_type: ResponseType = "continuous",
+    ) -> None:
+        """With no `runner`, the first run that the ledger lacks ends in WAITING and `pending`.
+
+        `preliminary` names the pilot and test runs that count towards this screening.
+        """
+        self.study = study  # gains its responses, if it declared none
+        self.pending: Jobs | None = None
+        self._fingerprint, self._ledger, self._runner = fingerprint, ledger, runner
+        self._control = control or Control()
+        self._supply = Supply(ledger, runner, self._control, self._report) if runner else None
+        self._on_progress = on_progress
+        self._next_report = 0.0
+        self._preliminary = list(preliminary)
+        self._undeclared_type = undeclared_type
+        self._begin()
+
+    def _begin(self) -> None:
+        study = self.study
+        settings = checked_settings(study, self._undeclared_type)
+        assert study.plan is not None
+        self._method = method_named(study.plan.method)
+        self._responses = assumed_responses(study, self._undeclared_type)
+        self._reading = Reading(study.responses)
+        self._max_runs = settings[0].max_runs
+        self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
+        self._spent = self._failed = self._released = self._rounds = 0
+        self._last_failures: list[bytes] = []
+        self._counted = (self._supply.made, self._supply.failed) if self._supply else (0, 0)
+        self._seen = np.full((2, len(self._responses)), np.nan)  # least and greatest values
+        for key in self._preliminary:
+            self._charge(key, len(self._ledger.attempts(key)), discover=False)
+        problem = Problem(study.space, study.seed, self._budget(), study.deterministic)
+        self._procedure: Procedure = self._method.start(problem, self._responses, settings)
+
+    def run(self) -> Result:
+        try:
+            try:
+                self._drive()
+            except _ResponsesFound:
+                self._begin()
+                self._drive()
+        except Halt as halt:
+            return self._result(halt.status, halt.reason)
+        result = self._result(Status.DONE)
+        if self._budget() == 0 and any(found.runs_left for found in result.findings):
+            return self._result(Status.BUDGET, self._budget_reason())
+        return result
+
+    def _drive(self) -> None:
+        steps = self._procedure.steps()
+        batch = next(steps, None)
+        while batch is not None:
+            reply = self._answer(batch)
+            try:
+                batch = steps.send(reply)
+            except StopIteration:
+                batch = None
+            else:
+                self._report()
+        if self._failed and (
+            blocked := next((f.blocked for f in self._procedure.snapshot() if f.blocked), "")
+        ):
+            give_up(self._ledger, self._last_failures, blocked)
+
+    def _budget(self) -> int | None:
+        return None if self._max_runs is None else max(0, self._max_runs - self._spent)
+
+    def _budget_reason(self, next_step: int = 0) -> str:
+        needs = f" (the next step needs {next_step:,} more)" if next_step else ""
+        return (
+            f"The budget of {counted(self._max_runs or 0, 'run')} ended the screening{needs}. "
+            "Raise it and run again to decide the open factors; finished runs are reused."
+        )
+
+    def _answer(self, batch: Batch) -> Reply:
+        if self._control.request:
+            raise Halt(self._control.request)
+        jobs = identify(batch, self.study, self._fingerprint)
+        new = {key: row for row, key in enumerate(jobs.keys) if key not in self.used}
+        allowed = self._allowances(len(new))
+        missing = {
+            row: limit - len(attempts)
+            for (key, row), limit in zip(new.items(), allowed, strict=True)
+            if len(attempts := self._ledger.attempts(key)) < limit
+            and not any(self._reading.complete(attempt.outputs) for attempt in attempts)
+        }
+        if missing:
+            self._obtain(jobs, missing)
+        for key, limit in zip(new, allowed, strict=True):
+            self._charge(key, limit)
+        if self._supply:
+            self._counted = (self._supply.made, self._supply.failed)
+        self._rounds += bool(new)
+        values = np.array([self.used[key] for key in jobs.keys]).reshape(-1, len(self._responses))
+        self._seen[0] = np.fmin.reduce(np.vstack([self._seen[0], values]))
+        self._seen[1] = np.fmax.reduce(np.vstack([self._seen[1], values]))
+        return Reply(values, self._budget())
+
+    def _allowances(self, runs: int) -> list[int]:
+        """Attempts for each new run. Spare budget goes by position, never by who fails first."""
+        budget, retries = self._budget(), self.study.retries
+        if budget is not None and runs > budget:
+            raise Halt(Status.BUDGET, self._budget_reason(runs))
+        retried = runs if budget is None or not retries else min(runs, (budget - runs) // retries)
+        return [1 + retries] * retried + [1] * (runs - retried)
+
+    def _obtain(self, jobs: Jobs, missing: dict[int, int]) -> None:
+        if self._supply is None:
+            self.pending = jobs.take(list(missing))
+            raise Halt(
+                Status.WAITING, f"Waiting for the results of {counted(len(missing), 'run')}."
+            )
+        self._supply.make(jobs, missing, self._reading)
+
+    def _charge(self, key: bytes, limit: int, *, discover: bool = True) -> None:
+        attempts = self._ledger.attempts(key)[:limit]
+        good = next((a for a in attempts if self._reading.complete(a.outputs)), None)
+        best = good or max(attempts, key=lambda attempt: len(attempt.outputs), default=None)
+        outputs = best.outputs if best else {}
+        if good and not self.study.responses and discover:
+            self._declare(responses_in(outputs))
+        self._spent += len(attempts)
+        self._released += self._ledger.released(key)
+        if good is None or len(attempts) > 1:
+            self._failed += sum(not self._reading.complete(a.outputs) for a in attempts)
+        if good is None:
+            self._last_failures.append(key)
+        elif self._supply:
+            self._supply.proven = True
+        values = self._reading.values(outputs)
+        self.used[key] = tuple(values.get(r.name, math.nan) for r in self._responses)
+
+    def _declare(self, found: tuple[Response, ...]) -> None:
+        typed = tuple(r.model_copy(update={"type": self._undeclared_type}) for r in found)
+        self.study = self.study.changed(responses=typed)
+        raise _ResponsesFound
+
+    def _result(self, status: Status, reason: str = "") -> Result:
+        findings = self._procedure.snapshot()
+        made, failed = (self._supply.made, self._supply.failed) if self._supply else (0, 0)
+        failed += self._failed + self._released - self._counted[1]
+        runs = self._spent + self._released + made - self._counted[0]
+        constant = self._seen[0] == self._seen[1] if len(self.used) > 1 else []
+        warnings = cautions(
+            findings,
+            constant={
+                r.name: v
+                for r, v, c in zip(self._responses, self._seen[0], constant, strict=False)
+                if c
+            },
+            runs=runs,
+            failed=failed,
+            last_failure=self._last_failure(),
+        )
+        if status == Status.BUDGET:
+            warnings.append(reason)
+        units = self.study.space.units
+        return Result(
+            self._method.name, units, findings, runs, failed, warnings, status, reason, self._rounds
+        )
+
+    def _last_failure(self) -> str:
+        attempts = self._ledger.attempts(self._last_failures[-1]) if self._last_failures else ()
+        return attempts[-1].failure if attempts else ""
+
+    def _report(self) -> None:
+        started = time.monotonic()
+        if self._on_progress is None or started < self._next_report:
+            return
+        supply = self._supply
+        pace = supply.seconds / supply.made if supply and supply.made else None
+        activity = self._runner.activity() if self._runner else ()
+        self._on_progress(Progress(self._result(Status.RUNNING), activity, pace))
+        # Snapshots of a huge study are slow; keep them to a tenth of the time.
+        self._next_report = started + max(_REPORT_EVERY, 10 * (time.monotonic() - started))

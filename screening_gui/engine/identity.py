@@ -1,0 +1,43 @@
+"""A run's seed and its key in the ledger. Saved studies depend on these staying as they are."""
+
+from hashlib import blake2b
+
+import numpy as np
+
+from screening_gui.methods.base import Batch
+from screening_gui.simulators.base import Jobs, vector_chunk
+from screening_gui.study.study import Study
+
+MAX_SEED = 2**31 - 1
+
+
+def run_key(fingerprint: str, point_digest: bytes, seed: int) -> bytes:
+    return blake2b(
+        b"%s|%d|%s" % (fingerprint.encode(), seed, point_digest), digest_size=16
+    ).digest()
+
+
+def identify(batch: Batch, study: Study, fingerprint: str) -> Jobs:
+    space, step = study.space, vector_chunk(study.space)
+    digests = [
+        digest
+        for start in range(0, len(batch.points), step)
+        for digest in space.digests(space.numeric(batch.points[start : start + step]))
+    ]
+    if study.deterministic:
+        seeds = [_seed(study.seed, b"", 0, b"")] * len(digests)
+    else:
+        stream = batch.stream.encode()
+        seeds = [
+            _seed(study.seed, stream, replication, b"" if batch.common else digest)
+            for replication, digest in zip(batch.replications.tolist(), digests, strict=True)
+        ]
+    keys = [run_key(fingerprint, digest, seed) for digest, seed in zip(digests, seeds, strict=True)]
+    return Jobs(space, batch.points, batch.replications, np.array(seeds, dtype=np.int64), keys)
+
+
+def _seed(study_seed: int, stream: bytes, replication: int, point_digest: bytes) -> int:
+    digest = blake2b(
+        b"%d|%s|%d|%s" % (study_seed, stream, replication, point_digest), digest_size=8
+    )
+    return 1 + int.from_bytes(digest.digest()) % MAX_SEED

@@ -1,0 +1,44 @@
+"""The record of every attempt at a run. This one lives in memory; a study file's adds the disk."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from screening_gui.simulators.base import Jobs, Outcome
+
+
+class Attempt(NamedTuple):
+    outputs: Mapping[str, float]  # finite values only
+    failure: str
+
+
+class Ledger:
+    def __init__(self) -> None:
+        self._attempts: dict[bytes, list[Attempt]] = {}
+        self._released: Counter[bytes] = Counter()
+
+    def attempts(self, key: bytes) -> Sequence[Attempt]:
+        """In the order they were made, less those that were released."""
+        return self._attempts.get(key, ())
+
+    def released(self, key: bytes) -> int:
+        return self._released.get(key, 0)
+
+    def remember(self, key: bytes, attempt: Attempt, *, released: bool = False) -> None:
+        """Take in an attempt that is already on record elsewhere."""
+        if released:
+            self._released[key] += 1
+        else:
+            self._attempts.setdefault(key, []).append(attempt)
+
+    def add(self, jobs: Jobs, outcomes: Sequence[Outcome]) -> None:
+        for key, outcome in zip(jobs.keys, outcomes, strict=True):
+            self.remember(key, Attempt(outcome.outputs, outcome.failure))
+
+    def release(self, keys: Iterable[bytes]) -> None:
+        """Set these runs' failed attempts aside, so that they are made again. They still count."""
+        for key in keys:
+            attempts = self._attempts.get(key, [])
+            kept = [attempt for attempt in attempts if not attempt.failure]
+            self._released[key] += len(attempts) - len(kept)
+            self._attempts[key] = kept

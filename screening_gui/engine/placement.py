@@ -1,0 +1,13 @@
+"""Chooses where a study's runs happen."""
+
+from screening_gui.engine.runners import LocalRunner, Runner
+from screening_gui.simulators.base import Simulator
+from screening_gui.study.coupling import OfflineSpec
+from screening_gui.study.study import Study
+
+
+def open_runner(study: Study, simulator: Simulator) -> Runner | None:
+    """None where the runs happen out of this program's reach."""
+    if isinstance(study.simulator, OfflineSpec):
+        return None
+    return LocalRunner(simulator, study.execution.workers)

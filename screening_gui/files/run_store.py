@@ -1,0 +1,210 @@
+"""The runs in a study file, and the factor tables that give their points a meaning."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from screening_gui.engine.ledger import Attempt, Ledger
+from screening_gui.files.database import Database, damaged
+from screening_gui.simulators.base import Jobs, Outcome
+from screening_gui.study.factor import Value
+from screening_gui.study.space import Points, Space
+from screening_gui.study.study import factors_from_record, factors_to_record
+
+PRELIMINARY = ("test", "pilot")  # purposes whose runs count towards the screenings after them
+_REQUEST = "key, fingerprint, factor_set, point, replication, seed, purpose"
+_PAGE = 2000
+
+
+class Request(NamedTuple):
+    """What was asked of the simulator."""
+
+    key: bytes
+    fingerprint: str
+    factor_set: int
+    point: bytes
+    replication: int
+    seed: int
+    purpose: str  # the method that asked, or "test"
+
+
+class Run(NamedTuple):
+    """One attempt, as stored."""
+
+    number: int
+    request: Request
+    outputs: Mapping[str, float]
+    failure: str
+    seconds: float
+    folder: str
+    released: bool
+
+
+@contextmanager
+def decoding(database: Database) -> Iterator[None]:
+    """Stored text that no longer parses means a damaged file."""
+    try:
+        yield
+    except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError) as error:
+        raise damaged(database.path) from error
+
+
+class RunStore:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._spaces: dict[int, Space] = {}
+
+    def factor_set(self, space: Space) -> int:
+        for number, known in self._spaces.items():
+            if known.factors is space.factors:
+                return number
+        text = json.dumps(factors_to_record(space.factors))
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        with self._database.transaction() as sql:
+            sql.execute("INSERT OR IGNORE INTO factor_sets VALUES (NULL, ?, ?)", (digest, text))
+            (number,) = sql.execute(
+                "SELECT id FROM factor_sets WHERE digest = ?", (digest,)
+            ).fetchone()
+        self._spaces[number] = space
+        return int(number)
+
+    def space(self, factor_set: int) -> Space:
+        if factor_set not in self._spaces:
+            rows = self._database.query(
+                "SELECT factors FROM factor_sets WHERE id = ?", (factor_set,)
+            )
+            with decoding(self._database):
+                self._spaces[factor_set] = Space(factors_from_record(json.loads(rows[0][0])))
+        return self._spaces[factor_set]
+
+    def point(self, request: Request) -> Points:
+        """The request's coded point, as an array of one row."""
+        tag, data = request.point[:1], request.point[1:]
+        units = len(self.space(request.factor_set))
+        with decoding(self._database):
+            if tag == b"b":
+                return np.unpackbits(np.frombuffer(data, np.uint8), count=units).astype(bool)[None]
+            return np.frombuffer(data, "<f8").reshape(1, units)
+
+    def values(self, request: Request) -> dict[str, Value]:
+        space = self.space(request.factor_set)
+        return space.values(space.numeric(self.point(request))[0])
+
+    def requests_for(self, jobs: Jobs, fingerprint: str, purpose: str) -> list[Request]:
+        if jobs.points.dtype == np.bool_:
+            points = [b"b" + row.tobytes() for row in np.packbits(jobs.points, axis=1)]
+        else:
+            points = [b"f" + row.tobytes() for row in jobs.points.astype("<f8")]
+        factor_set = self.factor_set(jobs.space)
+        columns = jobs.keys, points, jobs.replications.tolist(), jobs.seeds.tolist()
+        return [
+            Request(key, fingerprint, factor_set, point, replication, seed, purpose)
+            for key, point, replication, seed in zip(*columns, strict=True)
+        ]
+
+    def add(self, requests: Sequence[Request], outcomes: Sequence[Outcome]) -> None:
+        """Commit these attempts, all or none."""
+        rows = [
+            (
+                *request,
+                json.dumps(outcome.outputs),
+                _text(outcome.failure),
+                outcome.seconds,
+                _text(outcome.folder),
+            )
+            for request, outcome in zip(requests, outcomes, strict=True)
+        ]
+        with self._database.transaction() as sql:
+            sql.executemany(
+                f"INSERT INTO runs ({_REQUEST}, outputs, failure, seconds, folder) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                rows,
+            )
+
+    def release(self, keys: Iterable[bytes]) -> None:
+        """Have these runs' failed attempts made again when a method next asks for them."""
+        wanted = set(keys)
+        failed = self._database.query(
+            "SELECT id, key FROM runs WHERE failure != '' AND NOT released"
+        )
+        with self._database.transaction() as sql:
+            rows = [(number,) for number, key in failed if key in wanted]
+            sql.executemany("UPDATE runs SET released = 1 WHERE id = ?", rows)
+
+    def count(self) -> int:
+        """Attempts are never deleted, so they are numbered from 1 to this."""
+        return int(self._database.query("SELECT coalesce(max(id), 0) FROM runs")[0][0])
+
+    def failed(self) -> list[int]:
+        return [row[0] for row in self._database.query("SELECT id FROM runs WHERE failure != ''")]
+
+    def page(self, first: int, size: int) -> list[Run]:
+        rows = self._database.query(
+            f"SELECT id, {_REQUEST}, outputs, failure, seconds, folder, released FROM runs "
+            "WHERE id >= ? ORDER BY id LIMIT ?",
+            (first, size),
+        )
+        with decoding(self._database):
+            return [_run(row) for row in rows]
+
+    def __iter__(self) -> Iterator[Run]:
+        first = 1
+        while runs := self.page(first, _PAGE):
+            yield from runs
+            first = runs[-1].number + 1
+
+    def preliminary(self, fingerprint: str) -> list[bytes]:
+        rows = self._database.query(
+            "SELECT key FROM runs WHERE fingerprint = ? AND purpose IN (?, ?) ORDER BY id",
+            (fingerprint, *PRELIMINARY),
+        )
+        return list(dict.fromkeys(key for (key,) in rows))
+
+    def seconds_per_run(self) -> float | None:
+        """The mean time of the latest good runs."""
+        recent = "SELECT seconds FROM runs WHERE failure = '' ORDER BY id DESC LIMIT 50"
+        return self._database.query(f"SELECT avg(seconds) FROM ({recent})")[0][0] or None
+
+    def issue(self, requests: Sequence[Request]) -> None:
+        """Remember runs that were sent away, so that their results are known when they return."""
+        with self._database.transaction() as sql:
+            sql.executemany("INSERT OR IGNORE INTO requests VALUES (?, ?, ?, ?, ?, ?, ?)", requests)
+
+    def issued(self) -> list[Request]:
+        return [Request(*row) for row in self._database.query(f"SELECT {_REQUEST} FROM requests")]
+
+
+def _run(row: Sequence[Any]) -> Run:
+    outputs = {name: float(number) for name, number in json.loads(row[8]).items()}
+    return Run(row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]))
+
+
+def _text(message: str) -> str:
+    """SQLite refuses the lone surrogates that stand for undecodable bytes."""
+    return message.encode(errors="replace").decode()
+
+
+class StoredLedger(Ledger):
+    """One model's runs in a study file. An attempt is on disk before anyone can use it."""
+
+    def __init__(self, store: RunStore, fingerprint: str, purpose: str) -> None:
+        super().__init__()
+        self._store, self._fingerprint, self._purpose = store, fingerprint, purpose
+        for run in store:
+            if run.request.fingerprint == fingerprint:
+                self.remember(
+                    run.request.key, Attempt(run.outputs, run.failure), released=run.released
+                )
+
+    def add(self, jobs: Jobs, outcomes: Sequence[Outcome]) -> None:
+        self._store.add(self._store.requests_for(jobs, self._fingerprint, self._purpose), outcomes)
+        super().add(jobs, outcomes)
+
+    def release(self, keys: Iterable[bytes]) -> None:
+        keys = list(keys)
+        self._store.release(keys)
+        super().release(keys)

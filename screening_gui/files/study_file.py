@@ -1,0 +1,195 @@
+"""A study on disk: its current definition, its screenings and their shared runs."""
+
+import json
+import os
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from screening_gui.files.database import Database
+from screening_gui.files.run_store import RunStore, decoding
+from screening_gui.files.versions import software_versions
+from screening_gui.study.result import Result, Status
+from screening_gui.study.study import Study, factors_from_record, factors_to_record
+
+
+class Summary(NamedTuple):
+    """A screening, as a list shows it."""
+
+    id: int
+    created: str  # ISO 8601, in UTC
+    method: str
+    status: Status
+    runs: int
+
+
+@dataclass(frozen=True)
+class Screening:
+    """A study as it stood when a method started on it, and what came of that."""
+
+    id: int
+    created: str
+    study: Study
+    fingerprint: str
+    preliminary: tuple[bytes, ...]
+    versions: dict[str, str]
+    result: Result | None
+
+
+class StudyFile:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self.path, self.writable = database.path, database.writable
+        self.runs = RunStore(database)
+        self._study: Study | None = None
+
+    @classmethod
+    def create(cls, path: Path, study: Study) -> Self:
+        file = cls(Database(path, create=True))
+        try:
+            file.save(study)
+        except BaseException:
+            file.close()
+            path.unlink(missing_ok=True)
+            raise
+        return file
+
+    @classmethod
+    def open(cls, path: Path, *, writable: bool = True) -> Self:
+        """Opening runs nothing and changes nothing."""
+        file = cls(Database(path, writable=writable))
+        try:
+            file._study = file._load()
+        except BaseException:
+            file.close()
+            raise
+        return file
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.close()
+
+    def copy_to(self, path: Path) -> "StudyFile":
+        self._database.copy_to(path)
+        copy = StudyFile.open(path)
+        copy.save(self.study)
+        return copy
+
+    @property
+    def runs_folder(self) -> Path:
+        """Where each run gets a folder of its own."""
+        return self.path.absolute().with_suffix(".runs")
+
+    @property
+    def study(self) -> Study:
+        assert self._study is not None
+        return self._study
+
+    def save(self, study: Study) -> None:
+        folder = study.folder.absolute()
+        try:
+            relative = Path(os.path.relpath(folder, self.path.absolute().parent)).as_posix()
+        except ValueError:  # on another drive
+            relative = str(folder)
+        # The first holds when study and model move together, the second when only the study does.
+        notes = {"study": study.to_record(), "folders": [relative, str(folder)]}
+        if self._study is None or study.factors is not self._study.factors:
+            notes["factors"] = factors_to_record(study.factors)
+        self.set_notes(**notes)
+        self._study = study
+
+    def _load(self) -> Study:
+        record, factors, folders = map(self.note, ("study", "factors", "folders"))
+        with decoding(self._database):
+            places = [Path(os.path.normpath(self.path.absolute().parent / p)) for p in folders]
+            study = Study.from_record(record, factors_from_record(factors), places[0])
+        needed = study.input_paths
+        for place in places:
+            if all((place / path).exists() for path in needed):
+                return study.changed(folder=place)
+        return study
+
+    def note(self, name: str) -> Any:
+        """A JSON value kept with the study, or None."""
+        rows = self._database.query("SELECT value FROM notes WHERE name = ?", (name,))
+        with decoding(self._database):
+            return json.loads(rows[0][0]) if rows else None
+
+    def set_notes(self, **notes: Any) -> None:
+        rows = [(name, json.dumps(value)) for name, value in notes.items()]
+        with self._database.transaction() as sql:
+            sql.executemany("INSERT OR REPLACE INTO notes VALUES (?, ?)", rows)
+
+    def summaries(self) -> list[Summary]:
+        rows = self._database.query("SELECT id, created, method, status, runs FROM screenings")
+        with decoding(self._database):
+            return [Summary(row[0], row[1], row[2], Status(row[3]), row[4]) for row in rows]
+
+    def screening(self, number: int) -> Screening:
+        (row,) = self._database.query(
+            "SELECT created, study, factor_set, fingerprint, preliminary, versions, result "
+            "FROM screenings WHERE id = ?",
+            (number,),
+        )
+        created, record, factor_set, fingerprint, preliminary, versions, result = row
+        factors = self.runs.space(factor_set).factors
+        with decoding(self._database):
+            return Screening(
+                number,
+                created,
+                Study.from_record(json.loads(record), factors, self.study.folder),
+                fingerprint,
+                tuple(map(bytes.fromhex, json.loads(preliminary))),
+                json.loads(versions),
+                result and Result.from_record(json.loads(result)),
+            )
+
+    def add_screening(
+        self,
+        study: Study,
+        fingerprint: str,
+        preliminary: tuple[bytes, ...],
+        *,
+        created: str = "",
+        versions: dict[str, str] | None = None,
+    ) -> Screening:
+        assert study.plan is not None
+        created = created or datetime.now(UTC).isoformat(timespec="seconds")
+        versions = versions or software_versions()
+        row = (
+            created,
+            study.plan.method,
+            Status.PAUSED,
+            json.dumps(study.to_record()),
+            self.runs.factor_set(study.space),
+            fingerprint,
+            json.dumps([key.hex() for key in preliminary]),
+            json.dumps(versions),
+        )
+        with self._database.transaction() as sql:
+            added = sql.execute(
+                "INSERT INTO screenings VALUES (NULL, ?, ?, ?, 0, ?, ?, ?, ?, ?, NULL)", row
+            )
+        assert added.lastrowid is not None
+        return Screening(added.lastrowid, created, study, fingerprint, preliminary, versions, None)
+
+    def save_result(self, number: int, study: Study, result: Result) -> None:
+        """`study` is the screening's own, with any responses that the model has shown since."""
+        row = (
+            result.status,
+            result.runs,
+            json.dumps(study.to_record()),
+            json.dumps(result.to_record(), allow_nan=False),
+            number,
+        )
+        with self._database.transaction() as sql:
+            sql.execute(
+                "UPDATE screenings SET status = ?, runs = ?, study = ?, result = ? WHERE id = ?",
+                row,
+            )

@@ -1,0 +1,88 @@
+"""The contract between a method and the engine."""
+
+import hashlib
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from screening_gui.methods.settings import Settings
+from screening_gui.study.findings import Findings
+from screening_gui.study.response import Response, ResponseType
+from screening_gui.study.space import Floats, Ints, Points, Space
+
+
+@dataclass(frozen=True)
+class Problem:
+    space: Space
+    seed: int
+    budget: int | None = None  # the runs that are left for the method when it starts
+    deterministic: bool = False
+
+    def rng(self, *purpose: str | int) -> np.random.Generator:
+        """A stream that depends on the study's seed and `purpose` alone."""
+        digest = hashlib.blake2b(repr((self.seed, *map(str, purpose))).encode(), digest_size=16)
+        return np.random.default_rng(int(digest.hexdigest(), 16))
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Runs that may happen in any order. Asking again for a run costs nothing.
+
+    The engine runs a batch whole or not at all: one that overruns the budget ends the screening.
+    """
+
+    points: Points  # coded
+    replications: Ints
+    common: bool = False  # the seed depends on the replication alone
+    stream: str = ""  # another name gives fresh seeds
+
+
+@dataclass(frozen=True, eq=False)
+class Reply:
+    values: Floats  # (runs, responses), or (runs,) for one response's procedure; NaN: failed
+    budget: int | None  # runs left
+
+
+Steps = Generator[Batch, Reply, None]
+
+
+class Procedure(Protocol):
+    """One screening under way, of all its responses."""
+
+    def steps(self) -> Steps: ...
+
+    def snapshot(self) -> tuple[Findings, ...]:
+        """What is known so far. Called at any pause of `steps`, and must not change its course."""
+
+
+class ResponseProcedure(Protocol):
+    """The same for a method that thinks about one response; see `each_response`."""
+
+    def steps(self) -> Steps: ...
+
+    def snapshot(self) -> Findings: ...
+
+
+# Settings come once for each response, with thresholds resolved for it.
+Start = Callable[[Problem, Sequence[Response], Sequence[Any]], Procedure]
+Picture = Literal["tree", "limit", "morris", "half-normal", "routing", "intervals"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method as the wizard, the report and the engine know it. Texts are for analysts."""
+
+    name: str
+    title: str
+    summary: str
+    assumptions: str
+    guarantee: str
+    reference: str
+    settings: type[Settings]
+    start: Start
+    picture: Picture
+    response_types: tuple[ResponseType, ...] = ("continuous", "count")
+    max_factors: int | None = None
+    screens: bool = True  # False for a pilot or a follow-up, which the wizard does not list

@@ -1,0 +1,121 @@
+"""Tests of "the mean is at most delta0" against "it is at least delta1", with both errors held.
+
+Wan, Ankenman and Nelson's two-stage and fully sequential procedures, as Weinberg (2019),
+DST-Group-TN-1919, section 4.2 gives them. Observations are independent and normal.
+"""
+
+import math
+from functools import cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import special
+
+from screening_gui.methods.settings import ControlledSettings
+from screening_gui.study.findings import Verdict
+from screening_gui.study.space import Floats
+
+
+class Decision(NamedTuple):
+    verdict: Verdict
+    sample: int  # the observations it rests on or, while undecided, needs next
+
+
+class GroupTest(Protocol):
+    def decide(self, observations: Floats, first_look: int) -> Decision:
+        """Judge `observations`, of which there are at least `first_look` >= n0."""
+
+
+class TwoStageTest:
+    """Weinberg's equations 24 to 28."""
+
+    def __init__(self, settings: ControlledSettings) -> None:
+        self._settings = settings
+        self._above = float(special.stdtrit(settings.n0 - 1, math.sqrt(1 - settings.alpha)))
+        self._below = float(special.stdtrit(settings.n0 - 1, (1 + settings.power) / 2))
+
+    def decide(self, observations: Floats, first_look: int) -> Decision:
+        delta0, delta1 = self._settings.delta0, self._settings.delta1
+        deviation = float(observations[: self._settings.n0].std(ddof=1))
+        enough = math.ceil(((self._above + self._below) * deviation / (delta1 - delta0)) ** 2)
+        for sample in (first_look, max(first_look, enough)):
+            if sample > len(observations):
+                return Decision(Verdict.UNDECIDED, sample)
+            excess = observations[:sample].mean() - delta0
+            error = deviation / math.sqrt(sample)
+            # With no variance, an effect exactly on delta0 must not win by rounding error.
+            if excess > self._above * error + 1e-9 * (delta1 - delta0):
+                return Decision(Verdict.IMPORTANT, sample)
+            if excess <= -self._below * error:
+                break
+        return Decision(Verdict.UNIMPORTANT, sample)
+
+
+class SequentialTest:
+    """Stop when the sum of (observation - r0) leaves the triangle ±(a0·S² - slope·r)."""
+
+    def __init__(self, settings: ControlledSettings) -> None:
+        gap = settings.delta1 - settings.delta0
+        height, position = unit_triangle(settings.n0, settings.alpha, settings.power)
+        self.n0 = settings.n0
+        self.a0 = height / gap
+        self.r0 = settings.delta0 + position * gap
+        self.slope = gap / 4
+
+    def decide(self, observations: Floats, first_look: int) -> Decision:
+        height = self.a0 * observations[: self.n0].var(ddof=1)
+        sums = np.cumsum(observations - self.r0)[first_look - 1 :]
+        samples = np.arange(first_look, len(observations) + 1)
+        outside = np.abs(sums) >= height - self.slope * samples
+        first = int(outside.argmax())
+        if not outside[first]:
+            return Decision(Verdict.UNDECIDED, len(observations) + 1)
+        verdict = Verdict.IMPORTANT if sums[first] > 0 else Verdict.UNIMPORTANT
+        return Decision(verdict, int(samples[first]))
+
+
+@cache
+def unit_triangle(n0: int, alpha: float, power: float) -> tuple[float, float]:
+    """a0 and r0 for delta0 = 0 and delta1 = 1; docs/methods.md derives the unequal case."""
+    freedom = n0 - 1
+
+    def equal_errors(error: float) -> float:
+        return freedom * math.expm1(-2 * math.log(2 * error) / freedom)
+
+    if math.isclose(alpha, 1 - power, rel_tol=1e-9):
+        return equal_errors(alpha), 0.5
+
+    from scipy.optimize import brentq
+
+    # Q = chi²/freedom, on a grid even in log Q: small variance estimates cause most errors.
+    tails = 2 * special.gammaincinv(freedom / 2, [1e-14, 1 - 1e-14]) / freedom
+    q = np.geomspace(tails[0], tails[1], 600)
+    q_weights = special.softmax(freedom / 2 * (np.log(q) - q))
+    z = np.linspace(-9, 9, 241)
+    z_weights = special.softmax(-(z**2) / 2)
+
+    def wrong_exit(drift: float, a0: float) -> float:
+        height = a0 * q[:, None]
+        chance = special.expit(-2 * drift * height - z * np.sqrt(height))
+        return float(q_weights @ chance @ z_weights)
+
+    def drift_for(error: float, a0: float) -> float:
+        def gap(log_drift: float) -> float:
+            return wrong_exit(math.exp(log_drift), a0) - error
+
+        return math.exp(brentq(gap, -100, 100, xtol=1e-9))
+
+    def overlap(log_a0: float) -> float:
+        return drift_for(alpha, math.exp(log_a0)) + drift_for(1 - power, math.exp(log_a0)) - 1
+
+    least, most = sorted(math.log(equal_errors(error)) for error in (alpha, 1 - power))
+    a0 = math.exp(brentq(overlap, least - 0.5, most + 0.5, xtol=1e-9))
+    return a0, drift_for(alpha, a0)
+
+
+def mean_interval(observations: Floats, tail: float = 0.025) -> tuple[float, float, float]:
+    """The mean and its t interval. After a sequential stop the coverage is only approximate."""
+    count, mean = len(observations), float(observations.mean())
+    quantile = special.stdtrit(count - 1, 1 - tail)
+    margin = float(quantile * observations.std(ddof=1)) / math.sqrt(count)
+    return mean, mean - margin, mean + margin

@@ -1,0 +1,1 @@
+"""Ways to turn factor values and a seed into responses."""

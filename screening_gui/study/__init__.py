@@ -1,0 +1,1 @@
+"""Frozen, validated values: what a study asks and what it found."""

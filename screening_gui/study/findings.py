@@ -1,0 +1,131 @@
+"""What a method knows about one response at one moment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.study.space import Floats, Ints
+
+
+class Verdict(IntEnum):
+    UNIMPORTANT = 0
+    UNDECIDED = 1
+    IMPORTANT = 2
+
+    @property
+    def label(self) -> str:
+        return self.name.lower()
+
+
+class Node(NamedTuple):
+    """The group (start, stop] of a tree's order. Its effect counts each factor's rising way."""
+
+    start: int
+    stop: int
+    parent: int  # an index into the tree's nodes; -1 for the root
+    verdict: Verdict = Verdict.UNDECIDED
+    effect: float = np.nan
+    lower: float = np.nan
+    upper: float = np.nan
+    replications: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    title: str
+    order: Ints  # units, in screening order
+    nodes: tuple[Node, ...]  # parents before their children
+
+
+class Pair(NamedTuple):
+    """An interaction: half the change in one unit's effect as the other goes from low to high."""
+
+    first: int
+    second: int
+    effect: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """Arrays have one entry a unit, with NaN for what is not known."""
+
+    response: str
+    verdicts: NDArray[np.int8]
+    effect: Floats
+    lower: Floats
+    upper: Floats
+    delta0: float | None = None  # a method with one threshold gives it here
+    delta1: float | None = None
+    scale: str = ""  # names the effects' unit where it is not the response's own
+    columns: Mapping[str, Floats] = field(default_factory=dict)  # more figures for each unit
+    series: Mapping[str, Floats] = field(default_factory=dict)  # flat arrays of any length
+    trees: tuple[Tree, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    warnings: tuple[str, ...] = ()
+    runs_left: int | None = None  # an estimate
+    blocked: str = ""  # why failed runs keep the method from finishing
+
+    @classmethod
+    def unknown(cls, response: str, units: int) -> "Findings":
+        verdicts = np.full(units, Verdict.UNDECIDED, dtype=np.int8)
+        return cls(response, verdicts, *np.full((3, units), np.nan))
+
+    @property
+    def size(self) -> Floats:
+        """How much each unit matters: mu* where there is one, else the effect's magnitude."""
+        return self.columns.get("mu_star", np.abs(self.effect))
+
+    def ranking(self) -> Ints:
+        """Units by verdict, then by size; those with only a bound follow, by that bound."""
+        bound = np.fmax(np.abs(self.lower), np.abs(self.upper))
+        keys = (-np.nan_to_num(bound), -np.nan_to_num(self.size, nan=-1.0), -self.verdicts)
+        return np.asarray(np.lexsort(keys), dtype=np.int64)
+
+    def to_record(self) -> dict[str, Any]:
+        record = {part.name: getattr(self, part.name) for part in fields(self)}
+        record["trees"] = [vars(tree) for tree in self.trees]
+        return {name: _plain(value) for name, value in record.items()}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "Findings":
+        def node(row: list[Any]) -> Node:
+            effect, lower, upper = _floats(row[4:7]).tolist()
+            return Node(row[0], row[1], row[2], Verdict(row[3]), effect, lower, upper, row[7])
+
+        rebuilt = {
+            "verdicts": np.array(record["verdicts"], dtype=np.int8),
+            **{name: _floats(record[name]) for name in ("effect", "lower", "upper")},
+            "columns": {name: _floats(values) for name, values in record["columns"].items()},
+            "series": {name: _floats(values) for name, values in record["series"].items()},
+            "trees": tuple(
+                Tree(tree["title"], np.array(tree["order"], int), tuple(map(node, tree["nodes"])))
+                for tree in record["trees"]
+            ),
+            "pairs": tuple(Pair(p[0], p[1], *_floats(p[2:]).tolist()) for p in record["pairs"]),
+            "warnings": tuple(record["warnings"]),
+        }
+        return cls(**{**record, **rebuilt})
+
+
+def _floats(values: list[float | str | None]) -> Floats:
+    return np.array(values, dtype=float)
+
+
+def _plain(value: Any) -> Any:
+    """Strict JSON, which has no NaN (here null) and no infinity (here "inf")."""
+    if isinstance(value, np.ndarray | np.generic):
+        listing = value.tolist()
+        return listing if np.isfinite(value).all() else _plain(listing)
+    if isinstance(value, float) and not -np.inf < value < np.inf:
+        return None if value != value else str(value)
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return int(value) if isinstance(value, Verdict) else value

@@ -1,0 +1,188 @@
+"""The map between the coded points that methods ask for and the values a simulator gets.
+
+A *unit* is what a method screens: one enabled factor, or one tied group. A *coded* point has one
+entry a unit, 0 at `low` and 1 at `high`. A *numeric* point has one entry a factor, enabled or
+not, and holds real values, with a category as its index.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.study.factor import Factor, Value
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Points = NDArray[Any]  # (runs, units); bool where every unit is at an end, else float
+
+_SIGNS = {"+": 1, "-": -1, "?": 0}
+
+
+class Space:
+    def __init__(self, factors: Sequence[Factor]) -> None:
+        self.factors = tuple(factors)
+        self.names = tuple(factor.name for factor in factors)
+        labels = [factor.group or factor.name for factor in factors if factor.enabled]
+        self.units = tuple(dict.fromkeys(labels))
+        self._moving = np.flatnonzero([factor.enabled for factor in factors])
+        if len(self.units) == len(labels):
+            self._unit_of = np.arange(len(labels))
+        else:
+            position = {unit: index for index, unit in enumerate(self.units)}
+            self._unit_of = np.array([position[label] for label in labels])
+        self._categories = {
+            column: _categories(factor)
+            for column, factor in enumerate(factors)
+            if factor.kind == "categorical"
+        }
+        self._low = self._as_numbers([factor.low for factor in factors])
+        self._high = self._as_numbers([factor.high for factor in factors])
+        # Columns that are not a straight line between their ends.
+        self._shaped = [c for c, f in enumerate(factors) if f.kind != "continuous" or f.levels]
+        self._plain = len(self.units) == len(factors)
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    @cached_property
+    def directions(self) -> Ints:
+        """For each unit +1, -1, or 0 where unknown or where a group's members disagree."""
+        signs = np.array([_SIGNS[f.direction] for f in self.factors if f.enabled], dtype=np.int64)
+        rising = np.bincount(self._unit_of, signs > 0, len(self)) > 0
+        falling = np.bincount(self._unit_of, signs < 0, len(self)) > 0
+        return rising.astype(np.int64) - falling
+
+    @cached_property
+    def priors(self) -> Floats:
+        priors = np.full(len(self), -np.inf)
+        np.maximum.at(priors, self._unit_of, [f.prior for f in self.factors if f.enabled])
+        return priors
+
+    @cached_property
+    def members(self) -> tuple[tuple[Factor, ...], ...]:
+        """The factors behind each unit."""
+        members: list[list[Factor]] = [[] for _ in self.units]
+        for column, unit in zip(self._moving.tolist(), self._unit_of.tolist(), strict=True):
+            members[unit].append(self.factors[column])
+        return tuple(map(tuple, members))
+
+    @cached_property
+    def _resting(self) -> Floats:
+        resting = self._between(np.full((1, len(self.factors)), 0.5))[0]
+        for column, factor in enumerate(self.factors):
+            if factor.default is not None:
+                resting[column] = self._as_number(column, factor.default)
+        return np.asarray(resting)
+
+    def numeric(self, coded: Points) -> Floats:
+        """Real values for coded points. NaN in a coded point holds that unit at its default."""
+        if not self._plain:
+            spread = np.full((len(coded), len(self.factors)), np.nan)
+            spread[:, self._moving] = coded[:, self._unit_of]
+            coded = spread
+        if coded.dtype == np.bool_:
+            return np.where(coded, self._high, self._low)
+        held = np.isnan(coded)
+        if held.any():
+            return np.where(held, self._resting, self._between(np.nan_to_num(coded)))
+        return self._between(coded)
+
+    def _between(self, coded: Floats) -> Floats:
+        span = self._high - self._low
+        real = _tidy(self._low + coded * span, span)
+        for column in self._shaped:
+            factor, share = self.factors[column], coded[:, column]
+            low, high = self._low[column], self._high[column]
+            if factor.levels:
+                levels = np.array([self._as_number(column, level) for level in factor.levels])
+                real[:, column] = levels[
+                    np.rint(np.clip(share, 0, 1) * (len(levels) - 1)).astype(int)
+                ]
+            elif factor.kind == "log":
+                exact = low * (high / low) ** share
+                real[:, column] = _tidy(exact, exact)
+            elif factor.kind == "integer":
+                real[:, column] = np.rint(low + share * (high - low))
+            else:
+                real[:, column] = np.where(share > 0.5, high, low)
+        return np.where(coded == 0, self._low, np.where(coded == 1, self._high, real))
+
+    def values(self, numeric: Floats) -> dict[str, Value]:
+        """One numeric point as the mapping a model receives."""
+        row: list[Value] = numeric.tolist()
+        for column in self._shaped:
+            kind = self.factors[column].kind
+            if kind == "categorical":
+                row[column] = self._categories[column][int(row[column])]
+            elif kind == "integer":
+                row[column] = int(row[column])
+            elif kind == "boolean":
+                row[column] = bool(row[column])
+        return dict(zip(self.names, row, strict=True))
+
+    def from_values(self, values: Mapping[str, Value]) -> Floats:
+        """The inverse of `values`."""
+        return self._as_numbers([values[name] for name in self.names])
+
+    def matrix(self, numeric: Floats) -> NDArray[Any]:
+        """What a vectorised model receives: floats, or objects if there are categories."""
+        if not self._categories:
+            return numeric
+        return np.array([list(self.values(row).values()) for row in numeric], dtype=object)
+
+    def digests(self, numeric: Floats) -> list[bytes]:
+        """An identity for each point from names and real values, whatever the table's order."""
+        order, names = self._identity
+        canonical = numeric + 0.0  # a copy, in which -0.0 is 0.0
+        for column, codes in self._category_codes.items():
+            canonical[:, column] = codes[numeric[:, column].astype(int)]
+        rows = np.ascontiguousarray(canonical[:, order], dtype="<f8")
+        return [hashlib.blake2b(row.data, digest_size=16, salt=names).digest() for row in rows]
+
+    @cached_property
+    def _identity(self) -> tuple[Ints, bytes]:
+        order = sorted(range(len(self.names)), key=self.names.__getitem__)
+        names = "\n".join(self.names[column] for column in order).encode(errors="surrogatepass")
+        return np.array(order, dtype=np.int64), hashlib.blake2b(names, digest_size=16).digest()
+
+    @cached_property
+    def _category_codes(self) -> dict[int, Floats]:
+        def code(category: Value) -> int:
+            return int(
+                hashlib.blake2b(json.dumps(category).encode(), digest_size=6).hexdigest(), 16
+            )
+
+        return {
+            column: np.array([code(category) for category in categories], dtype=float)
+            for column, categories in self._categories.items()
+        }
+
+    def _as_number(self, column: int, value: Value) -> float:
+        categories = self._categories.get(column)
+        return float(categories.index(value) if categories else value)
+
+    def _as_numbers(self, values: list[Value]) -> Floats:
+        for column in self._categories:
+            values[column] = self._as_number(column, values[column])
+        return np.array(values, dtype=float)
+
+
+def _categories(factor: Factor) -> tuple[Value, ...]:
+    default = () if factor.default is None else (factor.default,)
+    return tuple(dict.fromkeys((factor.low, *factor.levels, factor.high, *default)))
+
+
+def _tidy(values: Floats, scale: Floats) -> Floats:
+    """Round to ten digits of `scale`, so that every machine and spreadsheet has the same value."""
+    with np.errstate(all="ignore"):
+        digits = 10 - np.floor(np.log10(np.abs(scale)))
+        power = 10.0 ** np.abs(digits)
+        rounded = np.where(
+            digits >= 0, np.rint(values * power) / power, np.rint(values / power) * power
+        )
+    return np.where(np.isfinite(rounded), rounded, values)

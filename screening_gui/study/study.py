@@ -1,0 +1,133 @@
+"""Everything that defines a screening. A study may be unfinished; running it checks the rest."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from screening_gui.study.coupling import (
+    CommandSpec,
+    Execution,
+    OfflineSpec,
+    PythonSpec,
+    SimulatorSpec,
+    parse_simulator,
+)
+from screening_gui.study.errors import InputError
+from screening_gui.study.factor import Factor, check_factors
+from screening_gui.study.response import Response, check_responses
+from screening_gui.study.space import Space
+
+_FACTOR_FIELDS = tuple(column.name for column in fields(Factor))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A method's name and its settings as given. A setting may map response names to values."""
+
+    method: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str = "Untitled"
+    seed: int = 1
+    factors: tuple[Factor, ...] = ()
+    simulator: SimulatorSpec | None = None
+    responses: tuple[Response, ...] = ()  # empty: whatever the model returns
+    plan: Plan | None = None
+    deterministic: bool = False  # the seed changes nothing, so each distinct point runs once
+    execution: Execution = field(default_factory=Execution)
+    folder: Path = field(default_factory=Path.cwd, compare=False)
+
+    def __post_init__(self) -> None:
+        if type(self.seed) is not int or not 0 <= self.seed < 2**63:
+            raise InputError(f"The seed is {self.seed!r:.40}; give a whole number from 0 up.")
+        if not isinstance(self.name, str) or not isinstance(self.deterministic, bool):
+            raise InputError("A study's name must be text, and 'deterministic' true or false.")
+        check_responses(self.responses)
+
+    @cached_property
+    def space(self) -> Space:
+        check_factors(self.factors)
+        return Space(self.factors)
+
+    @property
+    def screened(self) -> tuple[Response, ...]:
+        return tuple(response for response in self.responses if response.screen)
+
+    @property
+    def retries(self) -> int:
+        # An offline retry would cost a walk between rooms.
+        return 0 if isinstance(self.simulator, OfflineSpec) else self.execution.retries
+
+    @property
+    def input_paths(self) -> list[str]:
+        """The files and folders that the simulator's definition names, as written."""
+        paths = [response.instructions for response in self.responses]
+        match self.simulator:
+            case PythonSpec(function=function, files=files):
+                source = function.rpartition(":")[0]
+                paths += [source if source.endswith(".py") else "", *files]
+            case CommandSpec(templates=templates, files=files, links=links):
+                paths += [*templates.values(), *files, *links]
+            case OfflineSpec(templates=templates):
+                paths += templates.values()
+        return list(dict.fromkeys(filter(None, paths)))
+
+    def changed(self, **changes: Any) -> "Study":
+        study = replace(self, **changes)
+        if study.factors is self.factors and "space" in vars(self):
+            vars(study)["space"] = self.space  # costly to build again
+        return study
+
+    def asks_the_same_as(self, other: "Study") -> bool:
+        """Whether one simulator would give both studies the same result."""
+        return (
+            (self.seed, self.plan, self.deterministic, self.retries)
+            == (other.seed, other.plan, other.deterministic, other.retries)
+            and (self.responses == other.responses or self._responses_were_found_for(other))
+            and self.factors == other.factors
+        )
+
+    def _responses_were_found_for(self, other: "Study") -> bool:
+        return not other.responses and all(r == Response(name=r.name) for r in self.responses)
+
+    def to_record(self) -> dict[str, Any]:
+        """The study as JSON values, less its factors and folder, which are stored apart."""
+        return {
+            "name": self.name,
+            "seed": self.seed,
+            "simulator": self.simulator and self.simulator.model_dump(mode="json"),
+            "responses": [response.model_dump(mode="json") for response in self.responses],
+            "plan": self.plan and {"method": self.plan.method, "settings": {**self.plan.settings}},
+            "deterministic": self.deterministic,
+            "execution": self.execution.model_dump(mode="json"),
+        }
+
+    @classmethod
+    def from_record(
+        cls, record: Mapping[str, Any], factors: tuple[Factor, ...], folder: Path
+    ) -> "Study":
+        return cls(
+            name=record["name"],
+            seed=record["seed"],
+            factors=factors,
+            simulator=record["simulator"] and parse_simulator(record["simulator"]),
+            responses=tuple(Response.parse(raw, "Response") for raw in record["responses"]),
+            plan=record["plan"] and Plan(**record["plan"]),
+            deterministic=record["deterministic"],
+            execution=Execution.parse(record["execution"], "Execution"),
+            folder=folder,
+        )
+
+
+def factors_to_record(factors: Sequence[Factor]) -> dict[str, list[Any]]:
+    return {name: [getattr(factor, name) for factor in factors] for name in _FACTOR_FIELDS}
+
+
+def factors_from_record(record: Mapping[str, Sequence[Any]]) -> tuple[Factor, ...]:
+    rows = zip(*record.values(), strict=True)
+    return tuple(Factor(**dict(zip(record, row, strict=True))) for row in rows)

@@ -1,0 +1,102 @@
+"""What the window, the command line and `screen` all do with a study file."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+
+from screening_gui.engine.driver import Driver, Progress, checked_settings
+from screening_gui.engine.placement import open_runner
+from screening_gui.engine.runners import Runner
+from screening_gui.engine.supply import Control
+from screening_gui.files.run_store import StoredLedger
+from screening_gui.files.study_file import Screening, StudyFile
+from screening_gui.methods.registry import METHODS, method_named
+from screening_gui.simulators.connect import connect
+from screening_gui.study.errors import StorageError
+from screening_gui.study.response import ResponseType
+from screening_gui.study.result import Result, Status
+from screening_gui.study.study import Study
+
+
+def conduct(
+    file: StudyFile,
+    study: Study | None = None,
+    *,
+    again: bool = False,
+    control: Control | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Screening:
+    """Screen `study`, by default the file's own, as far as it can go now.
+
+    The same question is resumed or, once finished, answered from the file, unless `again`.
+    """
+    study = study or file.study
+    checked_settings(study)
+    simulator = connect(study, file.runs_folder)
+    screening = screening_for(file, study, simulator.fingerprint(), again=again)
+    if screening.result and screening.result.status.finished:
+        return screening
+    with ExitStack() as stack:
+        if runner := open_runner(study, simulator):
+            stack.callback(runner.close)
+        return advance(file, screening, runner, control=control, on_progress=on_progress)
+
+
+def screening_for(
+    file: StudyFile, study: Study, fingerprint: str, *, again: bool = False
+) -> Screening:
+    """The file's latest screening of this very question, or a new one."""
+    assert study.plan is not None
+    for summary in reversed(file.summaries()):
+        if summary.method == study.plan.method and not (again and summary.status.finished):
+            known = file.screening(summary.id)
+            if known.fingerprint == fingerprint and known.study.asks_the_same_as(study):
+                return known
+    counts_pilots = method_named(study.plan.method).screens
+    preliminary = tuple(file.runs.preliminary(fingerprint)) if counts_pilots else ()
+    return file.add_screening(study, fingerprint, preliminary)
+
+
+def advance(
+    file: StudyFile,
+    screening: Screening,
+    runner: Runner | None,
+    *,
+    control: Control | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    undeclared_type: ResponseType = "continuous",
+) -> Screening:
+    assert screening.study.plan is not None
+    purpose = screening.study.plan.method
+    driver = Driver(
+        screening.study,
+        screening.fingerprint,
+        StoredLedger(file.runs, screening.fingerprint, purpose),
+        runner,
+        control=control,
+        on_progress=on_progress,
+        preliminary=screening.preliminary,
+        undeclared_type=undeclared_type,
+    )
+    result = driver.run()
+    try:
+        if driver.pending:
+            file.runs.issue(file.runs.requests_for(driver.pending, screening.fingerprint, purpose))
+        file.save_result(screening.id, driver.study, result)
+    except StorageError as error:
+        result = _unsaved(result, error)
+    return replace(screening, study=driver.study, result=result)
+
+
+def _unsaved(result: Result, error: StorageError) -> Result:
+    return replace(result, status=Status.FAILING, reason=str(error))
+
+
+def latest_screening(file: StudyFile) -> Screening | None:
+    """The newest that has a result, leaving out pilots and follow-ups."""
+    for summary in reversed(file.summaries()):
+        if summary.method in METHODS and METHODS[summary.method].screens:
+            screening = file.screening(summary.id)
+            if screening.result:
+                return screening
+    return None
