@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from screening_gui.methods.adaptive import ADAPTIVE
 from screening_gui.methods.base import Method
 from screening_gui.methods.csb import CSB
 from screening_gui.methods.sb import SB
@@ -13,6 +14,7 @@ from screening_gui.study.study import Plan
 METHODS: dict[str, Method] = {
     method.name: method
     for method in (
+        ADAPTIVE,
         SB,
         CSB,
     )

@@ -1,0 +1,8 @@
+"""Adaptive screening: random runs, a cross-fitted predictor, and unbiased scores."""
+
+from screening_gui.methods.adaptive.forecast import Forecast, expected_runs
+from screening_gui.methods.adaptive.procedure import ADAPTIVE
+from screening_gui.methods.adaptive.settings import AdaptiveSettings
+from screening_gui.methods.adaptive.verdicts import reclassify
+
+__all__ = ["ADAPTIVE", "AdaptiveSettings", "Forecast", "expected_runs", "reclassify"]
