@@ -1,0 +1,1 @@
+"""Set-up from a checkout, the installers and their trials. Start at `bootstrap.py`."""
