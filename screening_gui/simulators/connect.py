@@ -4,7 +4,8 @@ from pathlib import Path
 
 from screening_gui.simulators.base import Simulator
 from screening_gui.simulators.builtin import BuiltinSimulator
-from screening_gui.study.coupling import BuiltinSpec, FunctionSpec
+from screening_gui.simulators.offline import OfflineSimulator
+from screening_gui.study.coupling import BuiltinSpec, FunctionSpec, OfflineSpec
 from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
@@ -14,6 +15,8 @@ def connect(study: Study, runs_folder: Path | None = None) -> Simulator:
     match study.simulator:
         case BuiltinSpec() as spec:
             return BuiltinSimulator(spec, study.space)
+        case OfflineSpec() as spec:
+            return OfflineSimulator(spec, study)
         case FunctionSpec(name=name):
             raise InputError(
                 f"This study's model, '{name}', was a function handed to screen(). Call screen() "
