@@ -82,6 +82,9 @@ def advance(
     try:
         if driver.pending:
             file.runs.issue(file.runs.requests_for(driver.pending, screening.fingerprint, purpose))
+        if runner is None:
+            awaited = driver.pending.keys if driver.pending else ()
+            file.set_notes(awaited=[key.hex() for key in awaited])
         file.save_result(screening.id, driver.study, result)
     except StorageError as error:
         result = _unsaved(result, error)

@@ -1,0 +1,60 @@
+"""From the bytes of a text file to its text, whatever program saved it."""
+
+import codecs
+import re
+
+from screening_gui.study.errors import InputError
+
+# UTF-32's marks begin like UTF-16's, so they come first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+_SAMPLE = 2**16
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def decode(data: bytes, source: str, encoding: str = "") -> tuple[str, str]:
+    """The text, and a note for the user if its encoding had to be guessed."""
+    note = ""
+    if not (encoding := encoding or _evident_encoding(data)):
+        encoding = _likeliest_code_page(data)
+        note = f"The file is not UTF-8 and was read as {encoding}; check its accented letters."
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"There is no encoding '{encoding}'; use one such as cp1252.") from None
+    except UnicodeError:
+        raise InputError(f"{source} is not {encoding} text; save it again as UTF-8.") from None
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if _CONTROL.search(text, endpos=_SAMPLE):
+        raise InputError(f"{source} is not a text file; save it as plain text, in UTF-8.")
+    return text, note
+
+
+def _evident_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE]
+    if sample.rstrip(b"\0").count(0) > len(sample) / 5:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeError:
+        return ""
+    return "utf-8"
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    # A detector needs whole words of another script. Lone accents are most often Western.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,60 @@
+"""A study's runs as a table for people."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from screening_gui.engine.reading import Reading
+from screening_gui.files.run_store import Run, RunStore
+from screening_gui.files.study_file import StudyFile
+from screening_gui.files.tables import write_table
+from screening_gui.simulators.base import UNNAMED, run_id
+from screening_gui.study.response import DEFAULT_RESPONSE, Response
+
+OWN_COLUMNS = ("id", "seed", "seconds", "failure", "method", "model")
+
+
+def column_titles(factors: Sequence[str], responses: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Each name as it is, unless another column has it: then "seed (factor)"."""
+    taken = set(OWN_COLUMNS)
+
+    def title(name: str, role: str) -> str:
+        while name in taken or name.lower() in OWN_COLUMNS:
+            name += f" ({role})"
+        taken.add(name)
+        return name
+
+    return [title(n, "factor") for n in factors], [title(n, "response") for n in responses]
+
+
+def run_rows(
+    store: RunStore, runs: Sequence[Run], responses: Sequence[Response]
+) -> Iterator[Sequence[Any]]:
+    """One row an attempt, with a column for every factor and output that any of them had."""
+    sets = dict.fromkeys(run.request.factor_set for run in runs)
+    factors = _distinct(name for number in sets for name in store.space(number).names)
+    direct = [response.name for response in responses if not response.derived]
+    bare = direct[0] if len(direct) == 1 else DEFAULT_RESPONSE
+    given = (bare if name == UNNAMED else name for run in runs for name in run.outputs)
+    outputs = _distinct([*(response.name for response in responses), *given])
+    factor_titles, output_titles = column_titles(factors, outputs)
+    yield [*OWN_COLUMNS[:2], *factor_titles, *output_titles, *OWN_COLUMNS[2:]]
+    reading = Reading(responses)
+    for run in runs:
+        request, values = run.request, store.values(run.request)
+        numbers = {name or bare: number for name, number in run.outputs.items()}
+        numbers = reading.values(run.outputs) | numbers
+        yield [
+            *(run_id(request.key), request.seed),
+            *map(values.get, factors),
+            *map(numbers.get, outputs),
+            *(round(run.seconds, 6), run.failure, request.purpose, f"M{request.fingerprint[:8]}"),
+        ]
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(names))
+
+
+def export_runs(file: StudyFile, path: Path) -> None:
+    write_table(run_rows(file.runs, list(file.runs), file.study.responses), path)

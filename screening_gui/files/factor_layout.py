@@ -1,0 +1,138 @@
+"""Which row of a grid is the header of a factor table, and what each column means."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from screening_gui.files.factor_cells import DIRECTION_WORDS, FIELDS, KIND_WORDS, synonyms
+from screening_gui.files.grid import Grid
+from screening_gui.files.numerals import Mark, decimal_mark, is_number, parse_truth
+
+# What a column can mean, with a label for the preview. The last four become low and high.
+MEANINGS = {
+    "": "(not used)",
+    **{field: field for field in FIELDS},
+    "spread": "± around the default",
+    "percent": "± % around the default",
+    "range": "range, as 1 to 5 or 3 ± 10%",
+    "dist": "SALib distribution",
+}
+NUMERIC = ("low", "high", "default", "prior", "spread", "percent", "range", "levels")
+
+_HEADINGS = synonyms(
+    {
+        "name": "factor|parameter|param|variable|var|input|faktor|facteur|paramètre|nom|nombre",
+        "low": "lower|lo|min|minimum|from|lb|lowest|minimal|untergrenze|mínimo|parlbnd",
+        "high": "upper|hi|max|maximum|to|ub|highest|maximal|obergrenze|máximo|parubnd",
+        "direction": "sign|dir|expected direction|expected sign|effect direction|richtung",
+        "kind": "type|scale|data type|datatype|typ",
+        "unit": "uom|einheit|unité",
+        "group": "tied group|tied|gruppe|groupe",
+        "default": "nominal|base|baseline|base case|value|typical|reference|nennwert",
+        "levels": "level|values|categories|choices|options",
+        "prior": "prior importance|importance",
+        "enabled": "on|on off|active|include|included|use|screen|vary",
+        "spread": "tolerance|tol|variation|plus minus|plusminus|uncertainty|delta|change",
+        "percent": "pct|percentage",
+        "range": "bounds|interval|limits",
+        "dist": "dists",
+    }
+)
+_WEAK_NAMES = ("label", "id", "key", "symbol", "item", "description")
+_FILLERS = {"factor", "parameter", "param", "variable", "input", "value", "val", "bound", "limit"}
+_FILLERS |= {"level", "end", "name", "setting"}
+_SEARCHED_ROWS = 200
+_NUMBER_IN_TEXT = re.compile(r"\d+(?:[.,]\d+)*")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A preview may `dataclasses.replace` any of these with the user's answer."""
+
+    header: int | None  # a row's index; the factors follow it
+    columns: tuple[str, ...]  # one of MEANINGS for each column
+    decimal: Mark = "."  # empty: the cells do not show it, and an ambiguous one is a question
+
+    @property
+    def complete(self) -> bool:
+        has = set(self.columns)
+        ranges = {"low", "high"} <= has or has & {"default", "range", "levels"}
+        return "name" in has and bool(ranges)
+
+
+def guess_layout(grid: Grid) -> Layout:
+    header, columns = _find_header(grid)
+    width = max(map(len, grid.rows), default=0)
+    return layout_of(grid, header, (*columns, *[""] * width)[:width])
+
+
+def layout_of(grid: Grid, header: int | None, columns: tuple[str, ...]) -> Layout:
+    """The layout with these columns, and the decimal mark that their cells show."""
+    rows = grid.rows[0 if header is None else header + 1 :]
+    plain = [c for c, meaning in enumerate(columns) if meaning in NUMERIC and meaning != "levels"]
+    cells = [row[c] for c in plain for row in rows if c < len(row)]
+    compound = [cell for cell in cells if " " in cell or "±" in cell]
+    cells += [
+        part for cell in compound if not is_number(cell) for part in _NUMBER_IN_TEXT.findall(cell)
+    ]
+    return Layout(header, columns, decimal_mark(cells, grid.delimiter))
+
+
+def _find_header(grid: Grid) -> tuple[int | None, tuple[str, ...]]:
+    top = list(islice(((n, row) for n, row in enumerate(grid.rows) if any(row)), _SEARCHED_ROWS))
+    for number, row in top:
+        remark = row[0].startswith("#") and _meaning(row[0]) == "name"  # in a SALib file
+        if not remark and Layout(number, columns := _meanings(row)).complete:
+            return number, columns
+    top = [(number, row) for number, row in top if not row[0].startswith("#")]
+    first = next((n for n, (_, row) in enumerate(top) if _holds_values(row)), len(top))
+    if first and grid.delimiter != " " and sum(map(bool, top[first - 1][1])) > 1:
+        number, row = top[first - 1]  # headings that are not understood must not be guessed at
+        return number, _meanings(row)
+    return None, _by_position([row for _, row in top[first:]])
+
+
+def _holds_values(row: list[str]) -> bool:
+    return any(is_number(cell) or parse_truth(cell) is not None for cell in row[1:])
+
+
+def _by_position(rows: list[list[str]]) -> tuple[str, ...]:
+    """SALib's order, unless a column plainly holds directions or kinds."""
+    indent = min((next(c for c, cell in enumerate(row) if cell) for row in rows), default=0)
+    columns = [*[""] * indent, "name", "low", "high"]
+    for meaning in ("group", "dist"):
+        cells = {cell.lower() for row in rows for cell in row[len(columns) : len(columns) + 1]}
+        if cells & {"+", "-"} and cells <= DIRECTION_WORDS.keys():
+            meaning = "direction"
+        elif cells & {"continuous", "integer"} and cells <= KIND_WORDS.keys():
+            meaning = "kind"
+        columns.append(meaning)
+    return tuple(columns)
+
+
+def _meanings(headings: list[str]) -> tuple[str, ...]:
+    meanings = [_meaning(heading) for heading in headings]
+    plain = [heading.lower() for heading in headings]
+    for column, meaning in enumerate(meanings):
+        # Of "Parameter" and "Name", the one that is our own word wins.
+        if meaning and meaning in plain and plain[column] != meaning:
+            meanings[column] = ""
+    if "name" not in meanings and any(meanings):
+        spare = [plain.index(word) for word in (*_WEAK_NAMES, "") if word in plain]
+        if spare:
+            meanings[spare[0]] = "name"
+    return tuple(meanings)
+
+
+def _meaning(heading: str) -> str:
+    if len(heading) > 60:
+        return ""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).lower()
+    words = re.findall(r"[^\W_]+", re.sub(r"\(.*\)|\[.*\]", " ", text))
+    telling = [word for word in words if word not in _FILLERS]
+    phrase = " ".join(telling or words[-1:])
+    forms = (" ".join(words), phrase, re.sub("(bound|limit|value|name|s)$", "", phrase))
+    meaning = next((_HEADINGS[form] for form in forms if form in _HEADINGS), "")
+    if meaning in ("", "percent", "range") and re.search(r"±|\+/?[-−]|^%$", text):
+        meaning = "percent" if meaning == "percent" else "spread"
+    return "percent" if meaning in ("spread", "range") and "%" in text else meaning

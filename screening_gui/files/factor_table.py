@@ -1,0 +1,195 @@
+"""Factor tables in and out. Reading is `read_grid`, `guess_layout`, `interpret`, then `factors`."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+from screening_gui.files.factor_cells import (
+    FIELDS,
+    factor_from_cells,
+    factor_to_cells,
+)
+from screening_gui.files.factor_layout import MEANINGS, Layout, guess_layout
+from screening_gui.files.factor_ranges import RowRewriter
+from screening_gui.files.grid import Grid, column_letters, read_grid
+from screening_gui.files.numerals import Mark, is_number
+from screening_gui.files.salib import write_salib
+from screening_gui.files.tables import write_table
+from screening_gui.study.errors import FactorError, InputError, listed
+from screening_gui.study.factor import MAX_FACTORS, Factor, check_factors
+
+
+@dataclass(frozen=True)
+class FactorTable:
+    """A grid as understood. Its rows may still be wrong, as rows in the editor may be."""
+
+    grid: Grid
+    layout: Layout
+    rows: list[list[str]]  # one text for each of FIELDS
+    origins: list[int]  # each row's index in the grid
+    notes: list[str]  # what was skipped, assumed or worked out
+
+    def factors(self) -> tuple[Factor, ...]:
+        """Raises an InputError that names the first cell at fault."""
+        factors: list[Factor] = []
+        try:
+            factors.extend(map(factor_from_cells, self.rows))
+        except FactorError as error:
+            raise _placed(error, self.grid, self.layout, self.origins[len(factors)]) from None
+        first: dict[str, int] = {}
+        for factor, origin in zip(factors, self.origins, strict=True):
+            if first.setdefault(factor.name, origin) != origin:
+                twice = f"Row {first[factor.name] + 1} is also named '{factor.name}'; rename one."
+                raise _placed(FactorError(twice), self.grid, self.layout, origin)
+        check_factors(factors)
+        return tuple(factors)
+
+
+def read_factors(
+    path: Path, *, decimal: Mark = "", encoding: str = "", sheet: str = ""
+) -> FactorTable:
+    grid, layout = open_factor_grid(path, encoding=encoding, sheet=sheet)
+    return interpret(grid, replace(layout, decimal=decimal or layout.decimal))
+
+
+def open_factor_grid(path: Path, *, encoding: str = "", sheet: str = "") -> tuple[Grid, Layout]:
+    """Of a workbook, the first sheet with the headings of a factor table, unless one is named."""
+    grid = read_grid(path, encoding=encoding, sheet=sheet)
+    first = grid, guess_layout(grid)
+    for title in () if sheet else grid.sheets:
+        other, layout = first if title == grid.sheet else open_factor_grid(path, sheet=title)
+        if layout.header is not None and layout.complete:
+            return other, layout
+    return first
+
+
+def interpret(grid: Grid, layout: Layout) -> FactorTable:
+    """Raises DecimalMarkError where the user must choose one, else InputError for a bad layout."""
+    origins, notes = _factor_rows(grid, layout)
+    if not origins:
+        raise InputError(f"{grid.source} holds no factors; give each a row of name, low and high.")
+    _check_layout(grid, layout)
+    width = len(layout.columns)
+    at = {meaning: column for column, meaning in enumerate(layout.columns) if meaning}
+    pick = itemgetter(*(at.get(meaning, width) for meaning in MEANINGS if meaning))
+    padding = [""] * (width + 1)
+    rewriter = RowRewriter(layout)
+    rows = []
+    for origin in origins:
+        try:
+            rows.append(rewriter.rewritten(pick(grid.rows[origin][:width] + padding)))
+        except FactorError as error:
+            raise _placed(error, grid, layout, origin) from None
+    _check_spills(grid, layout, origins)
+    notes = [*grid.notes, *notes, *_column_notes(grid, layout, origins), *rewriter.notes]
+    return FactorTable(grid, layout, rows, origins, notes)
+
+
+def _check_layout(grid: Grid, layout: Layout) -> None:
+    if not layout.complete:
+        missing = [field for field in FIELDS[:3] if field not in layout.columns]
+        raise InputError(
+            f"{grid.place(layout.header or 0)}: no column is headed {listed(missing)}; head the "
+            "columns name, low and high."
+        )
+    for meaning in filter(None, layout.columns):
+        same = [column_letters(c) for c, other in enumerate(layout.columns) if other == meaning]
+        if len(same) > 1:
+            raise InputError(
+                f"{grid.source}: columns {listed(same)} both mean '{meaning}'; keep one of them."
+            )
+
+
+def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
+    start = 0 if layout.header is None else layout.header + 1
+    heading = None if layout.header is None else grid.rows[layout.header]
+    origins, skipped = [], []
+    for number, row in enumerate(grid.rows[start:], start):
+        if not any(row) or row == heading:
+            continue
+        if row[0][:1] == "#" and (heading is None or not any(map(is_number, row[1:]))):
+            continue  # under a header, "# of servers" with a range is a factor
+        if heading is None and not origins and not any(map(is_number, row)) and len(row) < 3:
+            skipped.append(number)
+        elif row[0][:1] not in ("-", ":", "") or not re.fullmatch("[-:]+", "".join(row)):
+            origins.append(number)
+    if len(origins) > MAX_FACTORS:
+        raise InputError(f"{grid.source} has more than {MAX_FACTORS:,} factors, the limit.")
+    # A footnote stands apart. A lone name among the factors is an error, so that none is lost.
+    end = len(origins)
+    while end > 1 and sum(map(bool, grid.rows[origins[end - 1]])) == 1:
+        end -= 1
+    end = next((n for n in range(end, len(origins)) if origins[n] > origins[n - 1] + 1), None) or 0
+    if end:
+        origins, skipped = origins[:end], skipped + origins[end:]
+    texts = [f"row {number + 1} ('{''.join(grid.rows[number]):.30}')" for number in skipped]
+    return origins, [f"Skipped as a title or footnote: {listed(texts)}."] if skipped else []
+
+
+def _check_spills(grid: Grid, layout: Layout, origins: list[int]) -> None:
+    """Refuse a row that a stray delimiter or quotation mark has shifted or merged."""
+    if not grid.delimiter:
+        return
+    header = layout.header
+    width = len(grid.rows[header]) if header is not None else layout.columns.index("high") + 3
+    texts = [c for c, meaning in enumerate(layout.columns) if meaning in ("unit", "group")]
+    for origin in origins:
+        row = grid.rows[origin]
+        if len(row) > width and any(row[width:]) and not row[width].startswith("#"):
+            raise InputError(
+                f"{grid.place(origin)} has more cells than the table has columns; put quotation "
+                f"marks around any name or number that holds {grid.delimiter!r}."
+            )
+        for column in texts:
+            if "\n" in grid.cell(origin, column).rstrip():
+                raise InputError(
+                    f"{grid.place(origin, column)} runs over several lines; remove the line break "
+                    "or the stray quotation mark."
+                )
+
+
+def _column_notes(grid: Grid, layout: Layout, origins: list[int]) -> Iterator[str]:
+    filled = [
+        (column, meaning)
+        for column, meaning in enumerate(layout.columns)
+        if any(grid.cell(origin, column) for origin in origins)
+    ]
+    if layout.header is None:
+        meanings = listed([meaning for _, meaning in filled if meaning])
+        yield f"There is no header, so the columns were read as {meanings}."
+    elif unused := [
+        f"'{grid.cell(layout.header, column) or column_letters(column):.40}'"
+        for column, meaning in filled
+        if not meaning
+    ]:
+        yield f"Columns that were not used: {listed(unused)}."
+    if any(meaning == "group" for _, meaning in filled):
+        yield "Factors in one group move together and are reported under the group's name."
+
+
+def _placed(error: FactorError, grid: Grid, layout: Layout, row: int) -> FactorError:
+    column = layout.columns.index(error.field) if error.field in layout.columns else None
+    return type(error)(f"{grid.place(row, column)}: {error}", error.field)
+
+
+def factor_rows(factors: Sequence[Factor]) -> Iterator[Sequence[Any]]:
+    """The whole table under its header, with numbers as numbers."""
+    yield FIELDS
+    for factor in factors:
+        cells: dict[str, Any] = dict(zip(FIELDS, factor_to_cells(factor), strict=True))
+        numeric = (
+            ("prior",) if factor.kind == "categorical" else ("low", "high", "default", "prior")
+        )
+        cells.update((field, getattr(factor, field)) for field in numeric if cells[field])
+        yield list(cells.values())
+
+
+def write_factors(factors: Sequence[Factor], path: Path) -> None:
+    """As .csv, .tsv or .xlsx with every field, or as .txt for SALib."""
+    if path.suffix.lower() == ".txt":
+        write_salib(factors, path)
+    else:
+        write_table(factor_rows(factors), path)

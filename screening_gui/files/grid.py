@@ -1,0 +1,165 @@
+"""From a file or the clipboard to rows of text, before any column has a meaning."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from screening_gui.files.decoding import decode
+from screening_gui.files.disk import read_bytes
+from screening_gui.files.numerals import Exact, is_number, number_text
+from screening_gui.files.tables import unguarded
+from screening_gui.study.errors import InputError
+
+MAX_CELLS = 50_000_000
+MAX_WORKBOOK_BYTES = 2**30  # unpacked
+_DELIMITERS = "\t;,| "  # the first wins a tie
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 2**20
+_BLANKS = " \t\u00a0\u202f\u3000\u200b\ufeff"
+_END = "\ufffe"  # a last row, which a quotation mark that is never closed would swallow
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Trimmed cells. Rows may differ in length; empty ones are kept, to number the others."""
+
+    rows: list[list[str]]
+    source: str = "The pasted text"
+    delimiter: str = ""  # empty for a workbook
+    notes: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()  # all the workbook's visible sheets
+    sheet: str = ""
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Where a message points: "'a.csv', cell B3"."""
+        where = f"row {row + 1}" if column is None else f"cell {column_letters(column)}{row + 1}"
+        return f"{self.source}, {where}"
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def read_grid(path: Path, *, sheet: str = "", encoding: str = "") -> Grid:
+    """The file's content says what it is, not its name."""
+    data, source = read_bytes(path), f"'{path.name}'"
+    if data.startswith(b"PK\3\4"):
+        return _workbook_grid(data, source, sheet)
+    if data.startswith(_OLD_WORKBOOK):
+        raise InputError(
+            f"{source} is an old or password-protected workbook; save it as plain .xlsx or CSV."
+        )
+    text, note = decode(data, source, encoding)
+    return replace(parse_grid(text, source), notes=(note,) if note else ())
+
+
+def parse_grid(text: str, source: str = Grid.source, *, delimiter: str = "") -> Grid:
+    """Give the tab as `delimiter` for cells copied from a spreadsheet; else it is found."""
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    text = text.rstrip("\r\n")
+    delimiter = delimiter or _likeliest_delimiter(text[:_SAMPLE_CHARACTERS])
+    if text.count(delimiter) + text.count("\n") > MAX_CELLS:
+        raise _too_many_cells(source)
+    rows: list[list[str]] = []
+    try:
+        rows.extend(_rows(f"{text}\n{_END}", delimiter))
+        closed = rows.pop() == [_END]
+    except csv.Error:
+        closed = False
+    if not closed:
+        raise InputError(
+            f"{source}, row {len(rows) + 1}: a quotation mark is never closed, or a cell is longer "
+            f"than {csv.field_size_limit():,} characters; correct that row."
+        )
+    if "'" in text:
+        rows = [[unguarded(cell) for cell in row] for row in rows]
+    return Grid(rows, source, delimiter)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    lines: Iterable[str] = io.StringIO(text, newline=None)
+    if delimiter == " ":
+        lines = (re.sub(r"(^|\s)#.*", "", line).replace("\t", " ").strip() for line in lines)
+    for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+        yield [cell.strip(_BLANKS) for cell in row]
+
+
+def _likeliest_delimiter(sample: str) -> str:
+    def merit(delimiter: str) -> int:
+        """Rows in which it sets a number apart, plus rows that it cuts to the usual width."""
+        try:
+            filled = (row for row in _rows(sample, delimiter) if any(row))
+            rows = list(islice((row for row in filled if row[0][:2] != "# "), _SAMPLE_ROWS))
+        except csv.Error:
+            return 0
+        numeric = [n for n, row in enumerate(rows) if len(row) > 1 and any(map(is_number, row))]
+        below_titles = rows[max(0, numeric[0] - 1) if numeric else 0 :]
+        widths = Counter(len(row) for row in below_titles if len(row) > 1)
+        # Spaces also stand inside names and titles, so they must win clearly.
+        return (len(numeric) + max(widths.values(), default=0)) * (2 if delimiter == " " else 3)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _workbook_grid(data: bytes, source: str, sheet: str) -> Grid:
+    from openpyxl import load_workbook
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
+                raise _too_many_cells(source)
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            pages = {page.title: page for page in book.worksheets if page.sheet_state == "visible"}
+            if sheet and sheet not in pages:
+                raise InputError(f"{source} has no sheet '{sheet}'; use one of {', '.join(pages)}.")
+            for title in [sheet] if sheet else pages:
+                if any(map(any, rows := _sheet_rows(pages[title], source))):
+                    break
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
+        raise InputError(
+            f"{source} is not a readable .xlsx workbook; save it again as .xlsx or CSV."
+        ) from error
+    if len(pages) > 1:
+        source = f"{source}, sheet '{title}'"
+    return Grid(rows, source, sheets=tuple(pages), sheet=title)
+
+
+def _sheet_rows(page: Any, source: str) -> list[list[str]]:
+    page.reset_dimensions()  # some programs record them wrongly
+    rows, cells = [], 0
+    for row in page.iter_rows():
+        if (cells := cells + len(row) + 1) > MAX_CELLS:
+            raise _too_many_cells(source)
+        rows.append([_cell_text(cell) for cell in row])
+    return rows
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return Exact(f"{value * 100:.15g}%" if percent else number_text(value))
+    return "" if value is None else str(value).strip(_BLANKS)
+
+
+def _too_many_cells(source: str) -> InputError:
+    return InputError(f"{source} has more than {MAX_CELLS:,} cells; split it into smaller files.")
