@@ -10,10 +10,10 @@ import numpy as np
 
 from screening_gui.engine.driver import Driver, checked_settings
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.runners import InlineRunner, Runner
+from screening_gui.engine.runners import InlineRunner, LocalRunner, Runner
 from screening_gui.files.study_file import StudyFile
 from screening_gui.methods.registry import DEFAULT_METHOD
-from screening_gui.simulators.function import FunctionSimulator
+from screening_gui.simulators.function import FunctionSimulator, HostedFunction
 from screening_gui.study.coupling import Execution, FunctionSpec
 from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor
@@ -100,7 +100,9 @@ def _plain(value: Any) -> Any:
 
 
 def _runner(simulator: FunctionSimulator, workers: int | None) -> Runner:
-    return InlineRunner(simulator)
+    if workers is None:
+        return InlineRunner(simulator)
+    return LocalRunner(HostedFunction(simulator), workers)
 
 
 def _screen_to_file(

@@ -6,8 +6,8 @@ from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.study import Study
 
 
-def open_runner(study: Study, simulator: Simulator) -> Runner | None:
+def open_runner(study: Study, simulator: Simulator, *, transcript: bool = False) -> Runner | None:
     """None where the runs happen out of this program's reach."""
     if isinstance(study.simulator, OfflineSpec):
         return None
-    return LocalRunner(simulator, study.execution.workers)
+    return LocalRunner(simulator, study.execution.workers, transcript=transcript)

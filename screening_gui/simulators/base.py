@@ -97,4 +97,4 @@ def fingerprint_of(*parts: Any) -> str:
 
 def vector_chunk(space: Space) -> int:
     """Runs for one call of a vectorised model: about 32 MB of values at most."""
-    return max(1, min(10_000, 4_000_000 // len(space.factors)))
+    return max(1, min(10_000, 4_000_000 // max(1, len(space.factors))))

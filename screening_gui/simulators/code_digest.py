@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 _MAX_DEPTH = 8
-_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 
 
 def code_digest(model: object) -> str:
@@ -35,7 +35,7 @@ def _parts(thing: Any, depth: int, seen: dict[int, object]) -> Iterator[bytes]:
 
 def _children(thing: Any) -> list[Any]:
     if isinstance(thing, FunctionType):
-        if thing.__code__.co_filename.startswith(_LIBRARIES) and thing.__closure__ is None:
+        if thing.__code__.co_filename.startswith(LIBRARIES) and thing.__closure__ is None:
             return [thing.__code__]
         used = sorted(_names(thing.__code__) & thing.__globals__.keys())
         cells = [cell.cell_contents for cell in thing.__closure__ or ()]

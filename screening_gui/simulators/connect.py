@@ -1,11 +1,22 @@
 """From a study's description of its simulator to one that can run."""
 
+import os
 from pathlib import Path
 
 from screening_gui.simulators.base import Simulator
 from screening_gui.simulators.builtin import BuiltinSimulator
+from screening_gui.simulators.command import CommandSimulator
+from screening_gui.simulators.command_line import CommandLine
+from screening_gui.simulators.model_files import files_in
 from screening_gui.simulators.offline import OfflineSimulator
-from screening_gui.study.coupling import BuiltinSpec, FunctionSpec, OfflineSpec
+from screening_gui.simulators.python_model import PythonSimulator, code_files
+from screening_gui.study.coupling import (
+    BuiltinSpec,
+    CommandSpec,
+    FunctionSpec,
+    OfflineSpec,
+    PythonSpec,
+)
 from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
@@ -15,6 +26,10 @@ def connect(study: Study, runs_folder: Path | None = None) -> Simulator:
     match study.simulator:
         case BuiltinSpec() as spec:
             return BuiltinSimulator(spec, study.space)
+        case CommandSpec() as spec:
+            return CommandSimulator(spec, study, runs_folder)
+        case PythonSpec() as spec:
+            return PythonSimulator(spec, study)
         case OfflineSpec() as spec:
             return OfflineSimulator(spec, study)
         case FunctionSpec(name=name):
@@ -23,3 +38,21 @@ def connect(study: Study, runs_folder: Path | None = None) -> Simulator:
                 "with the same path to go on, or connect a model file."
             )
     raise InputError("The study has no simulator; choose one.")
+
+
+def shipped_files(study: Study) -> list[Path]:
+    """Every file of the model that exists, by its full path. Installed programs are left out."""
+    folder = Path(os.path.abspath(study.folder))
+    paths = [folder / name for name in study.input_paths]
+    match study.simulator:
+        case CommandSpec() as spec:
+            line = CommandLine(spec, study)
+            program = line.in_place.get(0)
+            installed = (
+                program and not program.is_relative_to(folder) and os.path.isabs(spec.command[0])
+            )
+            paths += [path for path in line.files() if not (installed and path == program)]
+        case PythonSpec() as spec:
+            paths += code_files(spec, folder).values()
+    files = {Path(os.path.abspath(file)) for path in paths for file in files_in(path)}
+    return sorted(filter(os.path.isfile, files))

@@ -5,7 +5,7 @@ import hashlib
 import os
 import shutil
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -134,30 +134,28 @@ def link(source: Path, target: Path) -> None:
         copy(source, target)
 
 
-def python_sources(script: Path, root: Path | None = None) -> dict[str, Path]:
-    """A Python file, and those under `root` (its folder) that it imports, directly or not."""
-    root = root or script.parent
+def python_sources(script: Path, roots: Sequence[Path] = ()) -> dict[str, Path]:
+    """A Python file, and those that it imports from `roots` (its folder), directly or not."""
+    roots = roots or [script.parent]
     found, waiting = set(), [script]
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
-            waiting += _imported(path, root)
-    return {Path(os.path.relpath(path, root)).as_posix(): path for path in sorted(found)}
+            waiting += _imported(path, roots)
+    return {Path(os.path.relpath(path, roots[0])).as_posix(): path for path in sorted(found)}
 
 
-def _imported(path: Path, root: Path) -> Iterator[Path]:
+def _imported(path: Path, roots: Sequence[Path]) -> Iterator[Path]:
     try:
         tree = ast.parse(path.read_bytes())
     except (SyntaxError, ValueError, OSError, RecursionError, MemoryError):
         return  # its own interpreter will say what is wrong, if anything is
     for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            for alias in node.names:
-                yield from module_files(alias.name, root)
-        elif isinstance(node, ast.ImportFrom) and node.level <= len(path.parents):
-            base = path.parents[node.level - 1] if node.level else root
-            for alias in node.names:
-                yield from module_files(f"{node.module or ''}.{alias.name}".strip("."), base)
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            package, level = getattr(node, "module", "") or "", getattr(node, "level", 0)
+            for root in path.parents[level - 1 : level] if level else roots:
+                for alias in node.names:
+                    yield from module_files(f"{package}.{alias.name}".strip("."), root)
 
 
 def module_files(dotted: str, root: Path) -> Iterator[Path]:

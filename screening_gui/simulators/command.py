@@ -1,0 +1,216 @@
+"""Runs a program once for each run, in a folder of its own."""
+
+import os
+import shlex
+import shutil
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from screening_gui.simulators import dakota, model_files
+from screening_gui.simulators.base import (
+    Jobs,
+    Outcome,
+    Simulator,
+    Transcript,
+    Worker,
+    fingerprint_of,
+    run_id,
+)
+from screening_gui.simulators.command_line import CommandLine
+from screening_gui.simulators.numerals import ReadError, is_number, parse_number
+from screening_gui.simulators.processes import STOPPED, STREAMS, Supervisor, foreign_environment
+from screening_gui.simulators.readers import Reader
+from screening_gui.simulators.run_folder import FolderWatch, new_run_folder, shown
+from screening_gui.simulators.templates import Templates
+from screening_gui.simulators.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
+from screening_gui.study.coupling import CommandSpec
+from screening_gui.study.errors import InputError, ScreeningError
+from screening_gui.study.factor import Value
+from screening_gui.study.response import DEFAULT_RESPONSE, Response
+from screening_gui.study.study import Study
+
+_LONE_NUMBER = Reader(Response(name=DEFAULT_RESPONSE), Path()).definition
+
+
+class CommandSimulator(Simulator):
+    def __init__(self, spec: CommandSpec, study: Study, runs_folder: Path | None) -> None:
+        if not spec.command or not spec.command[0].strip() or "\0" in "".join(spec.command):
+            raise InputError("The simulator has no command; give the program and its arguments.")
+        self.spec = spec
+        self.runs_folder = runs_folder and runs_folder.absolute()
+        self.line = CommandLine(spec, study)
+        self.templates = Templates(study.factors, study.folder, spec.templates, spec.command)
+        self.copies = {**self.line.copied, **model_files.supporting(study.folder, spec.files)}
+        self.links = model_files.supporting(study.folder, spec.links)
+        self.dakota = spec.protocol == "dakota"
+        read = [response for response in study.responses if not response.derived]
+        self.from_results = [r.name for r in read if self.dakota and not _has_reader(r)]
+        self.readers = [Reader(r, study.folder) for r in read if r.name not in self.from_results]
+        self.sources = {reader.source for reader in self.readers}
+        if self.dakota:
+            self.sources.add(dakota.RESULTS)
+        else:
+            self.templates.require_every_factor()
+        self._check_links()
+        if study.execution.cluster in ("", "local"):
+            self.line.check_program(foreign_environment().get("PATH"))
+        sources = {target: study.folder / source for target, source in spec.templates.items()}
+        self._fingerprint = fingerprint_of(
+            "command",
+            self.line.definition(),
+            *(
+                {name: model_files.content_digest(path) for name, path in files.items()}
+                for files in (sources, {**self.copies, **self.links})
+            ),
+            # A lone number is read alike before and after the engine has named it.
+            {r.response.name: r.definition for r in self.readers if r.definition != _LONE_NUMBER},
+            self.dakota and [study.space.names, self.from_results],  # a driver goes by position
+        )
+
+    def _check_links(self) -> None:
+        for name in (*self.templates.targets, *self.copies, *self.sources - set(STREAMS)):
+            if model_files.covers(self.links, name):
+                raise InputError(
+                    f"'{name}' is linked, so every run would write to your original; list it "
+                    "under files, which are copied."
+                )
+
+    def fingerprint(self) -> str:
+        return self._fingerprint
+
+    def worker(self, *, transcript: bool = False) -> Worker:
+        return _CommandWorker(self, transcript)
+
+
+def _has_reader(response: Response) -> bool:
+    return any(
+        (response.pattern, response.column, response.key, response.xpath, response.instructions)
+    )
+
+
+class _CommandWorker(Worker):
+    def __init__(self, simulator: CommandSimulator, transcript: bool) -> None:
+        self._simulator, self._transcript = simulator, transcript
+        environment = foreign_environment()
+        self._search_path = environment.get("PATH")
+        self._supervisor = Supervisor(environment)
+
+    def run(self, jobs: Jobs) -> list[Outcome]:
+        return [
+            self._run(jobs.values(row), int(jobs.seeds[row]), run_id(jobs.keys[row]))
+            for row in range(len(jobs))
+        ]
+
+    def abort(self) -> None:
+        self._supervisor.abort()
+
+    def close(self) -> None:
+        self._supervisor.close()
+        if self._simulator.runs_folder:
+            with suppress(OSError):
+                self._simulator.runs_folder.rmdir()  # if nothing was kept
+
+    def _run(self, values: Mapping[str, Value], seed: int, name: str) -> Outcome:
+        simulator, supervisor = self._simulator, self._supervisor
+        started = time.perf_counter()
+        inputs = simulator.templates.files(values, seed)
+        filled = simulator.templates.arguments(values, seed)
+        if simulator.dakota:
+            inputs[dakota.PARAMETERS] = dakota.parameters(values, simulator.from_results, seed)
+            if dakota.PARAMETERS not in filled:
+                filled += [dakota.PARAMETERS, dakota.RESULTS]
+        folder = new_run_folder(simulator.runs_folder, name)
+        try:
+            self._furnish(folder, inputs, filled[0])
+            watch = FolderWatch(folder) if self._transcript else None
+            supervisor.start(simulator.line.resolved(filled, folder, self._search_path), folder)
+        except (OSError, ValueError) as error:
+            shutil.rmtree(folder, ignore_errors=True)
+            if isinstance(error, InterruptedError):
+                return Outcome({}, STOPPED)
+            raise ScreeningError(
+                f"'{filled[0]}' could not be started: {error}. Check the command, its files and "
+                "the free space on the disk."
+            ) from error
+        with supervisor.watching(simulator.spec.timeout):
+            code = supervisor.wait()
+        seconds = time.perf_counter() - started
+        if code or supervisor.verdict:
+            outputs, failure = dict[str, float](), supervisor.failure(code)
+        else:
+            outputs, failure = self._read(folder)
+        transcript = None
+        if watch:
+            made = {s: shown(supervisor.printed(s)) for s in STREAMS} | watch.written(
+                simulator.sources
+            )
+            sent = {target: shown(data) for target, data in inputs.items()}
+            transcript = Transcript(shlex.join(filled), sent, made)
+        if supervisor.verdict == STOPPED or not (failure or simulator.spec.keep_folders):
+            shutil.rmtree(folder, ignore_errors=True)
+            return Outcome(outputs, failure, seconds, "", transcript)
+        self._keep_printed(folder)
+        failure = failure and f"{failure}\nIts files are kept in {folder}"
+        return Outcome(outputs, failure, seconds, str(folder), transcript)
+
+    def _furnish(self, folder: Path, inputs: Mapping[str, bytes], program: str) -> None:
+        for name, source in self._simulator.copies.items():
+            model_files.copy(source, folder / name)
+        for name in self._simulator.sources if self._simulator.copies else ():
+            (folder / name).unlink(missing_ok=True)  # an old output must not pass for this run's
+        for name, source in self._simulator.links.items():
+            model_files.link(source, folder / name)
+        for name, data in inputs.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+            if name == model_files.run_folder_path(program):
+                (folder / name).chmod(0o700)
+
+    def _read(self, folder: Path) -> tuple[dict[str, float], str]:
+        """The responses that can be read, and what is wrong with the first that cannot."""
+        simulator = self._simulator
+        outputs: dict[str, float] = {}
+        try:
+            texts = self._texts(folder, simulator.sources or {"stdout"})
+            if simulator.dakota and (simulator.from_results or not simulator.readers):
+                if dakota.RESULTS not in texts:
+                    raise ReadError(f"the driver wrote no '{dakota.RESULTS}'")
+                outputs = dakota.results(texts[dakota.RESULTS], simulator.from_results)
+            elif not simulator.readers and is_number(texts["stdout"]):
+                outputs = {DEFAULT_RESPONSE: parse_number(texts["stdout"])}
+            elif not simulator.readers and not self._transcript:
+                raise ReadError("it printed no lone number, and no response says where to look")
+        except ReadError as error:
+            return {}, self._supervisor.explained(f"The run gave no result: {error}.")
+        problems = []
+        for reader in simulator.readers:
+            try:
+                outputs[reader.response.name] = reader.read(texts)
+            except ReadError as error:
+                problems.append(str(error))
+        return outputs, self._supervisor.explained(problems[0]) if problems else ""
+
+    def _texts(self, folder: Path, sources: set[str]) -> dict[str, str]:
+        texts = {}
+        for source in sources:
+            if source in STREAMS:
+                data = self._supervisor.printed(source)
+            elif os.path.isfile(folder / source):
+                try:
+                    with (folder / source).open("rb") as file:
+                        data = file.read(min(os.fstat(file.fileno()).st_size, MAX_TEXT_BYTES) + 1)
+                except OSError as error:
+                    raise ReadError(f"'{source}' cannot be opened ({error.strerror})") from None
+            else:
+                continue
+            if len(data) > MAX_TEXT_BYTES:
+                raise ReadError(f"'{source}' is larger than {TEXT_LIMIT}")
+            texts[source] = TextFile.from_bytes(data).text
+        return texts
+
+    def _keep_printed(self, folder: Path) -> None:
+        for stream in STREAMS:
+            with suppress(OSError), (folder / f"{stream}.log").open("xb") as file:
+                file.write(self._supervisor.printed(stream))

@@ -1,0 +1,206 @@
+"""Starts a model's processes, watches them, and sees that none outlives its run."""
+
+import os
+import re
+import secrets
+import signal
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+from screening_gui.simulators import guard
+from screening_gui.simulators.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
+
+STREAMS = ("stdout", "stderr")
+STOPPED = "The run was stopped."
+_OUTPUT_CHECK = 0.25  # seconds between looks at how much a process has printed
+_TAIL_BYTES, _TAIL_LINES = 2000, 12
+_SEARCH_PATHS = (
+    "PATH",
+    "PYTHONPATH",
+    "LD_LIBRARY_PATH",
+    "DYLD_LIBRARY_PATH",
+    "QT_PLUGIN_PATH",
+    "QT_QPA_PLATFORM_PLUGIN_PATH",
+)
+
+_DETACHED: dict[str, Any]
+if sys.platform == "win32":
+    _DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    _DETACHED = {"start_new_session": True}
+
+
+def foreign_environment() -> dict[str, str]:
+    """The user's environment, less whatever would make their program load our libraries."""
+    ours = {Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")}
+    if (home := Path(__file__).parents[2]).joinpath("pydantic").is_dir():
+        ours.add(home)  # an installer's own folder of packages
+    environment = dict(os.environ)
+    environment.pop("PYQTGRAPH_QT_LIB", None)
+    if Path(environment.get("PYTHONHOME", "")) == Path(sys.base_prefix):
+        del environment["PYTHONHOME"]
+    for name in environment.keys() & _SEARCH_PATHS:
+        entries = environment.pop(name).split(os.pathsep)
+        if kept := [e for e in entries if not any(map(Path(e).is_relative_to, ours))]:
+            environment[name] = os.pathsep.join(kept)
+    return environment
+
+
+class Supervisor:
+    """One worker's processes, one at a time. Only `abort` may be called from another thread."""
+
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self.verdict = ""  # why the process was ended, if it did not end by itself
+        self._mark = f"SCREENING_WORKER_{secrets.token_hex(8).upper()}"
+        self._environment = {**environment, self._mark: "1"}
+        self._lock = threading.Lock()
+        self._aborted = False
+        self._process: subprocess.Popen[bytes] | None = None
+        self._guard: subprocess.Popen[bytes] | None = None
+        self._printed: dict[str, IO[bytes]] = {}
+
+    def start(
+        self, arguments: Sequence[str], folder: Path, *, piped: bool = False
+    ) -> subprocess.Popen[bytes]:
+        """Raises OSError if it cannot start. `piped` opens standard input and output to us."""
+        _check_batch_file(arguments)
+        with self._lock:
+            if self._aborted:
+                raise InterruptedError(0, "it was stopped")
+            self._guard = self._guard or self._start_guard()
+            self._close_printed()
+            self.verdict = ""
+            # Files, not pipes: a grandchild that keeps a pipe open would make the run hang.
+            self._printed = {name: tempfile.TemporaryFile(buffering=0) for name in STREAMS}  # noqa: SIM115
+            self._process = subprocess.Popen(
+                arguments,
+                cwd=folder,
+                env={**self._environment, "PWD": str(folder)},
+                stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
+                stdout=subprocess.PIPE if piped else self._printed["stdout"],
+                stderr=self._printed["stderr"],
+                **_DETACHED,
+            )
+            self._tell_guard(self._process.pid)
+            return self._process
+
+    @contextmanager
+    def watching(self, timeout: float | None) -> Iterator[None]:
+        """End the process if the block lasts too long. The block itself waits without polling."""
+        done = threading.Event()
+        watcher = threading.Thread(target=self._watch, args=(done, timeout), daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()
+
+    def wait(self) -> int:
+        """The exit code. Whatever the process left running in its group is ended."""
+        assert self._process is not None
+        code = self._process.wait()
+        with self._lock:
+            guard.end_group(self._process.pid)
+            if code and not self.verdict:
+                guard.end_tree(0, self._mark)
+            self._process = None
+            self._tell_guard(0)
+        return code
+
+    def failure(self, code: int) -> str:
+        """How the process ended, and the last that it printed."""
+        tail = self._tail("stderr") or self._tail("stdout")
+        first = self.verdict or f"The model ended with {_describe_exit(code)}."
+        return f"{first} It printed: {tail}" if tail else first
+
+    def explained(self, problem: str) -> str:
+        """A problem with the output of a process that seemed to end well."""
+        tail = self._tail("stderr")
+        return f"{problem} The exit code was 0." + (f" It printed: {tail}" if tail else "")
+
+    def printed(self, stream: str) -> bytes:
+        self._printed[stream].seek(0)
+        return self._printed[stream].read(MAX_TEXT_BYTES + 1)
+
+    def forget_printed(self) -> None:
+        for file in self._printed.values():
+            file.seek(0)  # the process shares this position
+            file.truncate()
+
+    def end(self, verdict: str) -> None:
+        with self._lock:
+            if self._process:
+                self.verdict = self.verdict or verdict
+                guard.end_tree(self._process.pid, self._mark)
+
+    def abort(self) -> None:
+        self._aborted = True
+        self.end(STOPPED)
+
+    def close(self) -> None:
+        if self._process:
+            self.end(STOPPED)
+            self.wait()
+        if self._guard:
+            self._guard.communicate()  # it sweeps up on its way out
+            self._guard = None
+        self._close_printed()
+
+    def _watch(self, done: threading.Event, timeout: float | None) -> None:
+        deadline = time.monotonic() + (timeout or float("inf"))
+        while not done.wait(min(_OUTPUT_CHECK, deadline - time.monotonic())):
+            if time.monotonic() >= deadline:
+                return self.end(f"The run timed out after {timeout:g} s and was ended.")
+            if any(os.fstat(f.fileno()).st_size > MAX_TEXT_BYTES for f in self._printed.values()):
+                return self.end(f"The model printed more than {TEXT_LIMIT} and was ended.")
+        return None
+
+    def _tail(self, stream: str) -> str:
+        file = self._printed[stream]
+        file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
+        text = TextFile.from_bytes(file.read(_TAIL_BYTES).lstrip(bytes(range(0x80, 0xC0)))).text
+        lines = text.strip().splitlines()[-_TAIL_LINES:]
+        # Warnings quote a failure's first line, and a program's last line is its most telling.
+        return "\n".join([lines[-1].strip(), "", *lines] if len(lines) > 1 else lines)
+
+    def _start_guard(self) -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
+            [sys.executable, "-P", guard.__file__, self._mark],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **_DETACHED,
+        )
+
+    def _tell_guard(self, pid: int) -> None:
+        assert self._guard and self._guard.stdin
+        with suppress(OSError):  # someone ended it; runs can go on without
+            self._guard.stdin.write(b"%d\n" % pid)
+
+    def _close_printed(self) -> None:
+        for file in self._printed.values():
+            file.close()
+
+
+def _describe_exit(code: int) -> str:
+    if code < 0:
+        with suppress(ValueError):
+            return f"exit code {code} ({signal.Signals(-code).name})"
+    return f"exit code {code}" if code < 2**16 else f"exit code {code:#x}"
+
+
+def _check_batch_file(arguments: Sequence[str]) -> None:
+    """Windows hands a batch file's arguments to its shell, whatever the caller asks."""
+    is_batch = arguments[0].lower().endswith((".bat", ".cmd"))
+    if is_batch and any(re.search(r'[&|<>^%!"\n]', argument) for argument in arguments[1:]):
+        raise OSError(0, 'an argument to a batch file cannot hold any of & | < > ^ % ! "')
