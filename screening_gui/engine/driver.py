@@ -20,6 +20,7 @@ from screening_gui.methods.base import Batch, Problem, Procedure, Reply
 from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.methods.settings import Settings
 from screening_gui.simulators.base import Jobs
+from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.errors import InputError, counted
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 from screening_gui.study.result import Result, Status
@@ -102,7 +103,8 @@ class Driver:
         self._seen = np.full((2, len(self._responses)), np.nan)  # least and greatest values
         for key in self._preliminary:
             self._charge(key, len(self._ledger.attempts(key)), discover=False)
-        problem = Problem(study.space, study.seed, self._budget(), study.deterministic)
+        offline = isinstance(study.simulator, OfflineSpec)
+        problem = Problem(study.space, study.seed, self._budget(), study.deterministic, offline)
         self._procedure: Procedure = self._method.start(problem, self._responses, settings)
 
     def run(self) -> Result:

@@ -19,6 +19,7 @@ class Problem:
     seed: int
     budget: int | None = None  # the runs that are left for the method when it starts
     deterministic: bool = False
+    offline: bool = False  # each round is a walk between rooms, and nobody watches it live
 
     def rng(self, *purpose: str | int) -> np.random.Generator:
         """A stream that depends on the study's seed and `purpose` alone."""

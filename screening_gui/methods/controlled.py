@@ -1,41 +1,58 @@
-"""The bifurcation loop that CSB, FF-CSB and the hybrid share."""
+"""The loop of a bifurcation that replicates, and the form that CSB, FF-CSB and the hybrid share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
 from screening_gui.methods.base import Steps
 from screening_gui.methods.group_tests import GroupTest, mean_interval
-from screening_gui.methods.grouping import GroupTree
-from screening_gui.methods.levels import half_split
+from screening_gui.methods.grouping import GroupTree, half_split
+from screening_gui.methods.levels import Levels
+from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import ControlledSettings
-from screening_gui.study.findings import Verdict
+from screening_gui.methods.together import together
+from screening_gui.study.findings import Node, Verdict
+from screening_gui.study.space import Floats
 
+REVERSAL_TAIL = 0.001  # strict, because every dropped group is checked for a wrong direction
 _GIVE_UP = 10  # failed replications in a row
-_REVERSAL_TAIL = 0.001  # strict, because every dropped group gets this check
 
 
-class ControlledBifurcation:
-    """Test a group; drop it, split it, or, if it is one factor, keep it.
+def keeps_failing(observations: Floats) -> bool:
+    return len(observations) >= _GIVE_UP and bool(np.isnan(observations[-_GIVE_UP:]).all())
 
-    With `top_up`, as published, groups go one at a time, last in first out, and each test starts
-    at the larger of its two levels' sample sizes. Without, all advance together from n0.
-    """
+
+def side_by_side(stages: Sequence[Steps], purse: Purse) -> Steps:
+    """In shared rounds; under a budget in turn, so that each can fit its rounds to it."""
+    if purse.left is None:
+        yield from together(stages)
+    else:
+        for stage in stages:
+            yield from stage
+
+
+class ReplicatedBifurcation(ABC):
+    """Judges the open groups, and fetches in one round the replications that they need."""
 
     def __init__(
-        self, tree: GroupTree, test: GroupTest, settings: ControlledSettings, *, top_up: bool
+        self, tree: GroupTree, levels: Levels, min_batch: int, *, one_at_a_time: bool = False
     ) -> None:
-        self._tree, self._levels = tree, tree.levels
-        self._test, self._settings, self._top_up = test, settings, top_up
+        self._tree, self._levels = tree, levels
+        self._min_batch, self._one_at_a_time = min_batch, one_at_a_time
         self._open = [0] if tree.nodes else []
-        self._first_look: dict[int, int] = {}
+
+    @abstractmethod
+    def _judge(self, index: int) -> int:
+        """The replications that a group's levels need, or 0 once it is dropped, split or kept."""
 
     def steps(self) -> Steps:
         while needs := self._advance():
             yield from self._levels.fetch(self._round(needs))
 
     def _advance(self) -> dict[int, int]:
-        """Decide what the runs so far allow; return the replications each open group needs."""
         needs: dict[int, int] = {}
-        while self._open and not (self._top_up and needs):
+        while self._open and not (self._one_at_a_time and needs):
             index = self._open.pop()
             if need := self._judge(index):
                 needs[index] = need
@@ -43,7 +60,8 @@ class ControlledBifurcation:
         return needs
 
     def _round(self, needs: dict[int, int]) -> dict[int, int]:
-        """Replications for each level: widened to `min_batch`, then cut to fit the budget."""
+        """Replications for each level: widened to `min_batch`, or cut to fit the budget."""
+        levels = self._levels
 
         def by_level(groups: list[int], extra: int) -> dict[int, int]:
             wanted: dict[int, int] = {}
@@ -52,17 +70,38 @@ class ControlledBifurcation:
                     wanted[level] = max(wanted.get(level, 0), needs[index] + extra)
             return wanted
 
-        groups, budget = list(needs), self._levels.budget
+        groups = list(needs)
         wanted = by_level(groups, 0)
-        shortfall = self._settings.min_batch - self._levels.cost(wanted)
+        shortfall = self._min_batch - levels.cost(wanted)
         if shortfall > 0:
-            wider = by_level(groups, shortfall // (len(wanted) * (1 + self._levels.mirror)))
-            if budget is None or self._levels.cost(wider) <= budget:
+            wider = by_level(groups, shortfall // (len(wanted) * levels.runs_each))
+            if levels.purse.covers(levels.cost(wider)):
                 return wider
-        while budget is not None and len(groups) > 1 and self._levels.cost(wanted) > budget:
+        while len(groups) > 1 and not levels.purse.covers(levels.cost(wanted)):
             groups = groups[: len(groups) // 2]
             wanted = by_level(groups, 0)
         return wanted
+
+
+class ControlledBifurcation(ReplicatedBifurcation):
+    """Test a group; drop it, split it, or, if it is one factor, keep it.
+
+    With `top_up`, as published, groups go one at a time, last in first out, and each test starts
+    at the larger of its two levels' sample sizes. Without, all advance together from n0.
+    """
+
+    def __init__(
+        self,
+        tree: GroupTree,
+        levels: Levels,
+        test: GroupTest,
+        settings: ControlledSettings,
+        *,
+        top_up: bool = False,
+    ) -> None:
+        super().__init__(tree, levels, settings.min_batch, one_at_a_time=top_up)
+        self._test, self._settings, self._top_up = test, settings, top_up
+        self._first_look: dict[int, int] = {}
 
     def _judge(self, index: int) -> int:
         node = self._tree.nodes[index]
@@ -76,19 +115,12 @@ class ControlledBifurcation:
             verdict, sample = self._test.decide(differences, sample)
             effect, lower, upper = mean_interval(differences)
             if verdict == Verdict.UNIMPORTANT and upper < 0:
-                verdict = self._check_direction(
-                    index, mean_interval(differences, _REVERSAL_TAIL)[2]
-                )
-            node = node._replace(
-                verdict=verdict,
-                effect=effect,
-                lower=lower,
-                upper=upper,
-                replications=len(differences),
+                verdict = self._check_direction(index, mean_interval(differences, REVERSAL_TAIL)[2])
+            self._tree.nodes[index] = Node(
+                *node[:3], verdict, effect, lower, upper, len(differences)
             )
-            self._tree.nodes[index] = node
         if sample > len(differences):
-            if len(asked) >= _GIVE_UP and np.isnan(asked[-_GIVE_UP:]).all():
+            if keeps_failing(asked):
                 self._tree.stuck.add(index)
                 return 0
             return len(asked) + sample - len(differences)
@@ -98,7 +130,7 @@ class ControlledBifurcation:
 
     def _check_direction(self, index: int, at_most: float) -> Verdict:
         """A group that clearly lowers the response by more than delta0 is not shown unimportant."""
-        if at_most >= -max(self._settings.delta0, 1e-12 * self._levels.largest):
+        if at_most >= -max(self._settings.delta0, self._levels.dust):
             return Verdict.UNIMPORTANT
         self._tree.reversed.add(index)
         return Verdict.UNDECIDED

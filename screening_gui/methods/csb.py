@@ -10,10 +10,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from screening_gui.methods.base import Method, Problem, Steps
+from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.controlled import ControlledBifurcation
-from screening_gui.methods.group_tests import GroupTest, SequentialTest, TwoStageTest
-from screening_gui.methods.grouping import GroupTree, assumed_directions
-from screening_gui.methods.levels import Levels
+from screening_gui.methods.group_tests import SequentialTest, TwoStageTest
+from screening_gui.methods.grouping import GroupTree
+from screening_gui.methods.levels import Levels, Seeds
+from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import (
     ADVANCED,
     CommonRandomNumbers,
@@ -47,29 +49,28 @@ class CsbSettings(ControlledSettings):
     ] = False
     common_random_numbers: CommonRandomNumbers = True
 
-    def group_test(self) -> GroupTest:
-        return SequentialTest(self) if self.test == "sequential" else TwoStageTest(self)
+    def bifurcate(self, tree: GroupTree, purse: Purse) -> Steps:
+        seeds: Seeds = "common" if self.common_random_numbers else "paired"
+        levels = Levels(tree, purse, mirror=self.interactions, seeds=seeds)
+        test = SequentialTest(self) if self.test == "sequential" else TwoStageTest(self)
+        return ControlledBifurcation(tree, levels, test, self, top_up=self.top_up).steps()
 
 
 class Csb:
     def __init__(self, problem: Problem, response: Response, settings: CsbSettings) -> None:
-        self._space, self._response, self._settings = problem.space, response, settings
-        levels = Levels.declared(
-            problem.space, mirror=settings.interactions, common=settings.common_random_numbers
-        )
-        self._tree = GroupTree(problem.space, levels)
+        self._problem, self._response, self._settings = problem, response, settings
+        self._tree = GroupTree.declared(problem.space)
 
     def steps(self) -> Steps:
-        settings = self._settings
-        test = settings.group_test()
-        return ControlledBifurcation(self._tree, test, settings, top_up=settings.top_up).steps()
+        return self._settings.bifurcate(self._tree, Purse(self._problem.budget))
 
     def snapshot(self) -> Findings:
+        space = self._problem.space
         found = replace(
-            Findings.unknown(self._response.name, len(self._space)),
+            Findings.unknown(self._response.name, len(space)),
             delta0=self._settings.delta0,
             delta1=self._settings.delta1,
-            warnings=assumed_directions(self._space),
+            warnings=assumed_directions(space),
         )
         return self._tree.write_into(found)
 

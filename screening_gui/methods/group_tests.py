@@ -9,6 +9,7 @@ from functools import cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from screening_gui.methods.settings import ControlledSettings
@@ -52,18 +53,25 @@ class TwoStageTest:
 
 
 class SequentialTest:
-    """Stop when the sum of (observation - r0) leaves the triangle ±(a0·S² - slope·r)."""
+    """Stop when the sum of (observation - r0) leaves the triangle ±(a0·S² - slope·r).
 
-    def __init__(self, settings: ControlledSettings) -> None:
+    With `both_ways` the test is applied to the observations and to their negatives, and alpha
+    covers the two together.
+    """
+
+    def __init__(self, settings: ControlledSettings, *, both_ways: bool = False) -> None:
         gap = settings.delta1 - settings.delta0
-        height, position = unit_triangle(settings.n0, settings.alpha, settings.power)
+        opposite = 2 * settings.delta0 / gap if both_ways else None
+        height, position = unit_triangle(settings.n0, settings.alpha, settings.power, opposite)
         self.n0 = settings.n0
         self.a0 = height / gap
         self.r0 = settings.delta0 + position * gap
         self.slope = gap / 4
 
-    def decide(self, observations: Floats, first_look: int) -> Decision:
-        height = self.a0 * observations[: self.n0].var(ddof=1)
+    def decide(
+        self, observations: Floats, first_look: int, least_variance: float = 0.0
+    ) -> Decision:
+        height = self.a0 * max(observations[: self.n0].var(ddof=1), least_variance)
         sums = np.cumsum(observations - self.r0)[first_look - 1 :]
         samples = np.arange(first_look, len(observations) + 1)
         outside = np.abs(sums) >= height - self.slope * samples
@@ -74,24 +82,45 @@ class SequentialTest:
         return Decision(verdict, int(samples[first]))
 
 
+class LargeSampleTest:
+    """The same triangle for an estimate with a standard error, as a binary response gives."""
+
+    _AS_IF_FROM = 30  # observations: a margin for the error in the standard error
+
+    def __init__(self, settings: ControlledSettings, *, both_ways: bool = False) -> None:
+        known = settings.model_copy(update={"n0": self._AS_IF_FROM})
+        self._triangle = SequentialTest(known, both_ways=both_ways)
+
+    def verdicts(self, estimates: Floats, errors: Floats) -> NDArray[np.int8]:
+        excess = estimates - self._triangle.r0
+        outside = np.abs(excess) + self._triangle.slope >= self._triangle.a0 * errors**2
+        side = np.where(excess > 0, Verdict.IMPORTANT, Verdict.UNIMPORTANT)
+        return np.where(outside, side, Verdict.UNDECIDED).astype(np.int8)
+
+
 @cache
-def unit_triangle(n0: int, alpha: float, power: float) -> tuple[float, float]:
-    """a0 and r0 for delta0 = 0 and delta1 = 1; docs/methods.md derives the unequal case."""
+def unit_triangle(
+    n0: int, alpha: float, power: float, opposite: float | None = None
+) -> tuple[float, float]:
+    """a0 and r0 for delta0 = 0 and delta1 = 1; docs/methods.md derives the unequal case.
+
+    `opposite` is how far below delta0 the mean lies for the test of the other direction.
+    """
     freedom = n0 - 1
 
     def equal_errors(error: float) -> float:
         return freedom * math.expm1(-2 * math.log(2 * error) / freedom)
 
-    if math.isclose(alpha, 1 - power, rel_tol=1e-9):
+    if opposite is None and math.isclose(alpha, 1 - power, rel_tol=1e-9):
         return equal_errors(alpha), 0.5
 
     from scipy.optimize import brentq
 
     # Q = chi²/freedom, on a grid even in log Q: small variance estimates cause most errors.
     tails = 2 * special.gammaincinv(freedom / 2, [1e-14, 1 - 1e-14]) / freedom
-    q = np.geomspace(tails[0], tails[1], 600)
+    q = np.geomspace(tails[0], tails[1], 300)
     q_weights = special.softmax(freedom / 2 * (np.log(q) - q))
-    z = np.linspace(-9, 9, 241)
+    z = np.linspace(-9, 9, 91)
     z_weights = special.softmax(-(z**2) / 2)
 
     def wrong_exit(drift: float, a0: float) -> float:
@@ -99,18 +128,21 @@ def unit_triangle(n0: int, alpha: float, power: float) -> tuple[float, float]:
         chance = special.expit(-2 * drift * height - z * np.sqrt(height))
         return float(q_weights @ chance @ z_weights)
 
-    def drift_for(error: float, a0: float) -> float:
+    def drift_for(error: float, a0: float, further: float | None = None) -> float:
         def gap(log_drift: float) -> float:
-            return wrong_exit(math.exp(log_drift), a0) - error
+            drift = math.exp(log_drift)
+            other_way = 0.0 if further is None else wrong_exit(drift + further, a0)
+            return wrong_exit(drift, a0) + other_way - error
 
         return math.exp(brentq(gap, -100, 100, xtol=1e-9))
 
     def overlap(log_a0: float) -> float:
-        return drift_for(alpha, math.exp(log_a0)) + drift_for(1 - power, math.exp(log_a0)) - 1
+        a0 = math.exp(log_a0)
+        return drift_for(alpha, a0, opposite) + drift_for(1 - power, a0) - 1
 
-    least, most = sorted(math.log(equal_errors(error)) for error in (alpha, 1 - power))
+    least, _, most = sorted(math.log(equal_errors(e)) for e in (alpha, alpha / 2, 1 - power))
     a0 = math.exp(brentq(overlap, least - 0.5, most + 0.5, xtol=1e-9))
-    return a0, drift_for(alpha, a0)
+    return a0, drift_for(alpha, a0, opposite)
 
 
 def mean_interval(observations: Floats, tail: float = 0.025) -> tuple[float, float, float]:

@@ -5,20 +5,46 @@ from dataclasses import replace
 
 import numpy as np
 
-from screening_gui.methods.levels import Levels
-from screening_gui.study.errors import counted, listed
+from screening_gui.study.errors import listed
 from screening_gui.study.findings import Findings, Node, Tree, Verdict
-from screening_gui.study.space import Space
+from screening_gui.study.space import Floats, Ints, Space
 
 
 class GroupTree:
-    def __init__(self, space: Space, levels: Levels, title: str = "") -> None:
-        self.space = space
-        self.levels = levels
-        self.title = title
-        self.nodes = [Node(0, len(levels.order), -1)] if len(levels.order) else []
+    def __init__(self, space: Space, order: Ints, signs: Ints, title: str = "") -> None:
+        """`signs` has +1 or -1 for every unit. Only trees whose signs are estimates have titles."""
+        self.space, self.order, self.signs, self.title = space, order, signs, title
+        self.nodes = [Node(0, len(order), -1)] if len(order) else []
         self.reversed: set[int] = set()  # groups whose effect is clearly negative
         self.stuck: set[int] = set()  # groups whose runs keep failing
+
+    @classmethod
+    def declared(cls, space: Space) -> "GroupTree":
+        """By the user's directions, with the likeliest factors last, where they cluster."""
+        order = np.argsort(space.priors, kind="stable")
+        return cls(space, order, np.where(space.directions < 0, -1, 1))
+
+    @classmethod
+    def by_sign(
+        cls, space: Space, estimates: Floats, units: Ints, *, sort: bool = True
+    ) -> tuple["GroupTree", "GroupTree"]:
+        """A tree of the `units` estimated to raise the response, and one of those that lower it."""
+        # Rounded, so that equal effects keep one order on every machine.
+        shares = np.round(estimates / (np.abs(estimates).max() or 1), 9)
+        signs = np.where(shares < 0, -1, 1)
+        if sort:
+            units = units[np.argsort(np.abs(shares[units]), kind="stable")]
+        return (
+            cls(space, units[signs[units] > 0], signs, "Factors that raise the response"),
+            cls(space, units[signs[units] < 0], signs, "Factors that lower the response"),
+        )
+
+    def members(self, index: int) -> Ints:
+        return self.order[self.nodes[index].start : self.nodes[index].stop]
+
+    def leaves(self) -> list[int]:
+        parents = {node.parent for node in self.nodes}
+        return [index for index in range(len(self.nodes)) if index not in parents]
 
     def split(self, index: int, at: Callable[[int, int], int]) -> tuple[int, int]:
         start, stop = self.nodes[index][:2]
@@ -27,8 +53,7 @@ class GroupTree:
         return len(self.nodes) - 2, len(self.nodes) - 1
 
     def describe(self, index: int) -> str:
-        node = self.nodes[index]
-        members = self.levels.order[node.start : node.stop]
+        members = self.members(index)
         if len(members) <= 4:
             return listed([f"'{self.space.units[unit]}'" for unit in members])
         first, last = self.space.units[members[0]], self.space.units[members[-1]]
@@ -36,12 +61,9 @@ class GroupTree:
 
     def write_into(self, found: Findings) -> Findings:
         """Add this tree to fresh findings. A group's members get its bound, not an estimate."""
-        parents = {node.parent for node in self.nodes}
-        for index, node in enumerate(self.nodes):
-            if index in parents:
-                continue
-            members = self.levels.order[node.start : node.stop]
-            signs = self.levels.signs[members]
+        for index in self.leaves():
+            node, members = self.nodes[index], self.members(index)
+            signs = self.signs[members]
             if len(members) == 1 and not np.isnan(node.effect):
                 found.effect[members] = signs * node.effect + 0.0
                 ends = signs * node.lower, signs * node.upper
@@ -51,7 +73,7 @@ class GroupTree:
             found.upper[members] = np.maximum(*ends) + 0.0
             if len(members) == 1 or node.verdict == Verdict.UNIMPORTANT:
                 found.verdicts[members] = node.verdict
-        tree = Tree(self.title, self.levels.order, tuple(self.nodes))
+        tree = Tree(self.title, self.order, tuple(self.nodes))
         return replace(
             found,
             trees=(*found.trees, tree) if self.nodes else found.trees,
@@ -67,7 +89,7 @@ class GroupTree:
             return self._bound(node.parent)
         return max(node.upper, 0.0)
 
-    def _groups(self, indices: Iterable[int]) -> str:
+    def describe_all(self, indices: Iterable[int]) -> str:
         names = [self.describe(index) for index in sorted(indices)]
         return "; ".join(names[:3]) + (f"; and {len(names) - 3} more groups" * (len(names) > 3))
 
@@ -75,24 +97,28 @@ class GroupTree:
         smallest = self.reversed - {self.nodes[index].parent for index in self.reversed}
         if not smallest:
             return ()
+        if self.title:
+            return (
+                f"The first design gave a wrong direction to {self.describe_all(smallest)}, so "
+                "effects may have cancelled there. Use CSFD or the adaptive method, which do not "
+                "group factors.",
+            )
         return (
-            f"A direction looks wrong: the response moved against the stated direction for "
-            f"{self._groups(smallest)}. Opposite effects cancel in a group and can hide important "
-            "factors. Correct the directions, or use the adaptive method, which needs none.",
+            "A direction looks wrong: the response moved against the stated direction for "
+            f"{self.describe_all(smallest)}. Opposite effects cancel in a group and can hide "
+            "important factors. Correct the directions, or use the adaptive method, which needs "
+            "none.",
         )
 
     def _blockage(self) -> str:
-        return f"The runs that test {self._groups(self.stuck)} keep failing." if self.stuck else ""
+        groups = self.describe_all(self.stuck)
+        return f"The runs that test {groups} keep failing." if self.stuck else ""
 
 
-def assumed_directions(space: Space) -> tuple[str, ...]:
-    """The warning of a method that takes unknown directions as rising."""
-    unknown = np.flatnonzero(space.directions == 0)
-    if not len(unknown):
-        return ()
-    examples = ", ".join(space.units[unit] for unit in unknown[:3]) + ", …" * (len(unknown) > 3)
-    return (
-        f"No direction was given for {counted(len(unknown), 'factor')} ({examples}), so '+' was "
-        "assumed. A factor that lowers the response can hide others: give the directions, or use "
-        "the adaptive method.",
-    )
+def power_of_two_split(start: int, stop: int) -> int:
+    """The first part takes the largest power of two below the group's size."""
+    return start + (1 << ((stop - start - 1).bit_length() - 1))
+
+
+def half_split(start: int, stop: int) -> int:
+    return (start + stop + 1) // 2

@@ -4,34 +4,35 @@ Level k has the first k units of the screening order at the end that raises the 
 rest at the other end. The group (j, k] has the effect y(k) - y(j).
 """
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping
+from typing import Literal
 
 import numpy as np
 
 from screening_gui.methods.base import Batch, Steps
-from screening_gui.study.space import Floats, Ints, Space
+from screening_gui.methods.grouping import GroupTree, power_of_two_split
+from screening_gui.methods.purse import Purse
+from screening_gui.study.space import Floats
+
+DUST = 256 * float(np.finfo(float).eps)  # rounding error, as a share of the largest response
+_TRIES = 4  # seeds tried at a level whose one run fails
+
+# "paired" lets the two end levels, which mirror each other, share their runs.
+Seeds = Literal["common", "paired", "independent"]
 
 
 class Levels:
-    def __init__(
-        self, order: Ints, signs: Ints, *, mirror: bool, common: bool, stream: str = ""
-    ) -> None:
-        """`signs` has +1 or -1 for every unit. Units outside `order` stay at their lowering end."""
-        self.order = order
-        self.signs = signs
-        self.mirror = mirror
-        self.budget: int | None = None  # runs left after the last batch
-        self.largest = 0.0  # the largest response in size, which scales rounding error
-        self._common = common
-        self._stream = stream
+    def __init__(self, tree: GroupTree, purse: Purse, *, mirror: bool, seeds: Seeds) -> None:
+        """Units outside the tree stay at their lowering end."""
+        self.purse = purse
+        self.runs_each = 2 if mirror else 1
+        self.dust = 0.0  # a difference up to this is rounding error
+        self._tree, self._mirror, self._seeds = tree, mirror, seeds
         self._seen: dict[int, list[float]] = defaultdict(list)
 
-    @classmethod
-    def declared(cls, space: Space, *, mirror: bool, common: bool) -> "Levels":
-        """By the user's directions, with the likeliest factors last, where they cluster."""
-        order = np.argsort(space.priors, kind="stable")
-        return cls(order, np.where(space.directions < 0, -1, 1), mirror=mirror, common=common)
+    def visited(self) -> list[int]:
+        return [level for level, values in self._seen.items() if values]
 
     def count(self, level: int) -> int:
         """Replications asked for at this level, failed ones included."""
@@ -41,6 +42,9 @@ class Levels:
         """By replication. With mirror runs, half the difference from the mirror image."""
         return np.array(self._seen[level])
 
+    def latest(self, level: int) -> float:
+        return self._seen[level][-1] if self._seen[level] else np.nan
+
     def differences(self, start: int, stop: int) -> Floats:
         """The group's effect in each replication that both levels have; NaN where one failed."""
         shared = min(self.count(start), self.count(stop))
@@ -48,7 +52,7 @@ class Levels:
 
     def cost(self, wanted: Mapping[int, int]) -> int:
         missing = sum(max(0, count - self.count(level)) for level, count in wanted.items())
-        return missing * (2 if self.mirror else 1)
+        return missing * self.runs_each
 
     def fetch(self, wanted: Mapping[int, int]) -> Steps:
         """Bring each level up to the wanted number of replications, in one batch."""
@@ -59,26 +63,35 @@ class Levels:
         ]
         if not asked:
             return
-        points = np.tile(self.signs < 0, (len(asked), 1))
+        points = np.tile(self._tree.signs < 0, (len(asked), 1))
         for point, (level, _) in zip(points, asked, strict=True):
-            point[self.order[:level]] ^= True
-        replications = np.array([replication for _, replication in asked])
-        if self.mirror:
+            point[self._tree.order[:level]] ^= True
+        levels, replications = np.array(asked).T
+        if self._mirror:
+            if self._seeds == "independent":
+                replications = 2 * replications + (levels == len(self._tree.order))
             points, replications = np.vstack([points, ~points]), np.tile(replications, 2)
-        reply = yield Batch(points, replications, self._common, self._stream)
-        self.budget = reply.budget
-        values = reply.values
-        self.largest = float(np.fmax.reduce(np.abs(values), initial=self.largest))
-        if self.mirror:
+        values = yield from self.purse.ask(Batch(points, replications, self._seeds == "common"))
+        self.dust = float(np.fmax.reduce(DUST * np.abs(values), initial=self.dust))
+        if self._mirror:
             values = (values[: len(asked)] - values[len(asked) :]) / 2
         for (level, _), value in zip(asked, values.tolist(), strict=True):
             self._seen[level].append(value)
 
+    def observe(self, levels: list[int]) -> Steps:
+        """One good value at each level, as `latest`, unless its runs fail on several seeds."""
+        for tries in range(1, _TRIES + 1):
+            yield from self.fetch({k: tries for k in levels if np.isnan(self.latest(k))})
 
-def power_of_two_split(start: int, stop: int) -> int:
-    """The first part takes the largest power of two below the group's size."""
-    return start + (1 << ((stop - start - 1).bit_length() - 1))
-
-
-def half_split(start: int, stop: int) -> int:
-    return (start + stop + 1) // 2
+    def observe_splits(self, groups: Iterable[int], wanted: int) -> Steps:
+        """Observe `wanted` new levels: where these groups split, then where their parts would."""
+        queue = deque(self._tree.nodes[index][:2] for index in groups)
+        room = self.purse.affordable(wanted, self.runs_each)
+        chosen: list[int] = []
+        while queue and len(chosen) < room:
+            start, stop = queue.popleft()
+            if stop - start > 1:
+                middle = power_of_two_split(start, stop)
+                chosen += [] if self.count(middle) else [middle]
+                queue += [(start, middle), (middle, stop)]
+        yield from self.observe(chosen)

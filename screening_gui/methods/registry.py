@@ -4,8 +4,15 @@ from collections.abc import Mapping, Sequence
 
 from screening_gui.methods.adaptive import ADAPTIVE
 from screening_gui.methods.base import Method
+from screening_gui.methods.cheng import CHENG
 from screening_gui.methods.csb import CSB
+from screening_gui.methods.csfd import CSFD
+from screening_gui.methods.factorial import FACTORIAL
+from screening_gui.methods.ff_csb import FF_CSB
+from screening_gui.methods.hybrid import HYBRID
+from screening_gui.methods.morris import MORRIS
 from screening_gui.methods.sb import SB
+from screening_gui.methods.sb_noise import SB_NOISE
 from screening_gui.methods.settings import Settings
 from screening_gui.study.errors import InputError, listed
 from screening_gui.study.response import Response
@@ -16,7 +23,14 @@ METHODS: dict[str, Method] = {
     for method in (
         ADAPTIVE,
         SB,
+        SB_NOISE,
+        CHENG,
         CSB,
+        FF_CSB,
+        CSFD,
+        HYBRID,
+        MORRIS,
+        FACTORIAL,
     )
 }
 DEFAULT_METHOD = "adaptive"
@@ -43,7 +57,11 @@ def settings_for(plan: Plan, responses: Sequence[Response], units: int) -> list[
         )
     if isinstance(plan.settings.get("max_runs"), Mapping):
         raise InputError("max_runs is one budget for all responses; give a single number.")
-    return [_resolved(method, plan, response, len(responses) > 1) for response in responses]
+    resolved = [_resolved(method, plan, response, len(responses) > 1) for response in responses]
+    for settings, response in zip(resolved, responses, strict=True):
+        if misfit := settings.misfit(response, units):
+            raise InputError(f"Method '{method.name}': {misfit}")
+    return resolved
 
 
 def _resolved(method: Method, plan: Plan, response: Response, several: bool) -> Settings:

@@ -5,16 +5,17 @@ and 5.1.
 """
 
 import heapq
-from collections import deque
 from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import AliasChoices, Field
 
 from screening_gui.methods.base import Method, Problem, Steps
-from screening_gui.methods.grouping import GroupTree, assumed_directions
-from screening_gui.methods.levels import Levels, power_of_two_split
+from screening_gui.methods.checks import assumed_directions
+from screening_gui.methods.grouping import GroupTree, power_of_two_split
+from screening_gui.methods.levels import Levels
+from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import (
     IN_RESPONSE_UNIT,
     CommonRandomNumbers,
@@ -25,15 +26,13 @@ from screening_gui.methods.together import each_response
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
 
-_TRIES = 4  # seeds tried at a level whose runs fail
-_DUST = 256 * np.finfo(float).eps  # rounding error, as a share of the largest response
-
 
 class SbSettings(Settings):
     threshold: Annotated[
         float | None,
         Field(
             ge=0,
+            validation_alias=AliasChoices("threshold", "delta0"),
             title="Find changes above",
             description="A factor that moves the response by more than this is important. Leave "
             "it empty to watch the limit on unresolved effects fall, and stop when it is low.",
@@ -47,59 +46,43 @@ class SbSettings(Settings):
 class SequentialBifurcation:
     def __init__(self, problem: Problem, response: Response, settings: SbSettings) -> None:
         self._problem, self._response, self._settings = problem, response, settings
-        self._levels = Levels.declared(
-            problem.space, mirror=settings.interactions, common=settings.common_random_numbers
+        self._tree = GroupTree.declared(problem.space)
+        self._levels = Levels(
+            self._tree,
+            Purse(problem.budget),
+            mirror=settings.interactions,
+            seeds="common" if settings.common_random_numbers else "paired",
         )
-        self._tree = GroupTree(problem.space, self._levels)
         self._open: list[tuple[float, int]] = []  # a heap of (-size of effect, node)
         self._limits: list[tuple[int, float]] = []  # (runs, upper limit)
 
     def steps(self) -> Steps:
-        yield from self._observe([0, len(self._levels.order)])
+        yield from self._levels.observe([0, len(self._tree.order)])
         self._judge(0)
         while self._open:
             self._note_limit()
             index = self._open[0][1]
             middle = power_of_two_split(*self._tree.nodes[index][:2])
             if not self._levels.count(middle):
-                yield from self._observe(self._next_levels())
+                largest_first = [group for _, group in sorted(self._open)]
+                yield from self._levels.observe_splits(largest_first, self._round_size())
             heapq.heappop(self._open)
             for child in self._tree.split(index, power_of_two_split):
                 self._judge(child)
         self._note_limit()
 
-    def _next_levels(self) -> list[int]:
-        """The largest group's split, and others that are sure to be needed or fill the round."""
-        groups = deque(self._tree.nodes[index][:2] for _, index in sorted(self._open))
-        room = max(1, self._settings.min_batch // self._levels.cost({-1: 1}))
-        if self._levels.budget is not None:
-            room = max(1, min(room, self._levels.budget // self._levels.cost({-1: 1})))
-        elif self._settings.threshold is not None:
-            room = max(room, len(groups))
-        chosen: list[int] = []
-        while groups and len(chosen) < room:
-            start, stop = groups.popleft()
-            if stop - start > 1:
-                middle = power_of_two_split(start, stop)
-                chosen.append(middle)
-                groups += [(start, middle), (middle, stop)]
-        return chosen
-
-    def _observe(self, levels: list[int]) -> Steps:
-        for tries in range(1, _TRIES + 1):
-            yield from self._levels.fetch({k: tries for k in levels if np.isnan(self._y(k))})
-
-    def _y(self, level: int) -> float:
-        values = self._levels.values(level)
-        return float(values[-1]) if len(values) else np.nan
+    def _round_size(self) -> int:
+        """With a threshold and no budget every open group is sure to be split."""
+        sure = self._settings.threshold is not None and self._levels.purse.left is None
+        return max(self._settings.min_batch // self._levels.runs_each, sure * len(self._open))
 
     def _judge(self, index: int) -> None:
         node = self._tree.nodes[index]
-        effect = self._y(node.stop) - self._y(node.start)
+        effect = self._levels.latest(node.stop) - self._levels.latest(node.start)
         if np.isnan(effect):
             self._tree.stuck.add(index)
             return
-        dust = _DUST * self._levels.largest
+        dust = self._levels.dust
         effect = 0.0 if abs(effect) <= dust else effect
         if effect < 0:
             self._tree.reversed.add(index)
@@ -118,12 +101,8 @@ class SequentialBifurcation:
         if self._open:
             self._limits.append((runs, -self._open[0][0]))
             return
-        parents = {node.parent for node in self._tree.nodes}
-        unresolved = [
-            abs(node.effect)
-            for index, node in enumerate(self._tree.nodes)
-            if index not in parents and node.stop - node.start > 1
-        ]
+        leaves = [self._tree.nodes[index] for index in self._tree.leaves()]
+        unresolved = [abs(node.effect) for node in leaves if node.stop - node.start > 1]
         self._limits.append((runs, float(np.max(unresolved, initial=0.0))))
 
     def snapshot(self) -> Findings:

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from screening_gui.study.response import Response
 from screening_gui.study.spec import Spec
 
 # Marks that the wizard's form reads from a setting's annotation.
@@ -90,6 +91,10 @@ class Settings(Spec):
         ),
         ADVANCED,
     ] = 1
+
+    def misfit(self, response: Response, units: int) -> str:
+        """Why these settings do not suit this response or this many factors, with the remedy."""
+        return ""
 
 
 def check_thresholds(delta0: float, delta1: float) -> None:

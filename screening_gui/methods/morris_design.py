@@ -1,0 +1,117 @@
+"""Morris's one-at-a-time sweeps over a grid, and the choice of those that are best spread."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.study.factor import Factor
+from screening_gui.study.space import Floats, Ints, Space
+
+_SPREAD_WORK = 2e10  # multiplications; past this, distances use evenly spaced rows of each sweep
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """K + 1 points that move each unit once, from `start` to `end`, at the step in `turn`."""
+
+    start: Floats
+    end: Floats
+    turn: Ints  # 1 to K
+    radial: bool  # each point leaves the first one, not the one before it
+
+    def points(self, rows: Ints | None = None) -> Floats:
+        steps = (np.arange(len(self.turn) + 1) if rows is None else rows)[:, None]
+        moved = steps == self.turn if self.radial else steps >= self.turn
+        return np.where(moved, self.end, self.start)
+
+    def effects(self, responses: Floats) -> Floats:
+        """Each unit's elementary effect, as a change over its whole range."""
+        before = responses[0] if self.radial else responses[self.turn - 1]
+        return np.asarray((responses[self.turn] - before) / (self.end - self.start))
+
+
+class Grid:
+    """Each unit's levels: `levels` of them, or its own where it has few or lists them."""
+
+    def __init__(self, space: Space, levels: int) -> None:
+        self._counts = np.array(
+            [
+                min(filter(None, (_own_levels(f, levels) for f in members)), default=levels)
+                for members in space.members
+            ]
+        )
+        # Categories have no middle, so each is compared with the next.
+        unordered = [any(f.kind == "categorical" for f in members) for members in space.members]
+        self._jumps = np.where(unordered, 1, self._counts // 2)
+        self._whole_steps = np.array([_whole_steps(members) for members in space.members])
+
+    def sweep(self, rng: np.random.Generator, *, radial: bool) -> Sweep:
+        lower = rng.integers(self._counts - self._jumps)
+        ends = np.array([lower, lower + self._jumps]) / (self._counts - 1)
+        # An integer moves by what it is rounded to, and its effect is scaled by that.
+        steps = np.maximum(self._whole_steps, 1)
+        ends = np.where(self._whole_steps, np.rint(ends * steps) / steps, ends)
+        start, end = np.where(rng.random(len(lower)) < 0.5, ends, ends[::-1])
+        return Sweep(start, end, 1 + rng.permutation(len(lower)), radial)
+
+
+def _own_levels(factor: Factor, levels: int) -> int:
+    if factor.levels:
+        return len(factor.levels)
+    if factor.kind in ("boolean", "categorical"):
+        return 2
+    values = _whole_steps((factor,)) + 1
+    return values if 1 < values < levels else 0
+
+
+def _whole_steps(members: tuple[Factor, ...]) -> int:
+    """The steps in the narrowest range of integers, or 0 where levels are listed or none is one."""
+    if any(factor.levels for factor in members):
+        return 0
+    return min((abs(int(f.high) - int(f.low)) for f in members if f.kind == "integer"), default=0)
+
+
+def best_spread(sweeps: list[Sweep], wanted: int, levels: int) -> list[Sweep]:
+    """Campolongo's criterion: the largest sum of squared distances between the chosen sweeps."""
+    squares = np.square(_distances(sweeps, levels))
+    chosen = np.ones(len(sweeps), dtype=bool)
+    totals = squares.sum(axis=1)  # from each sweep to the chosen ones
+    for _ in range(len(sweeps) - wanted):
+        worst = int(np.where(chosen, totals, np.inf).argmin())
+        chosen[worst] = False
+        totals -= squares[worst]
+    while not chosen.all():
+        inside, outside = np.flatnonzero(chosen), np.flatnonzero(~chosen)
+        gains = totals[outside] - squares[np.ix_(inside, outside)] - totals[inside, None]
+        leaves, joins = np.unravel_index(gains.argmax(), gains.shape)
+        if gains[leaves, joins] <= 1e-12 * totals.max():
+            break
+        chosen[[inside[leaves], outside[joins]]] = False, True
+        totals += squares[outside[joins]] - squares[inside[leaves]]
+    return [sweeps[index] for index in np.flatnonzero(chosen)]
+
+
+def _distances(sweeps: list[Sweep], levels: int) -> Floats:
+    """For each two sweeps, the sum of the distances between all their points."""
+    units = len(sweeps[0].turn)
+    kept = min(units + 1, max(2, int(math.sqrt(_SPREAD_WORK / max(units, 100)) / len(sweeps))))
+    rows = np.rint(np.linspace(0, units, kept)).astype(np.int64)
+    # Small whole numbers multiply exactly, so every machine chooses the same sweeps.
+    scale = min(levels - 1, 25)
+    points: NDArray[np.float32] = np.concatenate(
+        [np.rint(sweep.points(rows) * scale).astype(np.float32) for sweep in sweeps]
+    )
+    norms, ones = np.square(points).sum(axis=1), np.ones(len(points), dtype=np.float32)
+    # One product gives |a|² + |b|² - 2 a·b.
+    left, right = (
+        np.column_stack([points, norms, ones]),
+        np.column_stack([-2 * points, ones, norms]),
+    )
+    distances = np.zeros((len(sweeps), len(sweeps)))
+    for index in range(1, len(sweeps)):
+        between = left[: index * kept] @ right[index * kept : (index + 1) * kept].T
+        np.sqrt(between, out=between)
+        distances[index, :index] = between.reshape(index, -1).sum(axis=1, dtype=float)
+    return np.asarray(np.round(distances + distances.T, 4))
