@@ -33,7 +33,10 @@ def conduct(
     study = study or file.study
     checked_settings(study)
     simulator = connect(study, file.runs_folder)
-    screening = screening_for(file, study, simulator.fingerprint(), again=again)
+    fingerprint = simulator.fingerprint()
+    # A model that came in a bundle may have been given other paths on the way.
+    fingerprint = (file.note("aliases") or {}).get(fingerprint, fingerprint)
+    screening = screening_for(file, study, fingerprint, again=again)
     if screening.result and screening.result.status.finished:
         return screening
     with ExitStack() as stack:
@@ -78,8 +81,12 @@ def advance(
         preliminary=screening.preliminary,
         undeclared_type=undeclared_type,
     )
+    released = file.runs.released()
     result = driver.run()
     try:
+        # Later retries change the ledger, so a verification needs it as this result saw it.
+        basis = {"runs": file.runs.count(), "released": released, "batches": driver.batches}
+        file.set_notes(**{f"basis {screening.id}": basis})
         if driver.pending:
             file.runs.issue(file.runs.requests_for(driver.pending, screening.fingerprint, purpose))
         if runner is None:

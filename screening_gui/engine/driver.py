@@ -72,11 +72,14 @@ class Driver:
         on_progress: Callable[[Progress], None] | None = None,
         preliminary: Iterable[bytes] = (),
         undeclared_type: ResponseType = "continuous",
+        stop_after: int | None = None,
     ) -> None:
         """With no `runner`, the first run that the ledger lacks ends in WAITING and `pending`.
 
         `preliminary` names the pilot and test runs that count towards this screening.
+        `stop_after` is the `batches` of an unfinished screening, to replay just that far.
         """
+        self._stop_after = stop_after
         self.study = study  # gains its responses, if it declared none
         self.pending: Jobs | None = None
         self._fingerprint, self._ledger, self._runner = fingerprint, ledger, runner
@@ -97,7 +100,7 @@ class Driver:
         self._reading = Reading(study.responses)
         self._max_runs = settings[0].max_runs
         self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
-        self._spent = self._failed = self._released = self._rounds = 0
+        self._spent = self._failed = self._released = self._rounds = self.batches = 0
         self._last_failures: list[bytes] = []
         self._counted = (self._supply.made, self._supply.failed) if self._supply else (0, 0)
         self._seen = np.full((2, len(self._responses)), np.nan)  # least and greatest values
@@ -148,8 +151,8 @@ class Driver:
         )
 
     def _answer(self, batch: Batch) -> Reply:
-        if self._control.request:
-            raise Halt(self._control.request)
+        if self._control.request or self.batches == self._stop_after:
+            raise Halt(self._control.request or Status.STOPPED)
         jobs = identify(batch, self.study, self._fingerprint)
         new = {key: row for row, key in enumerate(jobs.keys) if key not in self.used}
         allowed = self._allowances(len(new))
@@ -166,6 +169,7 @@ class Driver:
         if self._supply:
             self._counted = (self._supply.made, self._supply.failed)
         self._rounds += bool(new)
+        self.batches += 1
         values = np.array([self.used[key] for key in jobs.keys]).reshape(-1, len(self._responses))
         self._seen[0] = np.fmin.reduce(np.vstack([self._seen[0], values]))
         self._seen[1] = np.fmax.reduce(np.vstack([self._seen[1], values]))

@@ -11,6 +11,7 @@ from screening_gui.files.run_store import Request
 from screening_gui.files.study_file import StudyFile
 from screening_gui.files.tables import check_table_name, write_table
 from screening_gui.simulators.base import run_id
+from screening_gui.simulators.offline import input_templates
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.errors import InputError
 from screening_gui.study.response import Response
@@ -51,11 +52,10 @@ def _rows(file: StudyFile, requests: Sequence[Request]) -> Iterator[Sequence[Any
 
 
 def _write_inputs(file: StudyFile, requests: Sequence[Request], folder: Path) -> None:
-    from screening_gui.simulators.connect import filled_files
-
     simulator = file.study.simulator
     if not (isinstance(simulator, OfflineSpec) and simulator.templates):
         raise InputError("The study has no input templates to fill; add them to its simulator.")
+    templates = input_templates(file.study)
     for request in requests:
-        filled = filled_files(file.study, file.runs.values(request), request.seed)
+        filled = templates.files(file.runs.values(request), request.seed)
         write_into(folder / run_id(request.key), filled)

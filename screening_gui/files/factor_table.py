@@ -106,7 +106,8 @@ def _check_layout(grid: Grid, layout: Layout) -> None:
 def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
     start = 0 if layout.header is None else layout.header + 1
     heading = None if layout.header is None else grid.rows[layout.header]
-    origins, skipped = [], []
+    origins: list[int] = []
+    skipped = []
     for number, row in enumerate(grid.rows[start:], start):
         if not any(row) or row == heading:
             continue

@@ -131,9 +131,14 @@ class RunStore:
         failed = self._database.query(
             "SELECT id, key FROM runs WHERE failure != '' AND NOT released"
         )
+        self.mark_released(number for number, key in failed if key in wanted)
+
+    def mark_released(self, numbers: Iterable[int]) -> None:
         with self._database.transaction() as sql:
-            rows = [(number,) for number, key in failed if key in wanted]
-            sql.executemany("UPDATE runs SET released = 1 WHERE id = ?", rows)
+            sql.executemany("UPDATE runs SET released = 1 WHERE id = ?", zip(numbers))
+
+    def released(self) -> list[int]:
+        return [row[0] for row in self._database.query("SELECT id FROM runs WHERE released")]
 
     def count(self) -> int:
         """Attempts are never deleted, so they are numbered from 1 to this."""

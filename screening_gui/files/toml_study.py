@@ -39,7 +39,7 @@ def read_study(path: Path, *, decimal: Mark = "", notes: list[str] | None = None
         notes += table.notes
         factors = table.factors()
     try:
-        return _study({"name": path.stem, **document, "factors": factors}, home)
+        return study_from({"name": path.stem, **document, "factors": factors}, home)
     except InputError as error:
         raise InputError(f"'{path.name}': {error}") from None
 
@@ -54,7 +54,8 @@ def parse_toml(data: bytes, source: str) -> dict[str, Any]:
         raise InputError(f"{source} is not valid TOML: {cause}; correct it.{hint}") from None
 
 
-def _study(document: dict[str, Any], home: Path) -> Study:
+def study_from(document: dict[str, Any], home: Path) -> Study:
+    """A table that "factors" names must have been read already, and put there as a tuple."""
     _refuse_unknown(document, _KEYS, "a study")
     simulator = parse_simulator(_table(document, "simulator")) if "simulator" in document else None
     factors = document["factors"]
