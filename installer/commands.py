@@ -11,6 +11,7 @@ from installer.project import ROOT, SetupError, guarded, say
 
 VENV = ROOT / ".venv"
 TERMINAL_EXAMPLE = "weinberg"
+DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY")
 
 USAGE = """\
 commands:
@@ -26,8 +27,7 @@ TOOLS = {"build": "installer.builders", "trial": "installer.trials", "lock": "in
 
 
 def has_display() -> bool:
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return sys.platform != "linux" or any(os.environ.get(name) for name in names)
+    return sys.platform != "linux" or any(map(os.environ.get, DISPLAYS))
 
 
 def run(arguments: list[str]) -> int:

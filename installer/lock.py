@@ -24,13 +24,11 @@ def main() -> None:
     parser = argparse.ArgumentParser("python installer/bootstrap.py lock", description=__doc__)
     parser.add_argument("--upgrade", action="store_true", help="take the newest releases")
     upgrade = ["--upgrade"] if parser.parse_args().upgrade else []
+    options = [*upgrade, "--quiet", "--python-version=3.11", "--no-annotate", "--only-binary=:all:"]
+    options.append(f"--custom-compile-command={parser.prog}")
+    uv = executable(Path(sys.prefix), "uv")
     for name, recipe in RECIPES.items():
-        call(
-            *(executable(Path(sys.prefix), "uv"), "pip", "compile", *recipe, *upgrade),
-            *("--quiet", "--python-version=3.11", "--no-annotate", "--only-binary=:all:"),
-            *("--custom-compile-command=python installer/bootstrap.py lock", "-o", LOCKS / name),
-            cwd=ROOT,
-        )
+        call(uv, "pip", "compile", *recipe, *options, "-o", LOCKS / name, cwd=ROOT)
 
 
 if __name__ == "__main__":

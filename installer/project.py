@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PROJECT: dict[str, Any] = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 NAME: str = PROJECT["name"]
 VERSION: str = PROJECT["version"]
-TITLE = "Factor Screening"
+TITLE = "Screening"
 DIST = ROOT / "dist"
 # Downloads that builds and trials reuse. Deleting it costs only time.
 CACHE = Path.home() / ".cache" / f"{NAME}-installer"

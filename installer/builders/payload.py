@@ -1,5 +1,6 @@
 """The Python packages inside an installer: unpacked, cut to what is used, and compiled."""
 
+import os
 import re
 import shutil
 from pathlib import Path
@@ -34,10 +35,8 @@ def add_packages(
     """Install the program and its locked packages in `folder`; return the third parties'."""
     theirs = wheels.third_party(lock, target)
     say("Unpacking packages")
-    wheels.pip(
-        *("install", "--no-index", "--no-compile", "--root-user-action=ignore"),
-        *("--target", folder, *target.pip_options(), *theirs, wheels.own_wheel(work)),
-    )
+    options = ["--no-index", "--no-compile", "--root-user-action=ignore", *target.pip_options()]
+    wheels.pip("install", *options, "--target", folder, *theirs, wheels.own_wheel(work))
     prune(folder)
     return [inventory.of_wheel(wheel) for wheel in theirs]
 
@@ -70,6 +69,18 @@ def is_used_of_qt(path: str) -> bool:
     support = r"(support/)?\w+\.py|(lib)?pyside6\.abi3\..*|Qt/lib/libicu.*"
     c_runtime = r"(msvcp|vcruntime|concrt|vcomp|vcamp|vccorlib)\w+\.dll"
     return re.fullmatch(f"{support}|{c_runtime}", path) is not None
+
+
+def isolate(pth: Path, folders: list[Path], packages: Path) -> None:
+    """Make the Python beside `pth` import from `folders` and `packages`, and nowhere else.
+
+    The `._pth` file turns off PYTHONPATH and PYTHONHOME, and `pyvenv.cfg` turns off the user's
+    own site-packages. No variable is set, so the user's simulators inherit nothing of ours.
+    """
+    lines = [os.path.relpath(folder, pth.parent) for folder in (*folders, packages)]
+    pth.write_text("\n".join([*lines, "import site", ""]))
+    pth.with_name("pyvenv.cfg").write_text("include-system-site-packages = false\n")
+    shutil.copy(Path(__file__).with_name("sitecustomize.py"), packages)
 
 
 def precompile(folder: Path) -> None:

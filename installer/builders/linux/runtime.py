@@ -1,8 +1,7 @@
 """The program's folder on Linux: it needs only the C and C++ libraries, and runs from anywhere.
 
-Every binary finds our libraries through a relative path of its own, and Python finds our
-packages through a `._pth` file, which also makes it ignore PYTHONPATH and PYTHONHOME. So no
-variable is set, and the user's simulators inherit nothing of ours.
+Every binary finds our libraries through a relative path of its own. LD_LIBRARY_PATH would
+pass on to the user's simulators.
 """
 
 import os
@@ -33,7 +32,7 @@ _FONTS = [
 _LAUNCHER = """\
 #!/bin/sh
 top=$(dirname "$(dirname "$(readlink -f "$0")")")
-exec "$top/python/bin/python3.11" "$top/start.py" {name} {entry} "$@"
+exec "$top/python/bin/python3.11" -P "$top/start.py" {name} {entry} "$@"
 """
 
 
@@ -60,9 +59,8 @@ def _add_python(home: Path) -> list[Path]:
             if not _LEFT_OUT.match(relative.as_posix()):
                 _copy(file, library / relative)
     python = _copy(payload.PYTHON, home / "bin" / payload.PYTHON.name)
-    folders = [library, library / "lib-dynload", home.parent / "packages"]
-    lines = [f"{os.path.relpath(folder, python.parent)}\n" for folder in folders]
-    Path(f"{python}._pth").write_text("".join(lines))
+    folders = [library, library / "lib-dynload"]
+    payload.isolate(Path(f"{python}._pth"), folders, home.parent / "packages")
 
     binaries = [python, *library.glob("lib-dynload/*.so")]
     libraries = _add_libraries(binaries, home / "lib")

@@ -28,12 +28,14 @@ def build(work: Path, embed: Path | None) -> Path:
     """`embed` is python.org's zip; without it, a third party's copy is used."""
     system.require(_NEEDS)
     top = work / "program"
-    python = _add_python(top / "python", embed or _trial_embed(work))
+    home, packages = top / "python", top / "packages"
+    python = _add_python(home, embed or _trial_embed(work))
     target = wheels.Target("windows")
-    components = payload.add_packages(top / "packages", LOCKS / "windows.txt", target, work)
+    components = payload.add_packages(packages, LOCKS / "windows.txt", target, work)
+    payload.isolate(home / "python311._pth", [home / "python311.zip", home], packages)
     launchers = _add_launchers(top)
     _add_icon(top / "screening.ico", work)
-    payload.precompile(top / "packages")
+    payload.precompile(packages)
     nsis = inventory.of_debian([Path("/usr/share/nsis/Stubs/zlib-amd64-unicode")])
     inventory.write_into(top, [*components, python, launchers, *nsis])
 
@@ -75,8 +77,6 @@ def _add_python(home: Path, embed: Path) -> inventory.Component:
     library = home / "python311.dll"
     if not library.exists() or not (home / "_sqlite3.pyd").exists():
         raise SetupError(f"{embed} is not the embeddable zip of Python 3.11 for 64-bit Windows.")
-    # With this file and no "import site", Python ignores PYTHONPATH and the user's packages.
-    (home / "python311._pth").write_text("python311.zip\n.\n..\\packages\n", newline="\r\n")
     version = re.findall(rb"\0(3\.11\.\d+)\0", library.read_bytes())[0].decode()
     text = (home / "LICENSE.txt").read_text("utf-8", errors="replace")
     purl = f"pkg:generic/python@{version}"

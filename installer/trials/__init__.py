@@ -1,0 +1,1 @@
+"""Install what was built as a user would, and use it."""

@@ -1,0 +1,114 @@
+"""What every installation must do, however it came to be there."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from installer import system
+from installer.project import ROOT, TITLE, SetupError, call, output, say
+
+SCREENSHOTS = ROOT / "build" / "screenshots"
+DEPOT = "depot/repair-depot.screening"
+_LONGEST_WAIT = 600  # seconds
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a user works: a folder, and how a command is started in it."""
+
+    folder: Path
+    variables: dict[str, str]
+    prefix: Command = ()
+
+    def output(self, *command: str | Path) -> str:
+        options = {"cwd": self.folder, "env": self.variables, "stdin": subprocess.DEVNULL}
+        return output(*self.prefix, *command, timeout=_LONGEST_WAIT, **options)
+
+    def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
+        words = [*self.prefix, *command]
+        return subprocess.Popen(words, cwd=self.folder, env=self.variables, start_new_session=True)
+
+
+def expect(holds: object, claim: str) -> None:
+    if not holds:
+        raise SetupError(f"FAILED: {claim}")
+    say(f"ok: {claim}")
+
+
+def built(product: Path) -> Path:
+    if not product.exists():
+        raise SetupError(f"There is no {product}. Build it first, as docs/install.md says.")
+    sums = (product.parent / "SHA256SUMS").read_text("utf-8").splitlines()
+    listed = "".join(f"{line}\n" for line in sums if product.name in line)
+    call("sha256sum", "--check", input=listed, cwd=product.parent)
+    return product
+
+
+def spoil_python(folder: Path, user_site: Path) -> None:
+    """Leave modules that break any Python that reads `folder` or the user's own packages."""
+    for place, names in ((folder, ("json", "numpy")), (user_site, ("usercustomize",))):
+        place.mkdir(parents=True)
+        for name in names:
+            (place / f"{name}.py").write_text(f"raise SystemExit('A foreign {name} was read')\n")
+
+
+def use_command_line(place: Place, screening: str | Path) -> None:
+    say(place.output(screening, "self-test"))
+    on_two = ("--workers", "2", "--json")
+    depot = json.loads(place.output(screening, "example", "repair-depot", "--out=depot", *on_two))
+    found = f"{len(depot['important'])} factors in {depot['runs']} runs"
+    expect(depot["important"] and not depot["failed"], f"the depot on two workers: {found}")
+
+    place.output(screening, "export", DEPOT, "--report=depot.pdf", "--bundle=depot.zip")
+    expect(b"/FontFile" in (place.folder / "depot.pdf").read_bytes(), "the report has its text")
+    say(place.output(screening, "verify", "depot.zip"))
+
+    shutil.copytree(Path(__file__).with_name("probe"), place.folder / "probe")
+    probe = json.loads(
+        place.output(screening, "run", "probe/study.toml", "--out=probe.screening", *on_two)
+    )
+    expect(probe["important"] == ["b"] and not probe["failed"], "a simulator inherits nothing")
+
+
+@contextmanager
+def virtual_display() -> Iterator[str]:
+    tools = {"Xvfb": "xvfb", "xdotool": "xdotool", "import": "imagemagick"}
+    system.require(system.program(name, package) for name, package in tools.items())
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0"]
+    with subprocess.Popen([*command, "1366x768x24"], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            yield f":{server.stdout.readline().strip()}"
+        finally:
+            server.terminate()
+
+
+def open_window(place: Place, picture: str, *command: str | Path) -> None:
+    """Start the program, see that its window comes and stays, and save a picture of it."""
+    on_screen = {**os.environ, "DISPLAY": place.variables["DISPLAY"]}
+    search = ["xdotool", "search", "--onlyvisible", "--name", TITLE]
+    started, program = time.monotonic(), place.start(*command)
+    try:
+        while subprocess.run(search, env=on_screen, stdout=subprocess.DEVNULL).returncode:
+            if program.poll() is not None or time.monotonic() > started + _LONGEST_WAIT:
+                raise SetupError("FAILED: no window opened")
+            time.sleep(0.05)
+        seconds = time.monotonic() - started
+        time.sleep(8)  # to load a study and draw it
+        SCREENSHOTS.mkdir(parents=True, exist_ok=True)
+        shot = SCREENSHOTS / f"{picture}.png"
+        call("import", "-window", "root", shot, env=on_screen)
+        expect(program.poll() is None, f"a window after {seconds:.1f} s; see {shot}")
+    finally:
+        if program.poll() is None:
+            os.killpg(program.pid, signal.SIGKILL)
+        program.wait()
