@@ -110,3 +110,14 @@ def latest_screening(file: StudyFile) -> Screening | None:
             if screening.result:
                 return screening
     return None
+
+
+def follow_ups(file: StudyFile, screening: Screening) -> list[Screening]:
+    """The newest confirmation and the newest metamodel that were made of this screening."""
+    newest: dict[str, Screening] = {}
+    for summary in file.summaries():
+        if summary.method in METHODS and not METHODS[summary.method].screens:
+            later = file.screening(summary.id)
+            if later.study.plan and later.study.plan.settings.get("of") == screening.id:
+                newest[summary.method] = later
+    return [later for later in newest.values() if later.result]

@@ -5,6 +5,11 @@ from collections.abc import Mapping, Sequence
 from screening_gui.study.errors import counted
 from screening_gui.study.findings import Findings
 
+CUT_AFTER_DATA = (
+    "The thresholds were chosen after seeing the data. The intervals hold as they are; the error "
+    "rates are promised only for thresholds that were set beforehand."
+)
+
 
 def cautions(
     findings: Sequence[Findings],

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from screening_gui.engine.cautions import cautions
+from screening_gui.engine.cautions import CUT_AFTER_DATA, cautions
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading, responses_in
@@ -98,7 +98,7 @@ class Driver:
         self._method = method_named(study.plan.method)
         self._responses = assumed_responses(study, self._undeclared_type)
         self._reading = Reading(study.responses)
-        self._max_runs = settings[0].max_runs
+        self._max_runs, self._cut_after_data = settings[0].max_runs, settings[0].cut_after_data
         self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
         self._spent = self._failed = self._released = self._rounds = self.batches = 0
         self._last_failures: list[bytes] = []
@@ -160,7 +160,7 @@ class Driver:
             row: limit - len(attempts)
             for (key, row), limit in zip(new.items(), allowed, strict=True)
             if len(attempts := self._ledger.attempts(key)) < limit
-            and not any(self._reading.complete(attempt.outputs) for attempt in attempts)
+            and not (attempts and any(self._reading.complete(a.outputs) for a in attempts))
         }
         if missing:
             self._obtain(jobs, missing)
@@ -193,21 +193,21 @@ class Driver:
 
     def _charge(self, key: bytes, limit: int, *, discover: bool = True) -> None:
         attempts = self._ledger.attempts(key)[:limit]
-        good = next((a for a in attempts if self._reading.complete(a.outputs)), None)
+        complete = [a for a in attempts if self._reading.complete(a.outputs)]
+        good = complete[0] if complete else None
         best = good or max(attempts, key=lambda attempt: len(attempt.outputs), default=None)
         outputs = best.outputs if best else {}
         if good and not self.study.responses and discover:
             self._declare(responses_in(outputs))
         self._spent += len(attempts)
         self._released += self._ledger.released(key)
-        if good is None or len(attempts) > 1:
-            self._failed += sum(not self._reading.complete(a.outputs) for a in attempts)
+        self._failed += len(attempts) - len(complete)
         if good is None:
             self._last_failures.append(key)
         elif self._supply:
             self._supply.proven = True
         values = self._reading.values(outputs)
-        self.used[key] = tuple(values.get(r.name, math.nan) for r in self._responses)
+        self.used[key] = tuple([values.get(r.name, math.nan) for r in self._responses])
 
     def _declare(self, found: tuple[Response, ...]) -> None:
         typed = tuple(r.model_copy(update={"type": self._undeclared_type}) for r in found)
@@ -231,6 +231,8 @@ class Driver:
             failed=failed,
             last_failure=self._last_failure(),
         )
+        if self._cut_after_data:
+            warnings.append(CUT_AFTER_DATA)
         if status == Status.BUDGET:
             warnings.append(reason)
         units = self.study.space.units

@@ -5,12 +5,15 @@ from collections.abc import Mapping, Sequence
 from screening_gui.methods.adaptive import ADAPTIVE
 from screening_gui.methods.base import Method
 from screening_gui.methods.cheng import CHENG
+from screening_gui.methods.confirm import CONFIRM
 from screening_gui.methods.csb import CSB
 from screening_gui.methods.csfd import CSFD
 from screening_gui.methods.factorial import FACTORIAL
 from screening_gui.methods.ff_csb import FF_CSB
 from screening_gui.methods.hybrid import HYBRID
+from screening_gui.methods.metamodel.procedure import METAMODEL
 from screening_gui.methods.morris import MORRIS
+from screening_gui.methods.pilot import PILOT
 from screening_gui.methods.sb import SB
 from screening_gui.methods.sb_noise import SB_NOISE
 from screening_gui.methods.settings import Settings
@@ -31,6 +34,9 @@ METHODS: dict[str, Method] = {
         HYBRID,
         MORRIS,
         FACTORIAL,
+        PILOT,
+        CONFIRM,
+        METAMODEL,
     )
 }
 DEFAULT_METHOD = "adaptive"

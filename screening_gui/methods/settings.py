@@ -91,6 +91,7 @@ class Settings(Spec):
         ),
         ADVANCED,
     ] = 1
+    cut_after_data: Annotated[bool, INTERNAL] = False  # the result then says so
 
     def misfit(self, response: Response, units: int) -> str:
         """Why these settings do not suit this response or this many factors, with the remedy."""
