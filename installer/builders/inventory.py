@@ -62,7 +62,7 @@ def _licence_name(metadata: Message) -> str:
     """Wheels state it in one of three fields, the oldest of which may hold the whole text."""
     classifiers = metadata.get_all("Classifier", [])
     classes = [each.split(" :: ")[-1] for each in classifiers if each.startswith("License ::")]
-    first_line = str(metadata.get("License", "See its text")).splitlines()[0]
+    first_line = (metadata["License"] or "See its text").splitlines()[0]
     return metadata["License-Expression"] or ", ".join(classes) or first_line
 
 
