@@ -25,9 +25,10 @@ class Reading:
         return outputs.get(response.name, bare)
 
     def complete(self, outputs: Mapping[str, float]) -> bool:
-        return bool(outputs) and all(
-            _suits(response, self._number(response, outputs)) for response in self._direct
-        )
+        for response in self._direct:  # a plain loop: this is called for every run
+            if not _suits(response, self._number(response, outputs)):
+                return False
+        return bool(outputs)
 
     def values(self, outputs: Mapping[str, float]) -> dict[str, float]:
         """Every response by name, with NaN for what the run did not give."""

@@ -28,6 +28,8 @@ class Jobs:
 
     def take(self, rows: Sequence[int]) -> "Jobs":
         at = list(rows)
+        if len(at) == len(self) and at == list(range(len(at))):
+            return self
         keys = [self.keys[row] for row in at]
         return Jobs(self.space, self.points[at], self.replications[at], self.seeds[at], keys)
 

@@ -45,6 +45,8 @@ class Space:
         # Columns that are not a straight line between their ends.
         self._shaped = [c for c, f in enumerate(factors) if f.kind != "continuous" or f.levels]
         self._plain = len(self.units) == len(factors)
+        # Points that fit a processor's cache, where several passes cost little more than one.
+        self._cached_rows = max(1, 32_000 // max(1, len(factors)))
 
     def __len__(self) -> int:
         return len(self.units)
@@ -87,30 +89,65 @@ class Space:
             coded = spread
         if coded.dtype == np.bool_:
             return np.where(coded, self._high, self._low)
-        held = np.isnan(coded)
-        if held.any():
-            return np.where(held, self._resting, self._between(np.nan_to_num(coded)))
+        if np.isnan(coded.sum()):
+            return np.where(np.isnan(coded), self._resting, self._between(np.nan_to_num(coded)))
         return self._between(coded)
 
     def _between(self, coded: Floats) -> Floats:
-        span = self._high - self._low
-        real = _tidy(self._low + coded * span, span)
-        for column in self._shaped:
-            factor, share = self.factors[column], coded[:, column]
-            low, high = self._low[column], self._high[column]
-            if factor.levels:
-                levels = np.array([self._as_number(column, level) for level in factor.levels])
-                real[:, column] = levels[
-                    np.rint(np.clip(share, 0, 1) * (len(levels) - 1)).astype(int)
-                ]
-            elif factor.kind == "log":
+        real = self._on_the_line(coded)
+        for kind, at in self._curves.items():
+            share, low, high = coded[:, at], self._low[at], self._high[at]
+            if kind == "log":
                 exact = low * (high / low) ** share
-                real[:, column] = _tidy(exact, exact)
-            elif factor.kind == "integer":
-                real[:, column] = np.rint(low + share * (high - low))
+                _Rounding(exact)(exact)
+                real[:, at] = exact
+            elif kind == "integer":
+                real[:, at] = np.rint(low + share * (high - low))
             else:
-                real[:, column] = np.where(share > 0.5, high, low)
-        return np.where(coded == 0, self._low, np.where(coded == 1, self._high, real))
+                real[:, at] = np.where(share > 0.5, high, low)
+        for column, levels in self._levels.items():
+            nearest = np.rint(np.clip(coded[:, column], 0, 1) * (len(levels) - 1))
+            real[:, column] = levels[nearest.astype(int)]
+        if self._shaped or self._rounding_moves_an_end:
+            np.copyto(real, self._low, where=coded == 0)
+            np.copyto(real, self._high, where=coded == 1)
+        return real
+
+    def _on_the_line(self, coded: Floats) -> Floats:
+        real = np.empty(coded.shape)
+        span = self._high - self._low
+        for start in range(0, len(coded), self._cached_rows):
+            rows = slice(start, start + self._cached_rows)
+            np.multiply(coded[rows], span, out=real[rows])
+            real[rows] += self._low
+            self._tidy(real[rows])
+        return real
+
+    @cached_property
+    def _curves(self) -> dict[str, Ints]:
+        """The shaped columns that list no levels, by kind."""
+        columns: dict[str, list[int]] = {}
+        for column in self._shaped:
+            if not self.factors[column].levels:
+                columns.setdefault(self.factors[column].kind, []).append(column)
+        return {kind: np.array(at) for kind, at in columns.items()}
+
+    @cached_property
+    def _levels(self) -> dict[int, Floats]:
+        return {
+            column: np.array([self._as_number(column, level) for level in levels])
+            for column in self._shaped
+            if (levels := self.factors[column].levels)
+        }
+
+    @cached_property
+    def _tidy(self) -> "_Rounding":
+        return _Rounding(self._high - self._low)
+
+    @cached_property
+    def _rounding_moves_an_end(self) -> bool:
+        ends = self._on_the_line(np.repeat([[0.0], [1.0]], len(self.factors), axis=1))
+        return bool((ends != [self._low, self._high]).any())
 
     def values(self, numeric: Floats) -> dict[str, Value]:
         """One numeric point as the mapping a model receives."""
@@ -138,11 +175,18 @@ class Space:
     def digests(self, numeric: Floats) -> list[bytes]:
         """An identity for each point from names and real values, whatever the table's order."""
         order, names = self._identity
-        canonical = numeric + 0.0  # a copy, in which -0.0 is 0.0
-        for column, codes in self._category_codes.items():
-            canonical[:, column] = codes[numeric[:, column].astype(int)]
-        rows = np.ascontiguousarray(canonical[:, order], dtype="<f8")
-        return [hashlib.blake2b(row.data, digest_size=16, salt=names).digest() for row in rows]
+        if self._categories:
+            numeric = numeric.copy()
+            for column, codes in self._category_codes.items():
+                numeric[:, column] = codes[numeric[:, column].astype(int)]
+        digests = []
+        for start in range(0, len(numeric), self._cached_rows):
+            some = numeric[start : start + self._cached_rows].take(order, axis=1, mode="clip")
+            rows = np.ascontiguousarray(some, dtype="<f8")
+            rows += 0.0  # turns -0.0 into 0.0
+            # SHA-256: processors have instructions for it, and large studies hash gigabytes.
+            digests += [hashlib.sha256(names + row.data).digest()[:16] for row in rows]
+        return digests
 
     @cached_property
     def _identity(self) -> tuple[Ints, bytes]:
@@ -177,12 +221,26 @@ def _categories(factor: Factor) -> tuple[Value, ...]:
     return tuple(dict.fromkeys((factor.low, *factor.levels, factor.high, *default)))
 
 
-def _tidy(values: Floats, scale: Floats) -> Floats:
-    """Round to ten digits of `scale`, so that every machine and spreadsheet has the same value."""
-    with np.errstate(all="ignore"):
-        digits = 10 - np.floor(np.log10(np.abs(scale)))
-        power = 10.0 ** np.abs(digits)
-        rounded = np.where(
-            digits >= 0, np.rint(values * power) / power, np.rint(values / power) * power
-        )
-    return np.where(np.isfinite(rounded), rounded, values)
+class _Rounding:
+    """Rounds to ten digits of `scale`, so that every machine and spreadsheet has the same value."""
+
+    def __init__(self, scale: Floats) -> None:
+        with np.errstate(all="ignore"):
+            digits = 10 - np.floor(np.log10(np.abs(scale)))
+            self._power = 10.0 ** np.abs(digits)
+        self._fine = digits >= 0
+        self._ordinary = bool((self._fine & (digits < 250)).all())
+
+    def __call__(self, values: Floats) -> None:
+        """In place."""
+        power = self._power
+        if self._ordinary:
+            values *= power
+            np.rint(values, out=values)
+            values /= power
+            return
+        with np.errstate(all="ignore"):
+            rounded = np.where(
+                self._fine, np.rint(values * power) / power, np.rint(values / power) * power
+            )
+        np.copyto(values, rounded, where=np.isfinite(rounded))
