@@ -1,5 +1,6 @@
 """Chooses where a study's runs happen."""
 
+from screening_gui.engine.cluster import ClusterRunner
 from screening_gui.engine.runners import LocalRunner, Runner
 from screening_gui.simulators.base import Simulator
 from screening_gui.study.coupling import OfflineSpec
@@ -10,4 +11,7 @@ def open_runner(study: Study, simulator: Simulator, *, transcript: bool = False)
     """None where the runs happen out of this program's reach."""
     if isinstance(study.simulator, OfflineSpec):
         return None
+    # Starting a local cluster for one test run would only make the user wait.
+    if study.execution.cluster and (study.execution.remote or not transcript):
+        return ClusterRunner(study, simulator, transcript=transcript)
     return LocalRunner(simulator, study.execution.workers, transcript=transcript)

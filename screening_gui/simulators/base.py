@@ -22,6 +22,7 @@ class Jobs:
     replications: Ints
     seeds: Ints
     keys: Sequence[bytes]
+    known_numeric: Floats | None = None  # saves working it out again
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -34,7 +35,8 @@ class Jobs:
         return Jobs(self.space, self.points[at], self.replications[at], self.seeds[at], keys)
 
     def numeric(self) -> Floats:
-        return self.space.numeric(self.points)
+        known = self.known_numeric
+        return self.space.numeric(self.points) if known is None else known.copy()
 
     def values(self, row: int) -> dict[str, Value]:
         return self.space.values(self.space.numeric(self.points[row : row + 1])[0])

@@ -54,7 +54,7 @@ class CommandSimulator(Simulator):
         else:
             self.templates.require_every_factor()
         self._check_links()
-        if study.execution.cluster in ("", "local"):
+        if not study.execution.remote:
             self.line.check_program(foreign_environment().get("PATH"))
         sources = {target: study.folder / source for target, source in spec.templates.items()}
         self._fingerprint = fingerprint_of(

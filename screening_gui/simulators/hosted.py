@@ -52,7 +52,7 @@ class HostedWorker(Worker):
         environment = foreign_environment() if model.interpreter else os.environ
         # The same order of sets in every worker, and prints that cannot fail on their encoding.
         fixed = {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"}
-        self._supervisor = Supervisor({**fixed, **environment})
+        self._supervisor = Supervisor({**environment, **fixed})
         self._host: subprocess.Popen[bytes] | None = None
         self._scratch: Path | None = None
 

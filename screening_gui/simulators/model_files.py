@@ -58,7 +58,8 @@ def files_in(path: Path) -> list[Path]:
     """A file itself, or the files beneath a folder, in the same order on every system."""
     if not path.is_dir():
         return [path]
-    found, seen = [], set()
+    found: list[Path] = []
+    seen = set()
     for parent, folders, names in os.walk(path, followlinks=True):
         if (real := os.path.realpath(parent)) in seen:  # a link that leads back
             folders.clear()

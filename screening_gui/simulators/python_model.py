@@ -24,7 +24,7 @@ class PythonSimulator(Simulator):
         source, _, name = spec.function.strip().rpartition(":")
         if not source or not all(map(str.isidentifier, name.split("."))):
             raise InputError(
-                f"The function is '{spec.function}'; give a file and a name, like model.py:simulate."
+                f"The function is '{spec.function}'; give a file and name, like model.py:simulate."
             )
         path, module = [str(folder)], source
         if source.endswith(".py"):
@@ -32,7 +32,7 @@ class PythonSimulator(Simulator):
             _check_script(Path(source), name)
             path.insert(0, os.path.dirname(source))
         files = supporting(folder, spec.files)
-        remote = study.execution.cluster not in ("", "local")
+        remote = study.execution.remote
         self._model = HostedModel(
             spec.function,
             path,

@@ -43,7 +43,7 @@ class FolderWatch:
 
     def written(self, wanted: Collection[str] = ()) -> dict[str, str]:
         """All of `wanted` that exist, and of the others as many as fit, smallest first."""
-        texts = {}
+        texts: dict[str, str] = {}
         room = MAX_SHOWN_BYTES
         for name, state in sorted(self._states().items(), key=lambda item: item[1]):
             fits = state[0] <= room and len(texts) < MAX_SHOWN_FILES

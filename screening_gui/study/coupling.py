@@ -81,3 +81,8 @@ class Execution(Spec):
     tls_ca: str = ""
     tls_cert: str = ""
     tls_key: str = ""
+
+    @property
+    def remote(self) -> bool:
+        """Whether runs may happen on other machines, which have other programs."""
+        return self.cluster not in ("", "local")

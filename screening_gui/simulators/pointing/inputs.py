@@ -69,7 +69,7 @@ def make_factors(
         placeholder = f"{{{{{number.name}}}}}"
         if not PLACEHOLDER.fullmatch(placeholder) or number.name != number.name.strip():
             raise InputError(
-                f"'{number.name}' cannot be a placeholder; use a name with no braces or outer spaces."
+                f"'{number.name}' cannot be a placeholder; remove its braces or outer spaces."
             )
         original = text[number.start : number.end]
         if (

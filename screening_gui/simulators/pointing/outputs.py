@@ -20,7 +20,8 @@ from screening_gui.study.response import DEFAULT_RESPONSE, Response
 
 _MARKER = "80417.26395130718"
 _VALUE = re.compile(
-    rf"(?<![\w.])(?:(?>{NUMBER})(?!\.\d)|(?i:true|false|yes|no)(?=[\"']?[ \t]*(?:[,;}}\]<\t]|/>|$)))",
+    rf"(?<![\w.])(?:(?>{NUMBER})(?!\.\d)"
+    rf"|(?i:true|false|yes|no)(?=[\"']?[ \t]*(?:[,;}}\]<\t]|/>|$)))",
     re.MULTILINE,
 )
 _WITH_DECIMAL_COMMA = re.compile(r"(?<![\w.,])[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?![\d.,])")

@@ -1,0 +1,57 @@
+"""The example studies that ship with the program."""
+
+import importlib.util
+import shutil
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+from screening_gui.files.disk import read_bytes, write_into
+from screening_gui.files.resources import shipped
+from screening_gui.simulators.model_files import files_in
+from screening_gui.study.errors import InputError
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+    description: str
+    install: str = ""  # what to install, in a sentence
+    program: str = ""  # that it needs on the PATH
+    package: str = ""  # that it imports
+
+    @property
+    def folder(self) -> Path:
+        return shipped("resources") / "examples" / self.name
+
+    @property
+    def ready(self) -> bool:
+        """Whether it runs as it is. A package may also be in an interpreter that the user names."""
+        has_program = not self.program or shutil.which(self.program)
+        return bool(has_program and (not self.package or importlib.util.find_spec(self.package)))
+
+    def copy_to(self, folder: Path) -> Path:
+        """Returns the copy's study.toml. A file that the user has changed is never replaced."""
+        files = {
+            path.relative_to(self.folder).as_posix(): read_bytes(path)
+            for path in files_in(self.folder)
+        }
+        for name, data in files.items():
+            if (folder / name).exists() and read_bytes(folder / name) != data:
+                raise InputError(f"'{folder}' already has another '{name}'; choose a new folder.")
+        write_into(folder, files)
+        return folder / "study.toml"
+
+
+def examples() -> list[Example]:
+    index = shipped("resources") / "examples" / "index.toml"
+    entries = tomllib.loads(index.read_text(encoding="utf-8"))
+    return [Example(name, **entry) for name, entry in entries.items()]
+
+
+def example_named(name: str) -> Example:
+    known = {example.name: example for example in examples()}
+    if name not in known:
+        raise InputError(f"There is no example '{name}'; use one of {', '.join(known)}.")
+    return known[name]
