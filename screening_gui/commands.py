@@ -5,6 +5,7 @@ import math
 import os
 import signal
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,7 +18,9 @@ from screening_gui.engine.driver import Progress, checked_settings
 from screening_gui.engine.supply import Control
 from screening_gui.files.batch_import import commit_batch, preview_batch
 from screening_gui.files.batches import export_batch
+from screening_gui.files.bundle import build_bundle, verify_bundle
 from screening_gui.files.database import SUFFIX
+from screening_gui.files.examples import example_named, examples
 from screening_gui.files.exports import export_runs
 from screening_gui.files.factor_table import factor_rows, read_factors
 from screening_gui.files.grid import read_grid
@@ -204,8 +207,6 @@ def _check_export_names(study: Path, wanted: dict[str, Path]) -> None:
 def _export_drawn(
     file: StudyFile, screening: Screening, path: Path, marking: str, personal: bool
 ) -> None:
-    from screening_gui.files.bundle import build_bundle
-
     _draw_offscreen()
     from screening_gui.ui import report
 
@@ -224,8 +225,6 @@ def _draw_offscreen() -> None:
 
 
 def verify(bundle: Path, rerun: bool) -> bool:
-    from screening_gui.files.bundle import verify_bundle
-
     with _stopping_on_signals() as control:
         verification = verify_bundle(bundle, rerun=rerun, control=control)
     print(verification.text)
@@ -261,6 +260,20 @@ def _open_offline(path: Path) -> Iterator[StudyFile]:
         if not isinstance(file.study.simulator, OfflineSpec):
             raise InputError(f"'{path}' is not an offline study; use `screening run` instead.")
         yield file
+
+
+def example(name: str | None, out: Path | None, workers: int | None, as_json: bool) -> bool:
+    if name is None:
+        for known in examples():
+            print(f"{known.name:14}{known.title}. {'' if known.ready else known.install}".strip())
+        return True
+    chosen = example_named(name)
+    if not chosen.ready:
+        raise InputError(f"The example '{name}' needs other software. {chosen.install}")
+    with tempfile.TemporaryDirectory(prefix="screening-", ignore_cleanup_errors=True) as scratch:
+        folder = out or Path(scratch)
+        study = _with_workers(read_study(chosen.copy_to(folder)), workers)
+        return _screen_into(folder / f"{name}{SUFFIX}", study, as_json)
 
 
 def self_test() -> bool:

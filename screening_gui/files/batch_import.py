@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from screening_gui.engine.reading import Reading
+from screening_gui.files.batch_matching import columns_of, same_outputs, still_shows
 from screening_gui.files.batches import asked_responses
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
 from screening_gui.files.grid import Grid
@@ -24,7 +24,7 @@ from screening_gui.files.run_store import Request, Run
 from screening_gui.files.study_file import StudyFile
 from screening_gui.simulators.base import Outcome, run_id
 from screening_gui.study.errors import InputError, counted, listed
-from screening_gui.study.factor import Factor, Value
+from screening_gui.study.factor import Value
 from screening_gui.study.response import Response
 
 _FAILED = re.compile(
@@ -39,7 +39,7 @@ class BatchPreview:
     """What importing a file would do. While there are `problems`, it does nothing."""
 
     columns: list[str]  # how each column was understood; empty if it is not used
-    header: int  # the row of the headings
+    header: int  # the row of the headings; -1 in a SALib output file
     new: list[tuple[Request, Outcome]] = field(default_factory=list)
     known: int = 0  # rows that the study already holds
     blank: int = 0  # rows with no result yet
@@ -87,29 +87,51 @@ class _Importer:
             self._stored[run.request.key].append(run)
         self._responses = asked_responses(file.study)
         self._reading = Reading(self._responses)
-        self._preview = self._understand_columns()
-        self._seen_before = self._preview.digest in (file.note("imported") or ())
+        digest = hashlib.sha256(json.dumps(grid.rows).encode()).hexdigest()
+        self._seen_before = digest in (file.note("imported") or ())
+        named = (
+            n for n, row in enumerate(grid.rows) if any(c.lower() in _ID_HEADINGS for c in row)
+        )
+        header = next(named, -1)
+        self._headings = grid.rows[header] if header >= 0 else self._number_by_sample()
+        self._preview = self._understand_columns(header)
+        self._preview.digest = digest
         below = range(self._preview.header + 1, len(grid.rows))
         numeric = [*self._response_at, *self._factor_at.values()]
-        cells = (grid.cell(row, column) for row in below for column in numeric)
+        cells = (self._grid.cell(row, column) for row in below for column in numeric)
         self._mark = decimal or decimal_mark(cells, grid.delimiter)
 
-    def _understand_columns(self) -> BatchPreview:
-        grid = self._grid
-        header = next(
-            (n for n, row in enumerate(grid.rows) if any(c.lower() in _ID_HEADINGS for c in row)),
-            None,
-        )
-        if header is None:
+    def _number_by_sample(self) -> list[str]:
+        """Give a SALib output file the ids of the last sample file, and return its headings."""
+        grid, ids = self._grid, self._file.note("sample")
+        titles = column_titles([], [response.name for response in self._responses])[1]
+        filled = [row for row in grid.rows if any(row)]
+        if not ids or not all(is_number(row[0]) or _FAILED(row[0]) for row in filled):
             raise InputError(
                 f"{grid.source} has no column headed 'id'. Results are matched by id alone: keep "
                 "that column from the exported batch."
             )
-        headings = grid.rows[header]
+        if len(filled) != len(ids) or any(len(row) != len(titles) for row in filled):
+            raise InputError(
+                f"{grid.source} has no ids, so it must follow the last sample file exactly: "
+                f"{counted(len(ids), 'row')} of {counted(len(titles), 'number')}; complete it."
+            )
+        if self._seen_before and self._issued[ids[0].lower()].key not in self._stored:
+            raise InputError(
+                f"{grid.source} is the same as an earlier round's file. If these really are the "
+                "new results, export the round as .csv, which has ids, and fill that in."
+            )
+        remaining = iter(ids)
+        rows = [[*row, next(remaining)] if any(row) else [] for row in grid.rows]
+        self._grid = replace(grid, rows=rows)
+        return [*titles, "id"]
+
+    def _understand_columns(self, header: int) -> BatchPreview:
+        grid, headings = self._grid, self._headings
         sets = dict.fromkeys(request.factor_set for request in self._issued.values())
         names = list(dict.fromkeys(n for s in sets for n in self._file.runs.space(s).names))
         factors, responses = column_titles(names, [r.name for r in self._responses])
-        at = _columns_of([*OWN_COLUMNS[:4], *factors, *responses], headings, grid.place(header))
+        at = columns_of([*OWN_COLUMNS[:4], *factors, *responses], headings, grid.place(header))
         if missing := [f"'{title}'" for title in responses if title not in at]:
             raise InputError(
                 f"{grid.place(header)}: no column is headed {listed(missing)}; put each response "
@@ -127,17 +149,15 @@ class _Importer:
         preview.notes += grid.notes
         if unused := [f"'{h:.40}'" for c, h in enumerate(headings) if h and c not in meanings]:
             preview.notes.append(f"Columns that were not used: {listed(unused)}.")
-        preview.digest = hashlib.sha256(json.dumps(grid.rows).encode()).hexdigest()
         preview.runs_before = self._file.runs.count()
         return preview
 
     def preview(self) -> BatchPreview:
         grid, preview = self._grid, self._preview
-        headings = grid.rows[preview.header]
         first: dict[bytes, tuple[int, Outcome]] = {}
         repeats = []
         for row, cells in enumerate(grid.rows[preview.header + 1 :], preview.header + 1):
-            if not any(cells) or cells == headings:
+            if not any(cells) or cells == self._headings:
                 continue
             try:
                 request, outcome = self._read(row)
@@ -146,7 +166,7 @@ class _Importer:
                 elif request.key not in first:
                     first[request.key] = row, outcome
                     self._admit(row, request, outcome)
-                elif _agree(first[request.key][1], outcome):
+                elif same_outputs(first[request.key][1], outcome):
                     repeats.append(f"row {row + 1} ({run_id(request.key)})")
                 else:
                     raise InputError(
@@ -163,7 +183,7 @@ class _Importer:
         stored = self._stored.get(request.key, [])
         standing = [run for run in stored if not run.released]
         # A run that was asked for again may fail again, but an old file does not say so.
-        if any(_agree(run, outcome) for run in (stored if self._seen_before else standing)):
+        if any(same_outputs(run, outcome) for run in (stored if self._seen_before else standing)):
             self._preview.known += 1
         elif standing:
             held = listed([f"{n:.12g}" for n in standing[-1].outputs.values()]) or "a failure"
@@ -236,39 +256,5 @@ class _Importer:
         for factor in self._file.runs.space(request.factor_set).factors:
             column = self._factor_at.get(factor.name)
             text = "" if column is None else self._grid.cell(row, column)
-            if column is not None and text and not _shows(text, values[factor.name], factor):
+            if column is not None and text and not still_shows(text, values[factor.name], factor):
                 raise refuse(column, factor.name, values[factor.name])
-
-
-def _columns_of(titles: list[str], headings: list[str], place: str) -> dict[str, int]:
-    """Each title's column, by its exact spelling or else in any letter case."""
-    exact = {title.strip(): title for title in titles}
-    loose = {title.strip().casefold(): title for title in titles}
-    at: dict[str, int] = {}
-    for column, heading in enumerate(headings):
-        title = exact.get(heading) or loose.get(heading.casefold())
-        if title and at.setdefault(title, column) != column:
-            raise InputError(f"{place}: two columns are headed '{title}'; keep one.")
-    return at
-
-
-def _shows(text: str, sent: Value, factor: Factor) -> bool:
-    """Whether a cell still holds the value, which a spreadsheet may have rounded or respelt."""
-    if text.casefold() == str(sent).strip().casefold().removesuffix(".0"):
-        return True
-    numbers = readings(text).values()
-    if isinstance(sent, str):
-        return any(number in readings(sent).values() for number in numbers)
-    if factor.kind not in ("continuous", "log"):
-        return sent in (parse_truth(text), *numbers)
-    slack = abs(float(factor.high) - float(factor.low)) / 200
-    rounded = (float(f"{sent:.{digits}g}") for digits in range(17, 2, -1))
-    return any(value in numbers and abs(value - sent) <= slack for value in rounded)
-
-
-def _agree(one: Run | Outcome, other: Outcome) -> bool:
-    # A spreadsheet may save a number again with fewer digits.
-    return one.outputs.keys() == other.outputs.keys() and all(
-        math.isclose(number, other.outputs[name], rel_tol=1e-8)
-        for name, number in one.outputs.items()
-    )

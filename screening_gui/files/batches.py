@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.engine.driver import assumed_responses
-from screening_gui.files.disk import write_into
+from screening_gui.files.disk import write_bytes, write_into
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
 from screening_gui.files.run_store import Request
 from screening_gui.files.study_file import StudyFile
-from screening_gui.files.tables import check_table_name, write_table
+from screening_gui.files.tables import check_table_name, table_bytes, write_table
 from screening_gui.simulators.base import run_id
 from screening_gui.simulators.offline import input_templates
 from screening_gui.study.coupling import OfflineSpec
@@ -32,14 +32,31 @@ def next_runs(file: StudyFile) -> list[Request]:
 
 
 def export_batch(file: StudyFile, path: Path, *, inputs: Path | None = None) -> int:
-    """Write the next runs and say how many. `inputs` gets a folder of filled files for each."""
-    check_table_name(path)
+    """Write the next runs and say how many. `inputs` gets a folder of filled files for each.
+
+    A name that ends in .txt gives a SALib sample file.
+    """
     if not (requests := next_runs(file)):
         raise InputError("No run is waiting to be made; start or resume the screening first.")
+    if path.suffix.lower() != ".txt":
+        check_table_name(path)
     if inputs is not None:
         _write_inputs(file, requests, inputs)
-    write_table(_rows(file, requests), path)
+    if path.suffix.lower() == ".txt":
+        _write_sample(file, requests, path)
+    else:
+        write_table(_rows(file, requests), path)
     return len(requests)
+
+
+def _write_sample(file: StudyFile, requests: Sequence[Request], path: Path) -> None:
+    """It has no ids, so the study remembers its order."""
+    factors = file.runs.space(requests[0].factor_set).factors
+    if any(factor.kind == "categorical" for factor in factors):
+        raise InputError("A SALib sample cannot hold categories; export the runs as .csv or .xlsx.")
+    rows = ([*map(float, file.runs.values(request).values())] for request in requests)
+    write_bytes(path, table_bytes(rows, " "))
+    file.set_notes(sample=[run_id(request.key) for request in requests])
 
 
 def _rows(file: StudyFile, requests: Sequence[Request]) -> Iterator[Sequence[Any]]:

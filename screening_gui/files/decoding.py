@@ -28,8 +28,12 @@ def decode(data: bytes, source: str, encoding: str = "") -> tuple[str, str]:
         text = data.decode(encoding)
     except LookupError:
         raise InputError(f"There is no encoding '{encoding}'; use one such as cp1252.") from None
-    except UnicodeError:
-        raise InputError(f"{source} is not {encoding} text; save it again as UTF-8.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{source}, line {line}: a character is not valid {encoding}; type it again, or save "
+            "the file as UTF-8."
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if _CONTROL.search(text, endpos=_SAMPLE):
         raise InputError(f"{source} is not a text file; save it as plain text, in UTF-8.")
@@ -43,11 +47,11 @@ def _evident_encoding(data: bytes) -> str:
     sample = data[:_SAMPLE]
     if sample.rstrip(b"\0").count(0) > len(sample) / 5:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeError:
-        return ""
-    return "utf-8"
+    # UTF-8 with a stray byte is damaged; read as a code page, all its accents would be garbled.
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return "utf-8" if sound >= 2 * broken else ""
 
 
 def _likeliest_code_page(data: bytes) -> str:

@@ -80,10 +80,13 @@ def layout_of(grid: Grid, header: int | None, columns: tuple[str, ...]) -> Layou
 
 def _find_header(grid: Grid) -> tuple[int | None, tuple[str, ...]]:
     top = list(islice(((n, row) for n, row in enumerate(grid.rows) if any(row)), _SEARCHED_ROWS))
+    candidates = []
     for number, row in top:
         remark = row[0].startswith("#") and _meaning(row[0]) == "name"  # in a SALib file
         if not remark and Layout(number, columns := _meanings(row)).complete:
-            return number, columns
+            candidates.append((number, columns))
+    if candidates:  # a row of captions above the header knows fewer of our words
+        return max(candidates, key=lambda candidate: len(set(candidate[1]) - {""}))
     top = [(number, row) for number, row in top if not row[0].startswith("#")]
     first = next((n for n, (_, row) in enumerate(top) if _holds_values(row)), len(top))
     if first and grid.delimiter != " " and sum(map(bool, top[first - 1][1])) > 1:

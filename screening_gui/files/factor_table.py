@@ -1,5 +1,6 @@
 """Factor tables in and out. Reading is `read_grid`, `guess_layout`, `interpret`, then `factors`."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,11 +16,14 @@ from screening_gui.files.factor_cells import (
 from screening_gui.files.factor_layout import MEANINGS, Layout, guess_layout
 from screening_gui.files.factor_ranges import RowRewriter
 from screening_gui.files.grid import Grid, column_letters, read_grid
-from screening_gui.files.numerals import Mark, is_number
+from screening_gui.files.numerals import Mark, is_number, readings
 from screening_gui.files.salib import write_salib
 from screening_gui.files.tables import write_table
 from screening_gui.study.errors import FactorError, InputError, listed
 from screening_gui.study.factor import MAX_FACTORS, Factor, check_factors
+
+_RULE = re.compile(r"[-:=]{3,}|```\w*").fullmatch  # as in a table pasted from a text document
+_TOTALS = ("total", "totals", "sum", "summe", "gesamt")
 
 
 @dataclass(frozen=True)
@@ -104,30 +108,42 @@ def _check_layout(grid: Grid, layout: Layout) -> None:
 
 
 def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
+    """The rows that hold factors, and a note of the text around them."""
     start = 0 if layout.header is None else layout.header + 1
     heading = None if layout.header is None else grid.rows[layout.header]
     origins: list[int] = []
     skipped = []
     for number, row in enumerate(grid.rows[start:], start):
-        if not any(row) or row == heading:
+        if not any(row) or row == heading or _RULE("".join(row)):
             continue
         if row[0][:1] == "#" and (heading is None or not any(map(is_number, row[1:]))):
             continue  # under a header, "# of servers" with a range is a factor
-        if heading is None and not origins and not any(map(is_number, row)) and len(row) < 3:
-            skipped.append(number)
-        elif row[0][:1] not in ("-", ":", "") or not re.fullmatch("[-:]+", "".join(row)):
-            origins.append(number)
+        is_title = heading is None and not origins and _is_prose(row, grid.delimiter)
+        (skipped if is_title else origins).append(number)
     if len(origins) > MAX_FACTORS:
         raise InputError(f"{grid.source} has more than {MAX_FACTORS:,} factors, the limit.")
-    # A footnote stands apart. A lone name among the factors is an error, so that none is lost.
-    end = len(origins)
-    while end > 1 and sum(map(bool, grid.rows[origins[end - 1]])) == 1:
-        end -= 1
-    end = next((n for n in range(end, len(origins)) if origins[n] > origins[n - 1] + 1), None) or 0
-    if end:
-        origins, skipped = origins[:end], skipped + origins[end:]
-    texts = [f"row {number + 1} ('{''.join(grid.rows[number]):.30}')" for number in skipped]
-    return origins, [f"Skipped as a title or footnote: {listed(texts)}."] if skipped else []
+    end = _end_of_table(grid, layout, origins)
+    skipped += origins[end:]
+    texts = [f"row {n + 1} ('{next(filter(None, grid.rows[n])):.30}')" for n in skipped]
+    return origins[:end], [f"Skipped as title, total or footnote: {listed(texts)}."] * bool(texts)
+
+
+def _is_prose(row: list[str], delimiter: str) -> bool:
+    return not any(map(is_number, row[1:])) and (delimiter == " " or sum(map(bool, row)) == 1)
+
+
+def _end_of_table(grid: Grid, layout: Layout, origins: list[int]) -> int:
+    """A footnote stands apart. A lone name among the factors is an error, so that none is lost."""
+    end = prose = len(origins)
+    while prose > 1 and _is_prose(grid.rows[origins[prose - 1]], grid.delimiter):
+        prose -= 1
+        end = prose if origins[prose] > origins[prose - 1] + 1 else end
+    if end > 2 and next(filter(None, grid.rows[origins[end - 1]])).lower().rstrip(":") in _TOTALS:
+        for column in (c for c, meaning in enumerate(layout.columns) if meaning == "high"):
+            cells = (readings(grid.cell(origin, column)) for origin in origins[:end])
+            *parts, total = (cell.get(layout.decimal or ".", 0.0) for cell in cells)
+            end -= math.isclose(sum(parts), total, rel_tol=1e-3)
+    return end
 
 
 def _check_spills(grid: Grid, layout: Layout, origins: list[int]) -> None:

@@ -8,7 +8,9 @@ from typing import Literal
 Mark = Literal[".", ",", ""]  # the decimal mark; empty where it is not known
 
 _PLAIN = re.compile(r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?").fullmatch
-_SIGNS = str.maketrans("−–—‐‑－＋％’\u00a0\u202f\u2009", "------+%'   ")
+_SIGNS = str.maketrans(
+    "−–—‐‑－＋％．０１２３４５６７８９’\u00a0\u202f\u2009", "------+%.0123456789'   "
+)
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[0-9.,](?:[0-9.,]|[ '][0-9])*)"
     r"(?:[eEdD](?P<power>[+-]?[0-9]{1,4}))? ?(?P<percent>%?)"
@@ -38,6 +40,8 @@ class AmbiguousNumberError(ValueError):
 def readings(text: str) -> dict[str, float]:
     """The finite values that `text` can have, by decimal mark."""
     text = text.translate(_SIGNS).strip()
+    if text.endswith("-"):
+        text = f"-{text[:-1]}"
     if text.startswith("(") and text.endswith(")"):  # as accountants write a negative
         text = f"-{text[1:-1]}"
     if not (parts := _NUMBER(text)):

@@ -72,6 +72,9 @@ class RunStore:
         self._spaces[number] = space
         return int(number)
 
+    def factor_sets(self) -> list[int]:
+        return [row[0] for row in self._database.query("SELECT id FROM factor_sets ORDER BY id")]
+
     def space(self, factor_set: int) -> Space:
         if factor_set not in self._spaces:
             rows = self._database.query(
