@@ -84,7 +84,11 @@ class Driver:
         self.pending: Jobs | None = None
         self._fingerprint, self._ledger, self._runner = fingerprint, ledger, runner
         self._control = control or Control()
-        self._supply = Supply(ledger, runner, self._control, self._report) if runner else None
+        self._supply = (
+            Supply(ledger, runner, self._control, self._report, seeds_vary=not study.deterministic)
+            if runner
+            else None
+        )
         self._on_progress = on_progress
         self._next_report = 0.0
         self._preliminary = list(preliminary)

@@ -19,21 +19,24 @@ def run_key(fingerprint: str, point_digest: bytes, seed: int) -> bytes:
 
 def identify(batch: Batch, study: Study, fingerprint: str) -> Jobs:
     space, step = study.space, vector_chunk(study.space)
-    digests = [
-        digest
-        for start in range(0, len(batch.points), step)
-        for digest in space.digests(space.numeric(batch.points[start : start + step]))
-    ]
+    digests, numeric = [], None
+    for start in range(0, len(batch.points), step):
+        numeric = space.numeric(batch.points[start : start + step])
+        digests += space.digests(numeric)
+    stream, replications = batch.stream.encode(), batch.replications.tolist()
     if study.deterministic:
         seeds = [_seed(study.seed, b"", 0, b"")] * len(digests)
+    elif batch.common:
+        shared = {number: _seed(study.seed, stream, number, b"") for number in set(replications)}
+        seeds = [shared[replication] for replication in replications]
     else:
-        stream = batch.stream.encode()
         seeds = [
-            _seed(study.seed, stream, replication, b"" if batch.common else digest)
-            for replication, digest in zip(batch.replications.tolist(), digests, strict=True)
+            _seed(study.seed, stream, replication, digest)
+            for replication, digest in zip(replications, digests, strict=True)
         ]
     keys = [run_key(fingerprint, digest, seed) for digest, seed in zip(digests, seeds, strict=True)]
-    return Jobs(space, batch.points, batch.replications, np.array(seeds, dtype=np.int64), keys)
+    whole = numeric if len(batch.points) <= step else None
+    return Jobs(space, batch.points, batch.replications, np.array(seeds, np.int64), keys, whole)
 
 
 def _seed(study_seed: int, stream: bytes, replication: int, point_digest: bytes) -> int:

@@ -7,13 +7,15 @@ from dataclasses import replace
 from screening_gui.simulators.base import UNNAMED, Outcome
 from screening_gui.study.errors import listed
 from screening_gui.study.expression import Expression
-from screening_gui.study.response import DEFAULT_RESPONSE, Response
+from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 
 
 class Reading:
     def __init__(self, responses: Sequence[Response]) -> None:
         """With no responses, any finite output will do."""
         self._direct = [response for response in responses if not response.derived]
+        self._kinds = [(response.name, response.type) for response in self._direct]
+        self._single = len(self._direct) == 1
         self._derived = [
             (response, Expression(response.expression) if response.expression else None)
             for response in responses
@@ -21,24 +23,26 @@ class Reading:
         ]
 
     def _number(self, response: Response, outputs: Mapping[str, float]) -> float | None:
-        bare = outputs.get(UNNAMED) if len(self._direct) == 1 else None
-        return outputs.get(response.name, bare)
+        return outputs.get(response.name, outputs.get(UNNAMED) if self._single else None)
 
+    # `complete` and `values` are called for every run, so they make few calls of their own.
     def complete(self, outputs: Mapping[str, float]) -> bool:
-        for response in self._direct:  # a plain loop: this is called for every run
-            if not _suits(response, self._number(response, outputs)):
+        bare = outputs.get(UNNAMED) if self._single else None
+        for name, kind in self._kinds:
+            if not _suits(kind, outputs.get(name, bare)):
                 return False
         return bool(outputs)
 
     def values(self, outputs: Mapping[str, float]) -> dict[str, float]:
         """Every response by name, with NaN for what the run did not give."""
         values = {}
-        for response in self._direct:
-            number = self._number(response, outputs)
-            values[response.name] = math.nan if number is None else _checked(response, number)
+        bare = outputs.get(UNNAMED, math.nan) if self._single else math.nan
+        for name, kind in self._kinds:
+            number = outputs.get(name, bare)
+            values[name] = number if _suits(kind, number) else math.nan
         for response, expression in self._derived:
             number = expression(values) if expression else float(not self.complete(outputs))
-            values[response.name] = _checked(response, number)
+            values[response.name] = number if _suits(response.type, number) else math.nan
         return values
 
     def vetted(self, outcome: Outcome) -> Outcome:
@@ -57,7 +61,7 @@ class Reading:
                 return f"The model gave no '{response.name}'; it returned {returned or 'nothing'}."
             if not math.isfinite(number):
                 return f"The model gave {number} for '{response.name}', which is not a number."
-            if not _suits(response, number):
+            if not _suits(response.type, number):
                 return (
                     f"The model gave {number:g} for '{response.name}', which is not a valid "
                     f"{response.type} response; correct the model or the response's type."
@@ -73,13 +77,9 @@ def _own(response: Response, outputs: Mapping[str, float]) -> float | None:
     return outputs.get(response.name, outputs.get(UNNAMED))
 
 
-def _checked(response: Response, number: float) -> float:
-    return number if _suits(response, number) else math.nan
-
-
-def _suits(response: Response, number: float | None) -> bool:
+def _suits(kind: ResponseType, number: float | None) -> bool:
     if number is None or not math.isfinite(number):
         return False
-    if response.type == "binary":
+    if kind == "binary":
         return number in (0, 1)
-    return response.type != "count" or (number >= 0 and number == int(number))
+    return kind != "count" or (number >= 0 and number == int(number))

@@ -41,10 +41,18 @@ class Halt(Exception):  # noqa: N818
 
 class Supply:
     def __init__(
-        self, ledger: Ledger, runner: Runner, control: Control, on_beat: Callable[[], None]
+        self,
+        ledger: Ledger,
+        runner: Runner,
+        control: Control,
+        on_beat: Callable[[], None],
+        *,
+        seeds_vary: bool = False,
     ) -> None:
         self._ledger, self._runner, self._control, self._on_beat = ledger, runner, control, on_beat
         self._streak: list[bytes] = []
+        self._streak_seeds: set[int] = set()
+        self._seeds_vary = seeds_vary  # then a streak on one common seed may be that seed's fault
         self.proven = False  # some run has succeeded
         self.made = 0
         self.failed = 0
@@ -76,11 +84,13 @@ class Supply:
                         if outcome.outputs and not outcome.failure:
                             self.proven = True
                             self._streak.clear()
+                            self._streak_seeds.clear()
                         elif count > 1:
                             left[key] = (row, count - 1)
                             again.append(row)
                         else:
                             self._streak.append(key)
+                            self._streak_seeds.add(int(jobs.seeds[row]))
                 if self._control.request == Status.STOPPED:
                     break
                 self._on_beat()
@@ -96,6 +106,8 @@ class Supply:
         return [fresh.popleft() for _ in range(size)]
 
     def _keeps_failing(self) -> bool:
+        if self.proven and self._seeds_vary and len(self._streak_seeds) == 1:
+            return False
         return len(self._streak) >= (_PATIENCE if self.proven else _PATIENCE_AT_FIRST)
 
     def _winding_down(self) -> bool:

@@ -21,9 +21,21 @@ class Sweep:
     turn: Ints  # 1 to K
     radial: bool  # each point leaves the first one, not the one before it
 
-    def points(self, rows: Ints | None = None) -> Floats:
-        steps = (np.arange(len(self.turn) + 1) if rows is None else rows)[:, None]
-        moved = steps == self.turn if self.radial else steps >= self.turn
+    def points(self) -> Floats:
+        points = np.empty((len(self.turn) + 1, len(self.turn)))
+        if self.radial:
+            points[:] = self.start
+            points[self.turn, np.arange(len(self.turn))] = self.end
+            return points
+        points[0] = point = self.start.copy()
+        for step, unit in enumerate(np.argsort(self.turn).tolist(), 1):
+            point[unit] = self.end[unit]
+            points[step] = point
+        return points
+
+    def some_points(self, steps: Ints) -> Floats:
+        """`points()[steps]`, without building the rest."""
+        moved = steps[:, None] == self.turn if self.radial else steps[:, None] >= self.turn
         return np.where(moved, self.end, self.start)
 
     def effects(self, responses: Floats) -> Floats:
@@ -101,7 +113,7 @@ def _distances(sweeps: list[Sweep], levels: int) -> Floats:
     # Small whole numbers multiply exactly, so every machine chooses the same sweeps.
     scale = min(levels - 1, 25)
     points: NDArray[np.float32] = np.concatenate(
-        [np.rint(sweep.points(rows) * scale).astype(np.float32) for sweep in sweeps]
+        [np.rint(sweep.some_points(rows) * scale).astype(np.float32) for sweep in sweeps]
     )
     norms, ones = np.square(points).sum(axis=1), np.ones(len(points), dtype=np.float32)
     # One product gives |a|² + |b|² - 2 a·b.

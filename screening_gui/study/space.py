@@ -181,18 +181,19 @@ class Space:
                 numeric[:, column] = codes[numeric[:, column].astype(int)]
         digests = []
         for start in range(0, len(numeric), self._cached_rows):
-            some = numeric[start : start + self._cached_rows].take(order, axis=1, mode="clip")
+            some = numeric[start : start + self._cached_rows, order] + 0.0  # -0.0 becomes 0.0
             rows = np.ascontiguousarray(some, dtype="<f8")
-            rows += 0.0  # turns -0.0 into 0.0
             # SHA-256: processors have instructions for it, and large studies hash gigabytes.
             digests += [hashlib.sha256(names + row.data).digest()[:16] for row in rows]
         return digests
 
     @cached_property
-    def _identity(self) -> tuple[Ints, bytes]:
-        order = sorted(range(len(self.names)), key=self.names.__getitem__)
+    def _identity(self) -> tuple[Ints | slice, bytes]:
+        # Short names first: a numbered table is then in order already, and needs no shuffling.
+        order = sorted(range(len(self.names)), key=lambda c: (len(self.names[c]), self.names[c]))
         names = "\n".join(self.names[column] for column in order).encode(errors="surrogatepass")
-        return np.array(order, dtype=np.int64), hashlib.blake2b(names, digest_size=16).digest()
+        columns = slice(None) if order == list(range(len(order))) else np.array(order)
+        return columns, hashlib.blake2b(names, digest_size=16).digest()
 
     @cached_property
     def _category_codes(self) -> dict[int, Floats]:
