@@ -2,6 +2,7 @@
 
 import logging
 import queue
+import re
 import secrets
 import ssl
 import threading
@@ -20,6 +21,7 @@ from screening_gui.study.study import Study
 _PATIENCE = 15  # seconds that a scheduler may take to answer
 _CENSUS_EVERY = 0.5  # seconds
 _LOOPBACK = "127.0.0.1"
+_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):\d{1,5}")
 
 
 class ClusterRunner:
@@ -62,7 +64,8 @@ class ClusterRunner:
         try:
             task = self._ended.get(timeout=wait)
         except queue.Empty:
-            if self._lost:
+            if self._lost or self._client.status != "running":
+                self._lost = True
                 raise _lost() from None
             return []
         future, jobs, since = self._busy[task]
@@ -102,14 +105,14 @@ class ClusterRunner:
         with self._connection, suppress(Exception):  # the cluster may be gone
             for future, _, _ in self._busy.values():
                 future.release()
-            if not self._lost:
+            if not self._lost and self._client.status == "running":
                 self._client.run(
                     cluster_side.end,
                     self._setup.token,
                     on_error="ignore",
                     callback_timeout=_PATIENCE,
                 )
-        self._census.join(_PATIENCE)
+        self._census.join(_CENSUS_EVERY)
 
     def _keep_census(self) -> None:
         """On its own thread, so that a silent scheduler cannot hold up Stop."""
@@ -140,7 +143,12 @@ def _connect(execution: Execution, folder: Path, stack: ExitStack) -> Any:
         raise InputError(
             "Running on a cluster needs Dask; install it with: pip install 'screening-gui[cluster]'"
         ) from None
-    security, address = _security(execution, folder), execution.cluster
+    address = execution.cluster
+    if not (address == "local" or _ADDRESS.fullmatch(address)):
+        raise InputError(
+            f"'{address}' is not a scheduler's address; write it like tcp://head:8786, or 'local'."
+        )
+    security = _security(execution, folder)
     if address == "local":
         # Dask would otherwise set thread counts in our environment, and so in every model's.
         stack.enter_context(dask.config.set({"distributed.nanny.pre-spawn-environ": {}}))
@@ -160,11 +168,7 @@ def _connect(execution: Execution, folder: Path, stack: ExitStack) -> Any:
         client = distributed.Client(
             address, security=security, timeout=_PATIENCE, set_as_default=False
         )
-    except (ValueError, TypeError) as error:
-        raise InputError(
-            f"'{address}' is not a scheduler's address ({error}); write it like tcp://head:8786."
-        ) from None
-    except (OSError, RuntimeError) as error:
+    except (OSError, RuntimeError, OverflowError) as error:
         raise ScreeningError(
             f"The scheduler at {address} could not be reached ({error}); check that it is running, "
             "and its address and certificates."

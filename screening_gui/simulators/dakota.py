@@ -35,12 +35,15 @@ def results(text: str, responses: Sequence[str]) -> dict[str, float]:
     tokens: list[str] = []
     labels: list[str] = []
     # Gradients and Hessians come last, in brackets.
-    for word in re.split(r"(?<!\S)\[", text, maxsplit=1)[0].split():
-        if is_number(word) or _FAILED_NUMBER.fullmatch(word) or not labels or labels[-1]:
-            tokens.append(word)
-            labels.append("")
-        else:
-            labels[-1] = word
+    for line in re.split(r"(?<!\S)\[", text, maxsplit=1)[0].split("\n"):
+        may_be_label = False
+        for word in line.split():
+            if may_be_label and not (is_number(word) or _FAILED_NUMBER.fullmatch(word)):
+                labels[-1], may_be_label = word, False
+            else:
+                tokens.append(word)
+                labels.append("")
+                may_be_label = True
     names = responses or [label or f"response_fn_{n}" for n, label in enumerate(labels, 1)]
     if not tokens or len(tokens) < len(names):
         raise ReadError(f"'{RESULTS}' holds {len(tokens)} of {len(names) or 1} values")

@@ -143,7 +143,7 @@ def _columns(text: str, start: int) -> Iterator[_Proposal]:
 
 def _patterns(text: str, start: int) -> Iterator[_Proposal]:
     first, last = _line_around(text, start)
-    before, after = text[first:start].lstrip(), text[start + len(_MARKER) : last]
+    before, after = text[first:start].lstrip(" \t"), text[start + len(_MARKER) : last]
     capture = _capture(after)
     words = list(_WORD.finditer(before, max(0, len(before) - _LONGEST_ANCHOR)))
     if words:
@@ -158,7 +158,7 @@ def _patterns(text: str, start: int) -> Iterator[_Proposal]:
     elif len(before) < 10 * _LONGEST_ANCHOR:
         line = f"^{_BLANKS}{_general(before)}{capture}"
         heading = text[:first].rstrip().rpartition("\n")[2].strip()[:_LONGEST_ANCHOR]
-        after = after.removeprefix(_unit(after)).rstrip()
+        after = after.removeprefix(_unit(after)).rstrip(" \t")
         if following := re.match(r"[^\w\n]*([^\W\d]\w*(?: [^\W\d]\w*){0,3})", after):
             yield following[1], {"pattern": line + _general(following[0])}
         elif _WORD.search(heading) and not _VALUE.match(text[last:].lstrip()):
@@ -187,7 +187,7 @@ def _capture(after: str) -> str:
 def _general(text: str) -> str:
     """A pattern for this text, whatever its numbers and spacing."""
     parts = []
-    for match in re.finditer(rf"(?P<number>(?<![\w.])(?>{NUMBER}))|(?P<space>\s+)|\w+|.", text):
+    for match in re.finditer(rf"(?P<number>(?<![\w.])(?>{NUMBER}))|(?P<space>[ \t]+)|\w+|.", text):
         left, right = text[match.start() - 1 : match.start()], text[match.end() :][:1]
         if match["number"]:
             parts.append(r"\S+" if right.isspace() and _WORD.search(text) else _NUMBER_OR_FAILED)

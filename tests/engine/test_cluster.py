@@ -1,0 +1,139 @@
+"""On real Dask clusters, all bound to the loopback interface."""
+
+import shutil
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+
+import psutil
+import pytest
+
+from screening_gui.engine.driver import Driver
+from screening_gui.engine.ledger import Ledger
+from screening_gui.engine.placement import open_runner
+from screening_gui.engine.supply import Control
+from screening_gui.simulators.connect import connect
+from screening_gui.study.coupling import Execution
+from screening_gui.study.errors import InputError
+from screening_gui.study.factor import Factor
+from screening_gui.study.result import Status
+from screening_gui.study.study import Plan
+from tests.simulators.models import (
+    HANGS_WITH_AN_ORPHAN,
+    all_ended,
+    command_study,
+    eventually,
+    logged_pids,
+    python_study,
+)
+
+distributed = pytest.importorskip("distributed", reason="needs the extra 'cluster'")
+
+FACTORS = tuple(Factor(name, 0, 1, direction="+") for name in "abcdef")
+PLAN = Plan("csb", {"delta0": 1, "delta1": 3})
+# The first run to find the trap logs its process and hangs.
+MODEL = """
+import os, random, time
+def simulate(values, seed):
+    try:
+        os.remove({trap!r})
+    except OSError:
+        return 5 * values["b"] + 4 * values["e"] + random.Random(repr((seed, values))).gauss(0, 0.3)
+    with open({log!r}, "w") as log:
+        print(os.getpid(), file=log)
+    time.sleep(120)
+"""
+
+
+@pytest.fixture
+def study(tmp_path):
+    code = MODEL.format(trap=str(tmp_path / "trap"), log=str(tmp_path / "pids"))
+    return python_study(tmp_path, code, factors=FACTORS).changed(plan=PLAN)
+
+
+@contextmanager
+def scheduler():
+    with distributed.LocalCluster(
+        n_workers=1,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+    ) as cluster:
+        yield cluster
+
+
+@contextmanager
+def screening(study, **execution):
+    """A screening under way in another thread."""
+    study, control = study.changed(execution=Execution(**execution)), Control()
+    with closing(open_runner(study, connect(study))) as runner, ThreadPoolExecutor() as threads:
+        try:
+            yield threads.submit(Driver(study, "", Ledger(), runner, control=control).run), control
+        finally:
+            control.stop()
+
+
+def result_of(study, **execution):
+    with screening(study, **execution) as (call, _):
+        return call.result()
+
+
+def test_a_killed_worker_does_not_change_the_table(study, tmp_path):
+    direct = result_of(study)
+    (tmp_path / "trap").touch()
+    with screening(study, cluster="local", workers=2) as (call, _):
+        assert eventually(lambda: logged_pids(tmp_path / "pids"))
+        ours = [psutil.Process(), *psutil.Process().children(recursive=True)]
+        sockets = [s for p in ours if p.is_running() for s in p.net_connections()]
+        assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+        psutil.Process(logged_pids(tmp_path / "pids")[0]).parent().kill()
+        result = call.result()
+    assert (result.status, result.runs, result.important) == (Status.DONE, direct.runs, ["b", "e"])
+    assert result.table.equals(direct.table)
+    assert all_ended(tmp_path / "pids")
+
+
+def test_stop_ends_the_processes_on_the_workers(tmp_path):
+    log = tmp_path / "pids"
+    study = command_study(tmp_path, HANGS_WITH_AN_ORPHAN.format(log=str(log))).changed(plan=PLAN)
+    with scheduler() as cluster:
+        with screening(study, cluster=cluster.scheduler_address) as (call, control):
+            eventually(lambda: len(logged_pids(log)) >= 2)
+            control.stop()
+            assert call.result().status == Status.STOPPED
+        assert all_ended(log)
+
+
+def test_a_lost_scheduler_pauses_with_a_reason(study, tmp_path):
+    (tmp_path / "trap").touch()
+    with scheduler() as cluster, screening(study, cluster=cluster.scheduler_address) as (call, _):
+        assert eventually(lambda: logged_pids(tmp_path / "pids"))
+        cluster.sync(cluster.scheduler.close)
+        result = call.result()
+        assert all_ended(tmp_path / "pids")
+    assert result.status == Status.FAILING
+    assert "scheduler was lost" in result.reason
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_tls(study, tmp_path):
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout k.pem -out c.pem"
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    files = {"tls_ca": "c.pem", "tls_cert": "c.pem", "tls_key": "k.pem"}
+    assert result_of(study, cluster="local", **files).important == ["b", "e"]
+
+
+@pytest.mark.parametrize(
+    ("execution", "message"),
+    [
+        ({"cluster": "tls://127.0.0.1:1"}, "needs tls_ca"),
+        ({"cluster": "tcp://127.0.0.1:1", "tls_ca": "ca.pem"}, "begin with tls://"),
+        ({"cluster": "local", "tls_ca": "model.py", "tls_cert": "absent"}, "cannot be used"),
+        ({"cluster": "nonsense://127.0.0.1:1"}, "not a scheduler's address"),
+    ],
+)
+def test_wrong_settings_are_refused_before_connecting(study, execution, message):
+    with pytest.raises(InputError, match=message):
+        result_of(study, **execution)
