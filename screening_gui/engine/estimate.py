@@ -104,7 +104,7 @@ def _rehearse(study: Study, guess: Guess, control: Control, deadline: float) -> 
 
 
 def runs_left(result: Result) -> int | None:
-    """The method's own estimate or, for a tree, its cost a group so far times the groups to come."""
+    """The method's own estimate or, for a tree, a group's mean cost times the groups to come."""
     if result.status == Status.DONE:
         return 0
     told = [found.runs_left for found in result.findings if found.runs_left is not None]
@@ -122,6 +122,6 @@ def _groups(found: Findings) -> tuple[float, float]:
             depth = math.log2(node.stop - node.start)
             decided += node.verdict != Verdict.UNDECIDED
             if index not in parents and node.verdict != Verdict.UNIMPORTANT:
-                # An important group takes two tests at each depth; an untested one is so half the time.
+                # Two tests at each depth below an important group; half the untested are so.
                 to_come += 2 * depth if node.verdict == Verdict.IMPORTANT else 1 + depth
     return decided, to_come

@@ -1,1 +1,1 @@
-"""A fast stand-in for the simulator over its important factors, after Alam et al. (2004), section 5."""
+"""A fast stand-in for the simulator over its important factors, after Alam et al. (2004)."""

@@ -50,4 +50,4 @@ def sobol_indices(predict: Predictor, counts: Ints, rng: np.random.Generator) ->
         change = predict(mixed) - at_first
         indices[:, column] = np.mean((at_second - both.mean()) * change), np.mean(change**2) / 2
         indices[:, column] /= both.var()
-    return np.clip(indices, 0, 1)
+    return np.asarray(np.clip(indices, 0, 1))

@@ -29,7 +29,7 @@ class Sample:
 
 def latin_hypercube(rng: np.random.Generator, runs: int, columns: int) -> Floats:
     strata = rng.permuted(np.tile(np.arange(runs)[:, None], columns), axis=0)
-    return (strata + rng.random((runs, columns))) / runs
+    return np.asarray((strata + rng.random((runs, columns))) / runs)
 
 
 def level_counts(space: Space, units: Ints) -> Ints:

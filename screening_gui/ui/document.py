@@ -1,0 +1,229 @@
+"""The open study: what the pages show and edit, and the one thread that spends its runs."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
+from PySide6.QtWidgets import QWidget
+
+from screening_gui import workflow
+from screening_gui.engine.driver import Progress, checked_settings
+from screening_gui.files.study_file import Screening, StudyFile
+from screening_gui.methods.registry import METHODS
+from screening_gui.study.errors import InputError, ScreeningError
+from screening_gui.study.result import Result
+from screening_gui.study.study import Plan, Study
+from screening_gui.ui import trust
+from screening_gui.ui.sheet import Row, Sheet
+from screening_gui.ui.tasks import Task, Work
+
+_SAVE_AFTER_MS = 500
+
+
+class Document(QObject):
+    changed = Signal()  # the study was edited
+    activity_changed = Signal()  # runs began, went on or ended
+    concluded = Signal(object)  # a Screening came to rest, finished or not
+    save_trouble = Signal(str)  # empty once saving works again
+    offspring = Signal(object)  # a Study to save and open as a new file
+
+    def __init__(self, window: QWidget, file: StudyFile, *, trusted: bool = False) -> None:
+        self.file, self.study = file, file.study
+        draft = file.note("draft")
+        summaries = file.summaries()
+        # The latest of any kind, and the one that the Results page shows.
+        self.latest = file.screening(summaries[-1].id) if summaries else None
+        is_shown = self.latest and self.latest.result and screens(self.latest.study)
+        self.shown = self.latest if is_shown else workflow.latest_screening(file)
+        super().__init__(window)
+        self._window = window
+        self.sheet = Sheet(self, map(Row, draft or self.study.factors))
+        self.sheet.changed.connect(self._take_factors)
+        self.trusted = trusted or trust.is_trusted(file.path, self.study)
+        self.running: Study | None = None
+        self.progress: Progress | None = None
+        self.refusal = ""  # why the last start came to nothing
+        self._notes: dict[str, Any] = {}
+        self._unsaved = False
+        self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
+        self._saver.timeout.connect(self.save)
+        self._on_success: Callable[[Any], None] = lambda _: None
+        self._on_failure: Callable[[str], None] = lambda _: None
+        self._engine = Task(self)
+        self._engine.progressed.connect(self._take_progress)
+        self._engine.ended.connect(self._take_end)
+        self._engine.succeeded.connect(lambda outcome: self._on_success(outcome))
+        self._engine.failed.connect(lambda reason: self._on_failure(reason))
+        if trusted:
+            trust.grant(file.path, self.study)
+
+    def edit(self, **changes: Any) -> None:
+        if any(getattr(self.study, name) != value for name, value in changes.items()):
+            self._adopt(self.study.changed(**changes))
+
+    def adopt_plan(self, plan: Plan) -> None:
+        """A plan from outside the wizard, which must then not swap it for its own advice."""
+        self.set_note(
+            "wizard", {**(self.note("wizard") or {}), "follows_advice": False, "aims": {}}
+        )
+        self.edit(plan=plan)
+
+    @Slot()
+    def _take_factors(self) -> None:
+        self._notes["draft"] = self.sheet.draft()
+        self._adopt(self.study.changed(factors=self.sheet.factors))
+
+    def _adopt(self, study: Study) -> None:
+        self.study, self._unsaved = study, True
+        self._saver.start()
+        self.changed.emit()
+
+    def beside(self, ending: str) -> Path:
+        """A name to propose for a file that is made from this study."""
+        return self.file.path.with_name(f"{self.file.path.stem} {ending}")
+
+    def note(self, name: str) -> Any:
+        return self._notes[name] if name in self._notes else self.file.note(name)
+
+    def set_note(self, name: str, value: Any) -> None:
+        self._notes[name], self._unsaved = value, True
+        self._saver.start()
+
+    @Slot()
+    def save(self) -> bool:
+        """Every edit is saved by itself, a moment later. Returns whether all is on disk."""
+        self._saver.stop()
+        if self._unsaved and self.file.writable:
+            try:
+                self.write_to(self.file)
+            except ScreeningError as error:
+                self.save_trouble.emit(str(error))
+            else:
+                self._notes, self._unsaved = {}, False
+                self.save_trouble.emit("")
+        return not self._unsaved
+
+    def write_to(self, file: StudyFile) -> None:
+        file.set_notes(**self._notes)
+        file.save(self.study)
+        if self.trusted:
+            trust.grant(file.path, self.study)
+
+    def close(self) -> None:
+        self._engine.shut_down()
+        self.save()
+        self.file.close()
+
+    @property
+    def busy(self) -> bool:
+        return self._engine.busy
+
+    @property
+    def winding_down(self) -> bool:
+        return self.busy and self._engine.control.request is not None
+
+    def require_idle(self) -> None:
+        """Raise unless the study's runs may be changed now."""
+        if self.busy:
+            raise InputError("Runs are under way; wait for them, or pause them on the Run page.")
+        if not self.file.writable:
+            raise InputError("This study is read-only; use File, Save as to work on a copy.")
+
+    def spend(
+        self,
+        study: Study,
+        work: Work,
+        on_success: Callable[[Any], None],
+        on_failure: Callable[[str], None],
+    ) -> bool:
+        """Start work that runs `study`'s simulator, unless the user withholds their trust."""
+        self.require_idle()
+        own = trust.powers(study) == trust.powers(self.study)
+        if not (self.trusted and own) and not trust.is_trusted(self.file.path, study):
+            if not trust.consents(self._window, study):
+                return False
+            trust.grant(self.file.path, study)
+            self.trusted = self.trusted or own
+        self.save()
+        self._on_success, self._on_failure = on_success, on_failure
+        self._engine.do(work)
+        self.activity_changed.emit()
+        return True
+
+    def start(self, study: Study | None = None, *, again: bool = False) -> None:
+        """Begin or resume a screening, a pilot or a follow-up; by default the study's own plan."""
+        self.require_idle()
+        if study is None and self.sheet.problem:
+            raise InputError(f"The factor table has an error. {self.sheet.problem}")
+        asked = (study or self.study).changed(execution=self.study.execution)
+        checked_settings(asked)
+        self.running, self.refusal = asked, ""
+        started = self.spend(
+            asked,
+            lambda control, report: workflow.conduct(
+                self.file, asked, again=again, control=control, on_progress=report
+            ),
+            self.conclude,
+            self._take_refusal,
+        )
+        if not started:
+            self.running = None
+
+    def resume(self, *, again: bool = False) -> None:
+        """Go on with an unfinished pilot or follow-up if that came last, else with the study."""
+        self.start(self.latest.study if self.latest and self.side_work else None, again=again)
+
+    @property
+    def side_work(self) -> bool:
+        """Whether the latest work is a pilot or follow-up that has not finished."""
+        if self.latest is None or screens(self.latest.study):
+            return False
+        return not (self.latest.result and self.latest.result.status.finished)
+
+    def pause(self) -> None:
+        self._engine.control.pause()
+        self.activity_changed.emit()
+
+    def stop(self) -> None:
+        self._engine.control.stop()
+        self.activity_changed.emit()
+
+    @property
+    def live(self) -> tuple[Study, Result | None] | None:
+        """What the Run page shows: the work under way, or where the latest came to rest."""
+        if self.running:
+            return self.running, self.progress.result if self.progress else None
+        screening = self.latest if self.side_work else self.shown
+        if screening and self.latest and screens(self.latest.study):
+            screening = self.latest
+        return (screening.study, screening.result) if screening else None
+
+    @Slot(object)
+    def _take_progress(self, progress: Progress) -> None:
+        self.progress = progress
+        self.activity_changed.emit()
+
+    @Slot()
+    def _take_end(self) -> None:
+        self.running = self.progress = None
+        self.activity_changed.emit()
+
+    def conclude(self, screening: Screening) -> None:
+        self.latest = screening
+        if screens(screening.study):
+            self.shown = screening
+        if not self.study.responses and screening.study.simulator == self.study.simulator:
+            self.edit(responses=screening.study.responses)
+        self.activity_changed.emit()
+        self.concluded.emit(screening)
+
+    def _take_refusal(self, reason: str) -> None:
+        self.refusal = reason
+        self.activity_changed.emit()
+
+
+def screens(study: Study) -> bool:
+    """Whether its plan is a screening, and not a pilot or a follow-up."""
+    method = METHODS.get(study.plan.method) if study.plan else None
+    return method is None or method.screens

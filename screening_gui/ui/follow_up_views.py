@@ -1,0 +1,126 @@
+"""Confirmations and metamodels in words and columns, for the window and the report alike."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from screening_gui.methods.metamodel.models import TITLES
+from screening_gui.methods.metamodel.procedure import Fit
+from screening_gui.study.errors import counted, listed
+from screening_gui.study.findings import Verdict
+from screening_gui.study.space import Ints
+from screening_gui.ui.columns import Column, View, figures, verdicts
+from screening_gui.ui.text import interval, number
+
+
+def beside(screened: View, confirmed: View) -> View:
+    """The confirmation's view, with the screening's as its one sibling."""
+    return replace(confirmed, siblings=[screened])
+
+
+def confirmed_units(view: View) -> Ints:
+    return view.found.series["units"].astype(np.int64)
+
+
+def disagreements(view: View) -> Ints:
+    """The factors whose two intervals do not overlap."""
+    first, second, units = view.siblings[0].found, view.found, confirmed_units(view)
+    if first.scale or "mu_star" in first.columns:  # another measure than a two-level effect
+        return units[:0]
+    dust = 1e-6 * np.nanmax(np.abs(second.effect[units]), initial=0)
+    apart = (first.lower > second.upper + dust) | (second.lower > first.upper + dust)
+    return np.asarray(units[apart[units]])
+
+
+def confirmation_columns(view: View) -> list[Column]:
+    screened = view.siblings[0]
+
+    def ends(of: View) -> Column:
+        return Column("Interval", lambda u: interval(of.found.lower[u], of.found.upper[u]), True)
+
+    return [
+        Column("Factor", view.names.__getitem__),
+        verdicts("Screened as", screened.found),
+        figures(screened.titled("Screening"), screened.found.effect),
+        ends(screened),
+        figures(view.titled("Confirmation"), view.found.effect),
+        ends(view),
+    ]
+
+
+def confirmation_story(view: View) -> str:
+    screened, units = view.siblings[0].found, confirmed_units(view)
+    if np.isnan(view.found.effect[units]).all():
+        return "The confirmation has not finished."
+    cut = np.nan if screened.scale else screened.delta0 or 0.0
+    least = np.maximum(view.found.lower, -view.found.upper)[units]  # the effect's size, at least
+    important = screened.verdicts[units] == Verdict.IMPORTANT
+    lines = [
+        f"On fresh seeds, {np.sum(important & (least > np.nan_to_num(cut))):,} of "
+        f"{counted(int(important.sum()), 'important factor')} stayed clearly above "
+        f"{number(cut) if cut > 0 else 'zero'}."
+    ]
+    if len(missed := units[~important & (least > cut)]) and cut > 0:
+        lines.append(f"Also above it, though not found before: {_names(view, missed)}.")
+    if len(apart := disagreements(view)):
+        lines.append(
+            f"The two estimates differ for {_names(view, apart)}: this factor's effect may depend "
+            "on the settings of others."
+        )
+    if "rest" in view.found.series:
+        effect, lower, upper = view.found.series["rest"]
+        ends = interval(lower, upper)
+        moved = f"{number(effect)} {view.unit}".strip() + (f" ({ends})" if ends else "")
+        lines.append(
+            f"Moving the other {len(view.names) - len(units):,} together changed the response by "
+            f"{moved}."
+        )
+        limit = np.nan if screened.scale else screened.delta1 or screened.delta0 or np.nan
+        if max(lower, -upper) > limit:
+            lines.append(
+                "That is more than the threshold: many small effects add up, or one was missed."
+            )
+        elif max(-lower, upper) <= limit:
+            lines.append("That is within the threshold.")
+    return " ".join(lines)
+
+
+def _names(view: View, units: Ints) -> str:
+    return listed([view.names[unit] for unit in units])
+
+
+def _percent(share: float) -> str:
+    return "" if np.isnan(share) else f"{100 * share:.1f} %"
+
+
+def score_columns(fit: Fit) -> list[Column]:
+    scores = fit.scores
+    return [
+        Column("Metamodel", lambda kind: TITLES[kind] + " ★" * (kind == fit.best)),
+        Column("Fit", lambda kind: scores[kind].grade),
+        Column(
+            "R²",
+            lambda k: number(scores[k].explained, 3),
+            True,
+            "The share of variation explained.",
+        ),
+        Column(
+            "MSEP", lambda k: number(scores[k].msep, 3), True, "Mean squared error of prediction."
+        ),
+        Column(
+            "MAPD", lambda k: _percent(scores[k].mapd), True, "Mean absolute percentage deviation."
+        ),
+        Column("±10 %", lambda k: _percent(scores[k].within_10), True, "Predictions within 10 %."),
+        Column("±20 %", lambda k: _percent(scores[k].within_20), True, "Predictions within 20 %."),
+    ]
+
+
+def metamodel_story(fit: Fit) -> str:
+    score = fit.scores[fit.best]
+    explained = "none" if not score.explained > 0 else f"{100 * score.explained:.0f} %"
+    return (
+        f"The fit is {score.grade}. The best on the validation runs (★ {TITLES[fit.best]}) "
+        f"explains "
+        f"{explained} of the variation in {counted(len(fit.actual), 'test run')} that it had not "
+        f"seen."
+    )

@@ -1,0 +1,72 @@
+"""Every way to come by a study file: new, opened, from TOML, from an example, or a copy."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from screening_gui.files.database import SUFFIX
+from screening_gui.files.examples import Example
+from screening_gui.files.study_file import StudyFile
+from screening_gui.files.toml_study import read_study
+from screening_gui.study.errors import InputError, StorageError
+from screening_gui.study.study import Study
+from screening_gui.ui import dialogs, preferences
+from screening_gui.ui.document import Document
+from screening_gui.ui.study_dialogs import NewStudyDialog
+
+OPENABLE = (SUFFIX, ".toml", ".zip")
+
+
+def new_file(
+    parent: QWidget, study: Study | None = None, folder: Path | None = None
+) -> StudyFile | None:
+    """An empty study, or `study` under the name that the user gives it."""
+    home = folder or preferences.studies_folder()
+    dialog = NewStudyDialog(
+        parent, study.name if study else preferences.unused(home / f"My study{SUFFIX}").stem, home
+    )
+    if not dialog.run():
+        return None
+    if study is None:
+        preferences.store().setValue("studies", str(dialog.path.parent))
+    study = study or Study(folder=dialog.path.parent)
+    return StudyFile.create(dialog.path, study.changed(name=dialog.name.text().strip()))
+
+
+def open_file(parent: QWidget, path: Path) -> StudyFile | None:
+    if path.suffix.lower() == ".toml":
+        notes: list[str] = []
+        study = read_study(path, notes=notes)
+        if notes:
+            dialogs.tell(parent, "\n".join(notes))
+        return new_file(parent, study, path.parent)
+    if path.suffix.lower() == ".zip":
+        from screening_gui.ui.bundles import open_bundle
+
+        return open_bundle(parent, path)
+    try:
+        return StudyFile.open(path)
+    except StorageError:
+        return StudyFile.open(path, writable=False)
+
+
+def example_file(example: Example) -> StudyFile:
+    """Always a fresh copy, so that an example starts from its beginning."""
+    folder = preferences.unused(preferences.studies_folder() / "Examples" / example.name)
+    study = read_study(example.copy_to(folder))
+    return StudyFile.create(folder / f"{example.name}{SUFFIX}", study)
+
+
+def copied_file(parent: QWidget, document: Document) -> StudyFile | None:
+    if document.busy:
+        raise InputError("Runs are under way; pause them before saving a copy.")
+    start = preferences.unused(document.file.path)
+    if not (path := dialogs.save_path(parent, "Save the study as", start, f"Study (*{SUFFIX})")):
+        return None
+    if path.exists():
+        raise InputError(
+            f"'{path.name}' exists, and may hold runs that would be lost; choose a new name."
+        )
+    copy = document.file.copy_to(path)
+    document.write_to(copy)
+    return copy

@@ -1,0 +1,1 @@
+"""The start page, and one package for each of the five steps."""

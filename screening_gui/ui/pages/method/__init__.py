@@ -1,0 +1,1 @@
+"""Step 3: the wizard that chooses a method and its settings."""

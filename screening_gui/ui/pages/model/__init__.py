@@ -1,0 +1,1 @@
+"""Step 1: connect the simulator and try it."""

@@ -1,0 +1,62 @@
+"""A text in which the user points at numbers."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QTextCursor
+from PySide6.QtWidgets import QTextEdit
+
+from screening_gui.ui import theme
+from screening_gui.ui.widgets import TextView
+
+_MOST_MARKS = 3000
+
+
+class NumberView(TextView):
+    pointed = Signal(int)  # a position in the text
+
+    def __init__(self, name: str, text: str) -> None:
+        super().__init__(name)
+        self.setPlainText(text)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        # Qt counts these characters twice, and a Windows line end once.
+        self._wide = [match.start() for match in re.finditer("[\U00010000-\U0010ffff]", text)]
+        self._returns = [match.start() for match in re.finditer("\r\n", text)]
+        self._length = len(text)
+
+    def _to_qt(self, position: int) -> int:
+        return position + bisect_left(self._wide, position) - bisect_left(self._returns, position)
+
+    def _point(self) -> None:
+        cursor = self.textCursor()
+        middle = (cursor.selectionStart() + cursor.selectionEnd()) // 2
+        self.pointed.emit(bisect_left(range(self._length), middle, key=self._to_qt))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._point()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self._point()
+        else:
+            super().keyPressEvent(event)
+
+    def cursor_at(self, start: int, end: int) -> QTextCursor:
+        cursor = QTextCursor(self.document())
+        cursor.setPosition(self._to_qt(start))
+        cursor.setPosition(self._to_qt(end), QTextCursor.MoveMode.KeepAnchor)
+        return cursor
+
+    def mark(self, spans: Iterable[tuple[int, int]]) -> None:
+        marks = []
+        for start, end in list(spans)[:_MOST_MARKS]:
+            mark = QTextEdit.ExtraSelection()
+            mark.cursor = self.cursor_at(start, end)
+            mark.format.setBackground(QColor(theme.current().selection))
+            mark.format.setFontUnderline(True)
+            marks.append(mark)
+        self.setExtraSelections(marks)

@@ -1,0 +1,149 @@
+"""The Model page."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QButtonGroup
+
+from screening_gui.study.coupling import (
+    BuiltinSpec,
+    CommandSpec,
+    FunctionSpec,
+    OfflineSpec,
+    PythonSpec,
+    SimulatorSpec,
+)
+from screening_gui.ui import dialogs
+from screening_gui.ui.document import Document
+from screening_gui.ui.pages.model.builtin_form import BuiltinForm, use_known_model
+from screening_gui.ui.pages.model.forms import CommandForm, OfflineForm, PythonForm, SimulatorForm
+from screening_gui.ui.pages.model.responses import ResponseList
+from screening_gui.ui.pages.model.test_run import TestRunPanel
+from screening_gui.ui.pages.page import Page
+from screening_gui.ui.path_edit import as_written
+from screening_gui.ui.readiness import FACTORS
+from screening_gui.ui.widgets import (
+    button,
+    card,
+    check,
+    column,
+    label,
+    row,
+    scrolling,
+    side_by_side,
+)
+
+_KINDS: dict[type[SimulatorSpec], tuple[type[SimulatorForm], str, str]] = {
+    CommandSpec: (
+        CommandForm,
+        "A program",
+        "Anything that runs from a command line, reads files or arguments, and prints or writes its results.",
+    ),
+    PythonSpec: (
+        PythonForm,
+        "A Python function",
+        "A function in a .py file, run here or by your own Python.",
+    ),
+    OfflineSpec: (
+        OfflineForm,
+        "Run elsewhere",
+        "On another network, or by hand: you carry the runs there and the results back.",
+    ),
+    BuiltinSpec: (
+        BuiltinForm,
+        "A test model",
+        "A formula with known answers, to learn the methods on.",
+    ),
+}
+_FROM_SCRIPT = (
+    "This study was made by a script that called screen(). To run it here, connect the model."
+)
+
+
+class ModelPage(Page):
+    topic = "simulators"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._set_aside: dict[type[SimulatorSpec], SimulatorSpec] = {}
+        self.kinds, self.forms = QButtonGroup(self), dict[type[SimulatorSpec], SimulatorForm]()
+        for place, (kind, (_, title, tip)) in enumerate(_KINDS.items()):
+            option = button(title, partial(self._choose, kind), tip)
+            option.setCheckable(True)
+            self.kinds.addButton(option, place)
+        self._guide = label("\n\n".join(f"{title}: {tip}" for _, title, tip in _KINDS.values()))
+        self._form_place = column()
+        self.responses, self.test = ResponseList(document), TestRunPanel(document)
+        self.test.got_outputs.connect(lambda outputs: setattr(self.responses, "outputs", outputs))
+        self.deterministic = check(
+            "The same inputs always give the same output",
+            "Then each distinct point is run only once. Leave it off for a random model.",
+        )
+        self.deterministic.clicked.connect(lambda on: document.edit(deterministic=on))
+        self._setup = column(self._form_place, self.responses, self.deterministic, None)
+        setup = card(scrolling(self._setup))
+        self._trial = card(self.test)
+        self._body = side_by_side("model", setup, self._trial, 0.53)
+        self._note = label(_FROM_SCRIPT, "muted")
+        onward = button("Next: Factors", lambda: self.go.emit(FACTORS), role="primary")
+        heading = label("What is the simulator?", "heading")
+        kinds = row(*self.kinds.buttons(), None)
+        self.setLayout(
+            column(
+                heading, kinds, self._note, self._guide, (self._body, 99), None, row(None, onward)
+            )
+        )
+        document.changed.connect(self.refresh_if_visible)
+
+    def refresh(self) -> None:
+        study = self.document.study
+        connected = type(study.simulator) in _KINDS
+        self._note.setVisible(isinstance(study.simulator, FunctionSpec))
+        self._guide.setVisible(not connected)
+        self._body.setVisible(connected)
+        if study.simulator is None or not connected:
+            return
+        kind = type(study.simulator)
+        if kind not in self.forms:
+            self.forms[kind] = _KINDS[kind][0](self.document)
+            self._form_place.addWidget(self.forms[kind])
+        for other, form in self.forms.items():
+            form.setVisible(other is kind)
+        self._setup.setStretch(0, 99 * (kind is BuiltinSpec))  # only its table can use room
+        self.kinds.button([*_KINDS].index(kind)).setChecked(True)
+        self.forms[kind].present(study.simulator)
+        self.responses.present()
+        self.deterministic.setChecked(study.deterministic)
+        self._trial.setVisible(kind is not OfflineSpec)
+
+    def _choose(self, kind: type[SimulatorSpec]) -> None:
+        study = self.document.study
+        if type(study.simulator) is kind:
+            return
+        if study.simulator is not None:
+            self._set_aside[type(study.simulator)] = study.simulator
+        if kind is not BuiltinSpec or kind in self._set_aside:
+            self.document.edit(simulator=self._set_aside.get(kind) or kind())
+        elif not (study.factors or study.responses) or dialogs.ask(
+            self,
+            "A test model brings its own factors and response, in place of yours.",
+            "Replace them",
+        ):
+            use_known_model(self.document, BuiltinSpec().model)
+        self.refresh()
+
+    def take_file(self, path: Path) -> bool:
+        simulator = self.document.study.simulator
+        if path.suffix == ".py" and not isinstance(simulator, CommandSpec | OfflineSpec):
+            self._choose(PythonSpec)
+            form = self.forms[PythonSpec]
+            assert isinstance(form, PythonForm)
+            form.file.line.setText(as_written(path, self.document.study.folder))
+            form.file.edited.emit()
+            return True
+        if simulator is None:
+            self._choose(CommandSpec)
+        shown = next((form for form in self.forms.values() if form.isVisible()), None)
+        if shown and shown.templates:
+            shown.templates.open(path)
+        return bool(shown and shown.templates)

@@ -1,0 +1,163 @@
+"""The test run: what was sent, what came back, and what was read from it."""
+
+import math
+from collections.abc import Mapping
+
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from screening_gui.engine.reading import Reading
+from screening_gui.engine.supply import Control
+from screening_gui.engine.tryout import SeedUse, Tryout, try_out
+from screening_gui.files.run_store import StoredLedger
+from screening_gui.simulators.connect import connect
+from screening_gui.simulators.pointing.outputs import response_at
+from screening_gui.simulators.readers import read_response
+from screening_gui.study.coupling import CommandSpec
+from screening_gui.study.errors import InputError
+from screening_gui.ui.columns import text_columns
+from screening_gui.ui.document import Document
+from screening_gui.ui.pages.model.number_view import NumberView
+from screening_gui.ui.pages.model.responses import ResponseDialog
+from screening_gui.ui.tables import Listing
+from screening_gui.ui.tasks import Report
+from screening_gui.ui.text import literal, number, value_text
+from screening_gui.ui.widgets import Banner, TextView, button, check, column, described, label, row
+
+_TITLES = {"stdout": "Output", "stderr": "Errors"}
+_MOST_FILES = 12
+_SHOWN_CHARACTERS = 2_000_000
+_INVITATION = "Runs the model with every factor at its default or mid-range, and shows what was sent and read."
+
+
+class TestRunPanel(QWidget):
+    __test__ = False  # not one of pytest's
+    got_outputs = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._tryout: Tryout | None = None
+        self._outputs: Mapping[str, str] = {}
+        self._testing = False
+        self.run = button("Test run", self._start, _INVITATION)
+        self.stop = button("Stop", document.stop)
+        self.check_seed = check(
+            "Check the seed", "Two more runs: one repeats the seed, and one changes it.", True
+        )
+        self.verdict, self.tabs = (
+            Banner(most_lines=7),
+            described(QTabWidget(), "The test run's texts"),
+        )
+        self._hint = label(_INVITATION, "muted")
+        self.tabs.hide()
+        heading = row(label("Try it", "strong"), None, self.check_seed, self.stop, self.run)
+        self.setLayout(column(heading, self._hint, self.verdict, (self.tabs, 99), None))
+        document.activity_changed.connect(self._show_activity)
+        self._show_activity()
+
+    @Slot()
+    def _show_activity(self) -> None:
+        self._testing = self._testing and self._document.busy
+        self.run.setEnabled(not self._document.busy)
+        self.stop.setVisible(self._testing)
+
+    def _start(self) -> None:
+        study, file = self._document.study, self._document.file
+        if problem := self._document.sheet.problem:
+            raise InputError(f"The factor table has an error. {problem}")
+        # With nothing to read yet, there is nothing to compare between seeds.
+        readable = bool(study.responses) or not isinstance(study.simulator, CommandSpec)
+        check_seed = self.check_seed.isChecked() and readable
+
+        def work(control: Control, _: Report) -> Tryout | None:
+            simulator = connect(study, file.runs_folder)
+            ledger = StoredLedger(file.runs, simulator.fingerprint(), "test")
+            return try_out(study, simulator, ledger, check_seed=check_seed, control=control)
+
+        if self._document.spend(
+            study, work, self._take, lambda why: self.verdict.say(why, "error")
+        ):
+            self._testing = True
+            self.verdict.say("Running…")
+            self._show_activity()
+
+    def _take(self, tryout: Tryout | None) -> None:
+        self._tryout = tryout
+        if tryout is None:
+            self.verdict.say("The test run was stopped.")
+            return
+        transcript = tryout.outcome.transcript
+        self._outputs = transcript.outputs if transcript else {}
+        self.got_outputs.emit(self._outputs)
+        self._show_texts(tryout)
+        if not self._document.study.responses:
+            self._document.edit(responses=tryout.responses)
+        if tryout.seed_use == SeedUse.HONOURED:
+            self._document.edit(deterministic=False)
+        self._report(tryout.readings, tryout.outcome.failure, tryout.seed_report)
+
+    def _report(self, readings: Mapping[str, float], failure: str, remark: str) -> None:
+        units = {response.name: response.unit for response in self._document.study.responses}
+        read = [
+            f"{name} = {number(value, 8)} {units.get(name, '')}".strip()
+            for name, value in readings.items()
+            if not math.isnan(value)
+        ]
+        lines = ["Read: " + "; ".join(read)] * bool(read) + [failure, remark]
+        clickable = isinstance(self._document.study.simulator, CommandSpec)
+        self.verdict.say(
+            "\n".join(filter(None, lines)) or "It ran.", "error" if failure else "info"
+        )
+        self._hint.setText("Click a number in the output to make it a response.")
+        self._hint.setVisible(clickable)
+
+    def _show_texts(self, tryout: Tryout) -> None:
+        while page := self.tabs.widget(0):
+            self.tabs.removeTab(0)
+            page.deleteLater()
+        shown = [(name, text) for name, text in self._outputs.items() if text.strip()]
+        for name, text in shown[:_MOST_FILES]:
+            view = NumberView(name, text[:_SHOWN_CHARACTERS])
+            view.pointed.connect(lambda position, name=name: self._make_response(name, position))
+            self.tabs.addTab(view, literal(_TITLES.get(name, name)))
+        rows = [("seed", str(tryout.seed)), *((n, value_text(v)) for n, v in tryout.values.items())]
+        values = Listing("Values sent")
+        values.fill(text_columns(("Name", "Value"), rows), range(len(rows)))
+        self.tabs.addTab(values, "Values sent")
+        if transcript := tryout.outcome.transcript:
+            sent = {
+                "Call": transcript.sent,
+                **{f"Sent: {n}": t for n, t in transcript.inputs.items()},
+            }
+            for name, text in list(sent.items())[:_MOST_FILES]:
+                page = TextView(name)
+                page.setPlainText(text[:_SHOWN_CHARACTERS])
+                self.tabs.addTab(page, literal(name))
+        self.tabs.show()
+
+    def _make_response(self, source: str, position: int) -> None:
+        study = self._document.study
+        if not isinstance(study.simulator, CommandSpec):
+            return
+        try:
+            taken = [response.name for response in study.responses]
+            response = response_at(source, self._outputs[source], position, taken)
+        except InputError as error:
+            self._hint.setText(str(error))
+            return
+        if ResponseDialog(self, self._document, response, self._outputs).run():
+            self._read_again()
+
+    def _read_again(self) -> None:
+        """Show the new response's value without spending another run."""
+        study, numbers, failure = self._document.study, {}, ""
+        for response in study.responses:
+            try:
+                if not response.derived:
+                    numbers[response.name] = read_response(response, self._outputs, study.folder)
+            except InputError as error:
+                failure = str(error)
+        self._report(
+            Reading(study.responses).values(numbers), failure, "Test again to check the seed."
+        )

@@ -1,0 +1,1 @@
+"""Step 5: the answer, and what to do with it."""

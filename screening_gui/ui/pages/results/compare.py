@@ -1,0 +1,102 @@
+"""The study's screenings side by side."""
+
+from datetime import datetime
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidgetItem, QWidget
+
+from screening_gui.files.study_file import StudyFile, Summary
+from screening_gui.methods.registry import METHODS
+from screening_gui.study.errors import counted
+from screening_gui.study.findings import Verdict
+from screening_gui.ui.columns import Column, View, figures, views
+from screening_gui.ui.tables import Listing
+from screening_gui.ui.text import verdict_text
+from screening_gui.ui.widgets import column, item_list, label, side_by_side
+
+_AT_FIRST = 3
+
+
+def listed_screenings(file: StudyFile) -> dict[int, str]:
+    """Titles by id, the newest first."""
+
+    def title(summary: Summary) -> str:
+        when = datetime.fromisoformat(summary.created).astimezone()
+        return f"{summary.id}. {summary.method}, {counted(summary.runs, 'run')}, {when:%d %b %H:%M}"
+
+    return {
+        summary.id: title(summary)
+        for summary in reversed(file.summaries())
+        if summary.runs and (summary.method not in METHODS or METHODS[summary.method].screens)
+    }
+
+
+class CompareTab(QWidget):
+    def __init__(self, file: StudyFile) -> None:
+        super().__init__()
+        self._file, self._response = file, ""
+        self._titles: dict[int, str] = {}
+        self.list = item_list("Screenings to compare")
+        self.list.itemChanged.connect(self._fill)
+        self.table, self.summary = Listing("Screenings side by side", sortable=True), label()
+        self.setLayout(
+            column(
+                self.summary, (side_by_side("compare", self.list, self.table, 0.24), 1), margin=8
+            )
+        )
+
+    def present(self, response: str) -> None:
+        self._response = response
+        if (titles := listed_screenings(self._file)) != self._titles:
+            self._titles = titles
+            with QSignalBlocker(self.list):
+                self.list.clear()
+                for place, title in enumerate(titles.values()):
+                    state = Qt.CheckState.Checked if place < _AT_FIRST else Qt.CheckState.Unchecked
+                    QListWidgetItem(title, self.list).setCheckState(state)
+        self._fill()
+
+    def _fill(self) -> None:
+        compared: dict[str, View] = {}
+        for place, identity in reversed(list(enumerate(self._titles))):
+            if self.list.item(place).checkState() == Qt.CheckState.Checked:
+                screening = self._file.screening(identity)
+                for view in views(screening.study, result := screening.result):
+                    if result and view.found.response == self._response:
+                        compared[f"{identity}. {result.method}\n{counted(result.runs, 'run')}"] = (
+                            view
+                        )
+        names = list(dict.fromkeys(name for view in compared.values() for name in view.names))
+        verdicts = np.full((len(compared), len(names)), -1)
+        effects = np.full(verdicts.shape, np.nan)
+        place_of = {name: place for place, name in enumerate(names)}
+        columns = [Column("Factor", names.__getitem__)]
+        for own, effect, (title, view) in zip(verdicts, effects, compared.items(), strict=True):
+            places = [place_of[name] for name in view.names]
+            own[places], effect[places] = view.found.verdicts, view.found.effect
+            columns += _pair(title, view, own, effect)
+        found = verdicts == Verdict.IMPORTANT
+        differ = found.any(axis=0) & (verdicts == Verdict.UNIMPORTANT).any(axis=0)
+        columns.append(Column("", lambda at: "≠ they differ" * bool(differ[at]), order=~differ))
+        size = np.nan_to_num(np.abs(effects)).max(axis=0, initial=0)
+        self.table.fill(columns, np.lexsort((-size, ~found.any(axis=0))))
+        self.summary.setText(
+            f"{counted(int(found.all(axis=0).sum()), 'factor')} important in all; they differ on {differ.sum():,}."
+            if len(compared) > 1
+            else "Tick two screenings to compare them. To make another, change the method or its "
+            "settings and run again: runs that both need are shared."
+        )
+
+
+def _pair(title: str, view: View, verdicts: np.ndarray, effects: np.ndarray) -> list[Column]:
+    def text(at: int) -> str:
+        return verdict_text(verdicts[at]) if verdicts[at] >= 0 else "not screened"
+
+    def colour(at: int) -> int:
+        return max(0, int(verdicts[at]))
+
+    return [
+        Column(title, text, order=-verdicts, verdict=colour),
+        figures(view.titled("Effect"), effects),
+    ]

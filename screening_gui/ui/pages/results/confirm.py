@@ -1,0 +1,45 @@
+"""The Confirm tab."""
+
+import numpy as np
+
+from screening_gui.files.study_file import Screening
+from screening_gui.methods.confirm import CONFIRM, MAX_CONFIRMED, ConfirmSettings, confirmation_runs
+from screening_gui.ui.columns import View
+from screening_gui.ui.document import Document
+from screening_gui.ui.follow_up_views import (
+    beside,
+    confirmation_columns,
+    confirmation_story,
+    confirmed_units,
+)
+from screening_gui.ui.pages.results.follow_up_tab import FollowUpTab
+from screening_gui.ui.plots.follow_ups import SideBySide
+from screening_gui.ui.plots.panel import PlotPanel
+from screening_gui.ui.tables import Listing
+from screening_gui.ui.widgets import side_by_side
+
+
+class ConfirmTab(FollowUpTab):
+    method = CONFIRM
+
+    def __init__(self, document: Document) -> None:
+        table, plot = Listing("Screening and confirmation", sortable=True), PlotPanel(SideBySide)
+        super().__init__(document, "Confirm…", side_by_side("confirm", table, plot, 0.6))
+        self.table, self.plot = table, plot
+
+    def ask(self) -> None:
+        assert self.screening.result is not None
+        effect, study = self.screening.result.findings[0].effect, self.screening.study
+        lowering = np.flatnonzero(np.where(np.isnan(effect), study.space.directions, effect) < 0)
+
+        def cost(settings: ConfirmSettings) -> int:
+            replications = 1 if study.deterministic else settings.replications
+            return confirmation_runs(len(settings.factors), len(study.space), replications)
+
+        self.launch(cost, MAX_CONFIRMED, {"lowering": lowering.tolist()})
+
+    def show_result(self, screened: View, later: Screening, view: View) -> None:
+        both = beside(screened, view)
+        self.story.setText(confirmation_story(both))
+        self.table.fill(confirmation_columns(both), confirmed_units(both))
+        self.plot.display(both)

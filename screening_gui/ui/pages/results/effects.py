@@ -1,0 +1,95 @@
+"""The ranked table beside the ranked plot, with thresholds that can be moved."""
+
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtWidgets import QWidget
+
+from screening_gui.engine.recut import cuts_of
+from screening_gui.methods.settings import DELTA0, DELTA1
+from screening_gui.study.errors import counted
+from screening_gui.ui import dialogs
+from screening_gui.ui.columns import View, result_columns
+from screening_gui.ui.plots.panel import PlotPanel
+from screening_gui.ui.plots.rows import RankedEffects
+from screening_gui.ui.tables import Listing
+from screening_gui.ui.widgets import (
+    Action,
+    NumberEdit,
+    button,
+    column,
+    described,
+    label,
+    panel,
+    row,
+    side_by_side,
+)
+
+_LEAST_RATIO = 1.05  # of delta1 to delta0, while one is dragged into the other
+
+
+class EffectsTab(QWidget):
+    recut = Signal(float, float)
+
+    def __init__(self, run_until_decided: Action, restore: Action) -> None:
+        super().__init__()
+        self.table, self.plot = Listing("Ranked factors", sortable=True), PlotPanel(RankedEffects)
+        self.table.picked.connect(self.plot.follow)
+        self.plot.picked.connect(self.table.follow)
+        self.plot.display(None)
+        self.ranked: RankedEffects = self.plot.plot
+        self.ranked.cut_moved.connect(self._drag)
+        self._cuts = (0.0, 0.0)
+        self.edits = NumberEdit(empty="not set"), NumberEdit(empty="not set")
+        fields = row()
+        for edit, setting in zip(self.edits, (DELTA0, DELTA1), strict=True):
+            described(edit, setting.title, f"{setting.description} Or drag its line in the plot.")
+            edit.setMaximumWidth(90)
+            edit.editingFinished.connect(lambda: dialogs.attempt(self, self._type))
+            fields.addLayout(row(label(setting.title, wrap=False), edit))
+        self._left = label(role="muted")
+        self.restore = button(
+            "Restore", restore, "Go back to the thresholds that the screening had."
+        )
+        self.decide = button(
+            "Run until decided", run_until_decided, "Add only the runs that are missing.", "primary"
+        )
+        self._bar = panel(row(fields, (self._left, 1), self.restore, self.decide))
+        both = side_by_side("effects", self.table, self.plot, 0.48)
+        self.setLayout(column(self._bar, (both, 1), margin=8))
+
+    def present(self, view: View, *, movable: bool, moved: bool) -> None:
+        found = view.found
+        self.table.fill(result_columns(view), found.ranking())
+        self.plot.display(view)
+        self._bar.setVisible(movable)
+        self._cuts = cuts_of(found) if movable else self._cuts
+        self.ranked.offer_handles(self._cuts if movable else None)
+        for edit, cut in zip(self.edits, (found.delta0, found.delta1), strict=True):
+            edit.set(cut)
+        left = max(each.found.runs_left or 0 for each in view.siblings)
+        self.restore.setVisible(moved)
+        self.decide.setVisible(found.delta1 is not None and (moved or bool(left)))
+        hint = "Drag the lines in the plot, or type."
+        self._left.setText(
+            f"About {counted(left, 'more run')} would decide all."
+            if left and found.delta1
+            else hint
+        )
+
+    @Slot(int, float)
+    def _drag(self, which: int, value: float) -> None:
+        delta0, delta1 = self._cuts
+        value = float(f"{value:.3g}")
+        if which == 0:
+            self.recut.emit(value, max(delta1, float(f"{value * _LEAST_RATIO:.3g}")))
+        elif value > 0:
+            self.recut.emit(min(delta0, float(f"{value / _LEAST_RATIO:.3g}")), value)
+
+    def _type(self) -> None:
+        modified = any(edit.isModified() for edit in self.edits)
+        for edit in self.edits:
+            edit.setModified(False)
+        delta0, delta1 = (edit.value() if modified else None for edit in self.edits)
+        if delta0 is not None and delta1 is not None and 0 <= delta0 < delta1:
+            self.recut.emit(delta0, delta1)
+        elif modified:
+            self._left.setText("Give both thresholds, the second above the first.")

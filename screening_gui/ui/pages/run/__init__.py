@@ -1,0 +1,1 @@
+"""Step 4: the screening as it happens."""

@@ -1,0 +1,72 @@
+"""Carrying an offline study's runs out, and their results back in."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from screening_gui.files.batch_import import BatchPreview, commit_batch, preview_batch
+from screening_gui.files.batches import export_batch
+from screening_gui.files.grid import read_grid
+from screening_gui.study.errors import InputError, counted
+from screening_gui.ui import dialogs, preferences
+from screening_gui.ui.columns import text_columns
+from screening_gui.ui.document import Document
+from screening_gui.ui.pages.factors.importing import DECIMAL_MARKS
+from screening_gui.ui.tables import Listing
+from screening_gui.ui.waiting import wait_for
+from screening_gui.ui.widgets import Choice, Dialog, Form, label
+
+
+def export_next_runs(parent: QWidget, document: Document, *, with_inputs: bool) -> None:
+    document.require_idle()
+    start = preferences.unused(document.beside("batch.csv"))
+    if path := dialogs.save_path(parent, "Export the next runs", start, dialogs.TABLE_FILES):
+        inputs = preferences.unused(path.with_name(f"{path.stem} inputs")) if with_inputs else None
+        count = wait_for(
+            parent, "Writing the runs…", lambda *_: export_batch(document.file, path, inputs=inputs)
+        )
+        dialogs.tell(
+            parent,
+            f"Wrote {counted(count, 'run')} to {path.name}"
+            + (f", and their input files to '{inputs.name}'" if inputs else "")
+            + ". Fill in the response columns and import the file, whole or in parts. You can close "
+            "this program in the meantime.",
+        )
+
+
+class ResultsPreview(Dialog):
+    def __init__(self, parent: QWidget, document: Document, path: Path) -> None:
+        document.require_idle()
+        grid = read_grid(path)
+        preview = preview_batch(document.file, grid)
+        super().__init__(parent, "Import results")
+        self._document, self._grid = document, grid
+        self._summary, self.table = label(role="strong"), Listing("The file as read")
+        self.decimal = Choice(DECIMAL_MARKS)
+        self.decimal.chosen.connect(
+            lambda: self._present(preview_batch(document.file, grid, decimal=self.decimal.value))
+        )
+        form = Form()
+        if preview.needs_decimal:
+            form.add("Decimal mark", self.decimal, "How to read a number such as 1,234.", None)
+        self.lay_out("Import", self._summary, form, (self.table, 1))
+        self.resize(900, 540)
+        self._present(preview)
+
+    def _present(self, preview: BatchPreview) -> None:
+        self._preview = preview
+        self._summary.setText(preview.summary)
+        titles = [
+            f"{self._grid.cell(preview.header, column)}\n→ {meaning or 'not used'}"
+            for column, meaning in enumerate(preview.columns)
+        ]
+        rows = range(preview.header + 1, len(self._grid.rows))
+        self.table.fill(text_columns(titles, self._grid.rows), rows)
+        self.problem.say(
+            "\n".join(preview.problems or preview.notes), "error" if preview.problems else "info"
+        )
+
+    def commit(self) -> None:
+        if self._preview.problems:
+            raise InputError("Nothing was imported.\n" + "\n".join(self._preview.problems))
+        commit_batch(self._document.file, self._preview)

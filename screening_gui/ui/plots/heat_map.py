@@ -1,0 +1,73 @@
+"""Which factor matters to which response."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from screening_gui.ui.columns import View
+from screening_gui.ui.plots.painting import Frame
+from screening_gui.ui.plots.plot import Hit, Range, factor_story
+from screening_gui.ui.plots.rows import NamedRows
+from screening_gui.ui.text import number
+from screening_gui.ui.theme import VERDICT_SIGNS
+
+_MOST_CELLS = 3000
+
+
+class HeatMap(NamedRows):
+    title = "Factors by responses"
+    caption = (
+        "Each cell is an effect in its response's unit, shaded by its share of that response's "
+        "largest: orange raises, blue lowers. ◆ important, ○ undecided, × unimportant."
+    )
+    headroom = 1.3
+
+    def __init__(self, *, on_paper: bool = False) -> None:
+        super().__init__(on_paper=on_paper)
+        self.plotItem.hideAxis("bottom")
+
+    def prepare(self, view: View) -> None:
+        self._views: Sequence[View] = view.siblings
+        effects = np.nan_to_num([each.found.effect for each in self._views])
+        largest = np.abs(effects).max(axis=1, keepdims=True)
+        self._share = effects / np.where(largest > 0, largest, 1)
+        verdicts = np.max([each.found.verdicts for each in self._views], axis=0)
+        self._units = np.lexsort((-np.abs(self._share).max(axis=0), -verdicts))
+        self.rows = len(self._units)
+
+    def name(self, row: int) -> str:
+        return self._views[0].names[int(self._units[row])]
+
+    def across(self) -> Range:
+        return 0, len(self._views)
+
+    def draw(self, frame: Frame) -> None:
+        theme = frame.theme
+        width, pitch = frame.width / len(self._views), float(frame.y(1) - frame.y(0))
+        top = frame.line_height + 4
+        for row in self.visible_rows()[: _MOST_CELLS // len(self._views)]:
+            unit, y = self._units[row], float(frame.y(row))
+            for place, view in enumerate(self._views if y > top else ()):
+                share = self._share[place, unit]
+                cell = QRectF(place * width + 1, y - pitch / 2, width - 2, max(pitch - 1, 1))
+                frame.shade(
+                    cell, theme.important if share > 0 else theme.undecided, 0.6 * abs(share)
+                )
+                if pitch >= frame.line_height - 2:
+                    text = (
+                        f"{VERDICT_SIGNS[view.found.verdicts[unit]]} "
+                        f"{number(view.found.effect[unit], 3)}"
+                    )
+                    frame.text(text, cell.center().x(), y, theme.text, anchor=0.5, room=width)
+        for place, view in enumerate(self._views):
+            heading = view.titled(view.found.response)
+            frame.text(
+                heading, (place + 0.5) * width, top / 2, theme.text, anchor=0.5, room=width - 8
+            )
+
+    def hit(self, x: float, y: float) -> Hit | None:
+        if (row := self.row_at(y)) is None or not 0 <= x < len(self._views):
+            return None
+        view, unit = self._views[int(x)], int(self._units[row])
+        return Hit(np.array([unit]), f"{view.found.response}\n{factor_story(view, unit)}")

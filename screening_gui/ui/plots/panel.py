@@ -1,0 +1,98 @@
+"""A plot in the window: its title, how to read it, and ways to take it away."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFrame, QStackedWidget
+
+from screening_gui.study.errors import InputError
+from screening_gui.study.space import Ints
+from screening_gui.ui import dialogs
+from screening_gui.ui.columns import View
+from screening_gui.ui.plots.paper import Figure
+from screening_gui.ui.plots.plot import NOTHING, Plot
+from screening_gui.ui.widgets import Choice, column, command, described, label, menu_button, row
+
+
+class PlotPanel(QFrame):
+    """Shows one of several kinds of plot of the same findings."""
+
+    picked = Signal(object)
+
+    def __init__(self, *kinds: type[Plot]) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.folder = Path.home()
+        self._view: View | None = None
+        self._selection = NOTHING
+        self._plots: dict[type[Plot], Plot] = {}
+        self._stack = QStackedWidget()
+        self._title = label(role="strong")
+        self._caption = label(role="muted")
+        self.choice = Choice()
+        self.choice.chosen.connect(self._switch)
+        described(self.choice, "Picture", "Other pictures of the same screening.")
+        actions = [
+            command(self, "Save as PNG, SVG or PDF…", self.save),
+            command(self, "Copy to the clipboard", self.copy),
+            command(self, "Reset zoom (double-click, or Home)", lambda: self.plot.reset_zoom()),
+        ]
+        self.addActions(actions)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        tip = "Save or copy this plot. Scroll to zoom, drag to move, click to select."
+        heading = row((self._title, 9), self.choice, None, menu_button("Plot", actions, tip))
+        self.setLayout(column(heading, (self._stack, 1), self._caption, margin=8))
+        self.offer(kinds)
+
+    @property
+    def plot(self) -> Plot:
+        return self._plots[self.choice.value]
+
+    def offer(self, kinds: Sequence[type[Plot]]) -> None:
+        self.choice.offer({kind: kind.title for kind in kinds})
+        self.choice.setVisible(len(kinds) > 1)
+        self._title.setVisible(len(kinds) == 1)
+
+    def display(self, view: View | None, kinds: Sequence[type[Plot]] = ()) -> None:
+        self._view = view
+        if kinds:
+            self.offer(kinds)
+        self._switch()
+
+    def follow(self, units: Ints) -> None:
+        self._selection = units
+        if self.choice.value in self._plots:
+            self.plot.follow(units)
+
+    def _switch(self) -> None:
+        kind = self.choice.value
+        if kind not in self._plots:
+            self._plots[kind] = kind()
+            self._plots[kind].picked.connect(self._pick)
+            self._stack.addWidget(self._plots[kind])
+        self._stack.setCurrentWidget(self.plot)
+        self._title.setText(kind.title)
+        self._caption.setText(kind.caption)
+        self.plot.selection = self._selection
+        self.plot.display(self._view)
+
+    def _pick(self, units: Ints) -> None:
+        self._selection = units
+        self.picked.emit(units)
+
+    def _figure(self) -> Figure:
+        if self._view is None:
+            raise InputError("This plot is still empty; run a screening first.")
+        return Figure(self.choice.value, self._view)
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setImage(self._figure().image(2))
+
+    def save(self) -> None:
+        figure = self._figure()
+        start = self.folder / dialogs.file_stem(figure.kind.title)
+        kinds = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
+        if path := dialogs.save_path(self, "Save the plot", start, kinds):
+            figure.save(path)

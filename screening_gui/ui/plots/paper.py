@@ -1,0 +1,106 @@
+"""A plot on white, at a fixed size: as a picture, as SVG, or on a page."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from screening_gui.files.disk import write_bytes
+from screening_gui.ui.columns import View
+from screening_gui.ui.plots.plot import Plot
+
+WIDTH = 700
+
+
+def screen_dpi() -> int:
+    """Axes are recorded at the screen's resolution, and misalign on a device that has another."""
+    return round(QGuiApplication.primaryScreen().logicalDotsPerInch())
+
+
+@contextmanager
+def in_memory() -> Iterator[QBuffer]:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    yield buffer
+    buffer.close()
+
+
+def contents(buffer: QBuffer) -> bytes:
+    return bytes(buffer.data().data())
+
+
+@dataclass(frozen=True)
+class Figure:
+    kind: type[Plot]
+    view: View
+
+    @contextmanager
+    def laid_out(self) -> Iterator[Plot]:
+        plot = self.kind(on_paper=True)
+        try:
+            plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+            plot.display(self.view)
+            plot.resize(WIDTH, plot.paper_height())
+            plot.show()
+            for _ in range(3):  # an axis learns its width only by being painted
+                plot.frame_data()
+                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+                plot.plotItem.layout.activate()
+                plot.grab()
+            yield plot
+        finally:
+            plot.hide()
+            plot.deleteLater()
+
+    def image(self, scale: int = 3) -> QImage:
+        with self.laid_out() as plot:
+            image = QImage(plot.size() * scale, QImage.Format.Format_RGB32)
+            with QPainter(image) as painter:
+                painter.scale(scale, scale)
+                paint(plot, painter)
+        return image
+
+    def png(self) -> bytes:
+        with in_memory() as buffer:
+            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        return contents(buffer)
+
+    def svg(self) -> bytes:
+        with self.laid_out() as plot, in_memory() as buffer:
+            generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+            generator.setOutputDevice(buffer)
+            generator.setResolution(screen_dpi())
+            generator.setSize(QSize(plot.size()))
+            generator.setViewBox(plot.rect())
+            generator.setTitle(self.kind.title)
+            generator.setDescription(self.kind.caption)
+            with QPainter(generator) as painter:
+                paint(plot, painter)
+        return contents(buffer)
+
+    def pdf(self) -> bytes:
+        with self.laid_out() as plot, in_memory() as buffer:
+            writer = QPdfWriter(buffer)
+            writer.setResolution(screen_dpi())
+            writer.setPageSize(QPageSize(QSizeF(plot.size()) / screen_dpi(), QPageSize.Unit.Inch))
+            writer.setPageMargins(QMarginsF())
+            with QPainter(writer) as painter:
+                paint(plot, painter)
+        return contents(buffer)
+
+    def save(self, path: Path) -> None:
+        write_bytes(
+            path, {".png": self.png, ".svg": self.svg, ".pdf": self.pdf}[path.suffix.lower()]()
+        )
+
+
+def paint(plot: Plot, painter: QPainter) -> None:
+    area = QRectF(plot.rect())
+    painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+    painter.fillRect(area, Qt.GlobalColor.white)
+    plot.scene().render(painter, area, plot.mapToScene(plot.rect()).boundingRect())

@@ -1,0 +1,48 @@
+"""A screening's report, as PDF or as one self-contained HTML file."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from screening_gui.files.disk import write_bytes
+from screening_gui.files.study_file import Screening
+from screening_gui.study.errors import InputError
+from screening_gui.ui.report.content import compose
+from screening_gui.ui.report.pdf import as_pdf
+from screening_gui.ui.report.web import as_html, drawings
+
+__all__ = ["ensure_application", "report_files", "write_report"]
+
+
+def ensure_application() -> None:
+    """Drawing needs one, but from the command line it needs no display."""
+    if QApplication.instance() is None:
+        if os.name == "nt":  # the offscreen platform does not look for the system's fonts
+            os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
+        QApplication(["screening", "-platform", "offscreen"])
+
+
+def write_report(
+    screening: Screening, path: Path, *, marking: str = "", follow_ups: Sequence[Screening] = ()
+) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".pdf", ".html", ".htm"):
+        raise InputError(f"'{path}' does not say its format; end the name in .pdf or .html.")
+    ensure_application()
+    report = compose(screening, follow_ups, marking)
+    write_bytes(path, as_pdf(report) if suffix == ".pdf" else as_html(report, drawings(report)))
+
+
+def report_files(
+    screening: Screening, *, marking: str = "", follow_ups: Sequence[Screening] = ()
+) -> dict[str, bytes]:
+    """The HTML report and its plots by name. They hold no clock time, so they repeat exactly."""
+    ensure_application()
+    report = compose(screening, follow_ups, marking)
+    plots = drawings(report)
+    return {
+        "report.html": as_html(report, plots),
+        **{f"plots/{n}": svg for n, svg in plots.items()},
+    }

@@ -1,0 +1,202 @@
+"""The report on A4 pages, with its plots as vector drawings."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import partial
+
+from PySide6.QtCore import QMarginsF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
+
+from screening_gui.ui.plots.paper import WIDTH, Figure, contents, in_memory, paint, screen_dpi
+from screening_gui.ui.report.blocks import Report, Table, Text
+from screening_gui.ui.theme import LIGHT
+
+# In the plots' pixels, scaled so that the sheet is A4.
+_SHEET_WIDTH, _SHEET_HEIGHT = WIDTH + 130, 1174
+_TOP, _BOTTOM = 70, _SHEET_HEIGHT - 76
+_PAD = 6
+_STYLES = {  # size, bold, colour, space before
+    "title": (26, True, LIGHT.text, 0),
+    "answer": (16, True, LIGHT.text, 14),
+    "heading": (17, True, LIGHT.text, 26),
+    "body": (13, False, LIGHT.text, 8),
+    "note": (11, False, LIGHT.muted, 4),
+    "warning": (12, False, LIGHT.text, 8),
+    "cell": (11, False, LIGHT.text, 0),
+    "column": (11, True, LIGHT.text, 0),
+}
+_Align = Qt.AlignmentFlag
+Stroke = Callable[[QPainter], object]
+
+
+def _font(style: str) -> QFont:
+    font = QFont()
+    font.setPixelSize(_STYLES[style][0])
+    font.setBold(_STYLES[style][1])
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+def _measure(text: str, style: str, width: float) -> tuple[float, int]:
+    """The height of the text, and the wrapping that keeps it within `width`."""
+    metrics, room = QFontMetricsF(_font(style)), QRectF(0, 0, width, 1e6)
+    for wrap in (Qt.TextFlag.TextWordWrap, Qt.TextFlag.TextWrapAnywhere):
+        box = metrics.boundingRect(room, wrap, text or " ")
+        if box.width() <= width:
+            break
+    return box.height(), int(wrap)
+
+
+def _write(painter: QPainter, *, text: str, style: str, box: QRectF, flags: int) -> None:
+    painter.setFont(_font(style))
+    painter.setPen(QColor(_STYLES[style][2]))
+    painter.drawText(box, flags | Qt.TextFlag.TextDontClip, text)
+
+
+class _Pages:
+    """Lays blocks out first, so that each page can say how many there are."""
+
+    def __init__(self, plots: ExitStack) -> None:
+        self.pages: list[list[Stroke]] = [[]]
+        self._plots = plots
+        self._y = float(_TOP)
+        self._held: list[Text] = []  # a heading and its lead, which stay with what follows
+
+    def _make_room(self, height: float) -> bool:
+        held, self._held = self._held, []
+        needed = height + sum(
+            _STYLES[t.style][3] + _measure(t.text, t.style, WIDTH)[0] for t in held
+        )
+        if turned := self._y + needed > _BOTTOM and bool(self.pages[-1]):
+            self.pages.append([])
+            self._y = _TOP
+        for text in held:
+            self._paragraph(text)
+        return turned
+
+    def _shade(self, height: float, colour: str) -> None:
+        box = QRectF(0, self._y, WIDTH, height)
+        self.pages[-1].append(lambda painter: painter.fillRect(box, QColor(colour)))
+
+    def _put(self, text: str, style: str, box: QRectF, flags: int) -> None:
+        self.pages[-1].append(partial(_write, text=text, style=style, box=box, flags=flags))
+
+    def _paragraph(self, block: Text) -> None:
+        pad = _PAD * (block.style == "warning")
+        height, wrap = _measure(block.text, block.style, WIDTH - 2 * pad)
+        self._y += _STYLES[block.style][3] * (self._y > _TOP)
+        if pad:
+            self._shade(height + 2 * pad, LIGHT.warning)
+        self._put(
+            block.text, block.style, QRectF(pad, self._y + pad, WIDTH - 2 * pad, height), wrap
+        )
+        self._y += height + 2 * pad
+
+    def text(self, block: Text) -> None:
+        if block.style == "heading" or (len(self._held) == 1 and block.style == "body"):
+            self._held.append(block)
+        else:
+            self._make_room(_measure(block.text, block.style, WIDTH)[0] + 2 * _PAD)
+            self._paragraph(block)
+
+    def figure(self, figure: Figure) -> None:
+        plot = self._plots.enter_context(figure.laid_out())
+        caption = Text(f"{figure.kind.title}. {figure.kind.caption}", "note")
+        self._make_room(plot.height() + _measure(caption.text, "note", WIDTH)[0] + 16)
+        top = self._y + 10
+
+        def stroke(painter: QPainter) -> None:
+            painter.translate(0, top)
+            paint(plot, painter)
+
+        self.pages[-1].append(stroke)
+        self._y = top + plot.height()
+        self._paragraph(caption)
+
+    def table(self, table: Table) -> None:
+        titles = [column.title for column in table.columns]
+        rows = [[column.text(item) for column in table.columns] for item in table.items]
+        widths = _column_widths(titles, rows)
+
+        def line(texts: Sequence[str], style: str, colour: str) -> None:
+            sizes = [_measure(t, style, w - 2 * _PAD) for t, w in zip(texts, widths, strict=True)]
+            height, x = max(size for size, _ in sizes) + 4, 0.0
+            if self._make_room(height) and table.headed and style == "cell":
+                line(titles, "column", LIGHT.line)
+            self._shade(height, colour)
+            for text, width, column, (_, wrap) in zip(
+                texts, widths, table.columns, sizes, strict=True
+            ):
+                side = _Align.AlignRight if column.numeric else _Align.AlignLeft
+                self._put(
+                    text,
+                    style,
+                    QRectF(x + _PAD, self._y + 2, width - 2 * _PAD, height),
+                    wrap | side,
+                )
+                x += width
+            self._y += height
+
+        self._make_room(30 + 17 * min(len(rows), 8))
+        self._y += 10
+        if table.headed:
+            line(titles, "column", LIGHT.line)
+        for number, texts in enumerate(rows):
+            line(texts, "cell", LIGHT.window if number % 2 else LIGHT.base)
+
+
+def _column_widths(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list[float]:
+    """What each column needs; where that is too much, the widest give way."""
+    cell, bold = (QFontMetricsF(_font(style)).horizontalAdvance for style in ("cell", "column"))
+    needs = [
+        max([bold(title), *(cell(row[at]) for row in rows)]) + 2 * _PAD + 2
+        for at, title in enumerate(titles)
+    ]
+    cap = float(WIDTH)
+    while sum(min(need, cap) for need in needs) > WIDTH:
+        cap *= 0.97
+    total = sum(min(need, cap) for need in needs)
+    return [min(need, cap) * WIDTH / total for need in needs]
+
+
+def as_pdf(report: Report) -> bytes:
+    with ExitStack() as plots, in_memory() as buffer:
+        layout = _Pages(plots)
+        for block in report.blocks:
+            if isinstance(block, Text):
+                layout.text(block)
+            elif isinstance(block, Table):
+                layout.table(block)
+            else:
+                layout.figure(block)
+        writer = QPdfWriter(buffer)
+        writer.setResolution(screen_dpi())
+        writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+        writer.setPageMargins(QMarginsF())
+        writer.setTitle(report.title)
+        with QPainter(writer) as painter:
+            painter.scale(*[writer.width() / _SHEET_WIDTH] * 2)
+            painter.translate((_SHEET_WIDTH - WIDTH) / 2, 0)
+            for number, strokes in enumerate(layout.pages, 1):
+                if number > 1:
+                    writer.newPage()
+                _margins(painter, report, f"Page {number} of {len(layout.pages)}")
+                for stroke in strokes:
+                    painter.save()
+                    stroke(painter)
+                    painter.restore()
+    return contents(buffer)
+
+
+def _margins(painter: QPainter, report: Report, page: str) -> None:
+    for y in (32, _SHEET_HEIGHT - 46):
+        _write(
+            painter,
+            text=report.marking,
+            style="column",
+            box=QRectF(0, y, WIDTH, 20),
+            flags=_Align.AlignHCenter,
+        )
+    foot = QRectF(0, _BOTTOM + 12, WIDTH, 20)
+    _write(painter, text=report.title[:80], style="note", box=foot, flags=_Align.AlignLeft)
+    _write(painter, text=page, style="note", box=foot, flags=_Align.AlignRight)

@@ -1,0 +1,318 @@
+"""The main window: its menus, and which of start page, study or trials it shows."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer, Slot
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
+
+from screening_gui.files.examples import Example
+from screening_gui.files.study_file import StudyFile
+from screening_gui.files.toml_study import write_study
+from screening_gui.files.versions import software_versions
+from screening_gui.study.errors import InputError
+from screening_gui.study.study import Study
+from screening_gui.ui import dialogs, layout_memory, opening, preferences, theme
+from screening_gui.ui.dialogs import APP_NAME
+from screening_gui.ui.document import Document
+from screening_gui.ui.pages.start import StartPage
+from screening_gui.ui.readiness import FACTORS, MODEL, RUN, STEPS
+from screening_gui.ui.study_dialogs import PropertiesDialog
+from screening_gui.ui.tasks import shut_down_tasks
+from screening_gui.ui.text import literal
+from screening_gui.ui.widgets import Action, command
+from screening_gui.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from screening_gui.ui.manual import Manual
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".txt")
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.trials: QWidget | None = None
+        self.manual: Manual | None = None
+        self.start = StartPage(
+            self.new, self.browse, self.show_trials, partial(self.show_manual, "tutorial")
+        )
+        self.start.study_chosen.connect(self.open_safely)
+        self.start.example_chosen.connect(
+            lambda e: dialogs.attempt(self, lambda: self.open_example(e))
+        )
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start)
+        self.setCentralWidget(self._stack)
+        self.setAcceptDrops(True)
+        self._study_actions: list[QAction] = []
+        self._build_menus()
+        self._show_home()
+        layout_memory.restore_window(self)
+
+    @property
+    def document(self) -> Document:
+        assert self.workspace is not None
+        return self.workspace.document
+
+    def _build_menus(self) -> None:
+        def add(
+            menu: QMenu, text: str, action: Action, keys: str = "", *, study: bool = False
+        ) -> None:
+            menu.addAction(item := command(self, text, action, keys))
+            self._study_actions += [item] * study
+
+        file, view, run, tools, help_ = map(
+            self.menuBar().addMenu, ("&File", "&View", "&Run", "&Tools", "&Help")
+        )
+        add(file, "&New study…", self.new, "Ctrl+N")
+        add(file, "&Open…", self.browse, "Ctrl+O")
+        self._recent = file.addMenu("Open &recent")
+        self._recent.aboutToShow.connect(self._list_recent)
+        file.addSeparator()
+        add(file, "&Save", self._save, "Ctrl+S", study=True)
+        add(file, "Save &as…", self._save_as, "Ctrl+Shift+S", study=True)
+        add(file, "&Export as TOML…", self._export_toml, study=True)
+        add(
+            file,
+            "Study &properties…",
+            lambda: PropertiesDialog(self, self.document).run(),
+            study=True,
+        )
+        file.addSeparator()
+        add(file, "&Close study", self.close_study, "Ctrl+W", study=True)
+        add(file, "&Quit", self.close, "Ctrl+Q")
+        for step, name in enumerate(STEPS):
+            add(view, f"&{step + 1} {name}", partial(self.go, step), f"Ctrl+{step + 1}", study=True)
+        view.addSeparator()
+        schemes = QActionGroup(self)
+        for scheme, title in zip(
+            theme.SCHEMES, ("Colours of the &system", "&Light", "&Dark"), strict=True
+        ):
+            item = schemes.addAction(command(self, title, partial(_choose_scheme, scheme)))
+            item.setCheckable(True)
+            item.setChecked(scheme == preferences.scheme())
+            view.addAction(item)
+        add(run, "&Start or resume", self._start, "F5", study=True)
+        add(run, "&Pause", lambda: self.document.pause(), "F6", study=True)
+        add(run, "S&top", lambda: self.document.stop(), "Shift+F5", study=True)
+        add(tools, "&Try on a model with known answers", self.show_trials)
+        add(tools, "&Verify a bundle…", self._verify)
+        add(help_, "Help on &this page", self._help_here, "F1")
+        add(help_, "&Manual", partial(self.show_manual, "index"))
+        add(help_, "T&utorial", partial(self.show_manual, "tutorial"))
+        add(help_, "&About", self._about)
+
+    @Slot()
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in preferences.recent_studies():
+            self._recent.addAction(literal(str(path)), partial(self.open_safely, path))
+        if self._recent.isEmpty():
+            self._recent.addAction("None yet").setEnabled(False)
+
+    def _show_home(self) -> None:
+        """The open study, or else the start page."""
+        self._stack.setCurrentWidget(self.workspace or self.start)
+        for action in self._study_actions:
+            action.setEnabled(self.workspace is not None)
+        self._retitle()
+
+    @Slot()
+    def _retitle(self) -> None:
+        study = (
+            f"{self.document.study.name} ({self.document.file.path.name}) – "
+            if self.workspace
+            else ""
+        )
+        self.setWindowTitle(study.replace("[*]", "[*][*]") + APP_NAME)
+
+    def go(self, step: int) -> None:
+        assert self.workspace is not None
+        self._show_home()
+        self.workspace.go(step)
+
+    def _adopt(
+        self, file: StudyFile | None, *, trusted: bool = False, step: int | None = None
+    ) -> None:
+        """Show this study in place of the open one, which `_may_leave` has cleared to go."""
+        if file is None:
+            return
+        try:
+            document = Document(self, file, trusted=trusted)
+        except BaseException:
+            file.close()
+            raise
+        self._drop_study()
+        self.workspace = Workspace(document)
+        self._stack.addWidget(self.workspace)
+        document.changed.connect(self._retitle)
+        document.offspring.connect(lambda study: dialogs.attempt(self, lambda: self._derive(study)))
+        preferences.remember_study(file.path)
+        self.go(self.workspace.first_open_step() if step is None else step)
+
+    def _may_leave(self) -> bool:
+        if self.workspace is None:
+            return True
+        if focused := QApplication.focusWidget():
+            focused.clearFocus()  # so that what is being typed is taken
+        stopping = (
+            "Runs are under way. Stop them? Finished runs are kept, and you can resume later."
+        )
+        if self.document.busy and not dialogs.ask(self, stopping, "Stop the runs"):
+            return False
+        losing = (
+            "Your latest edits cannot be saved here. To keep them, cancel and use File, Save as."
+        )
+        return self.document.save() or dialogs.ask(self, losing, "Discard the edits")
+
+    def _drop_study(self) -> None:
+        if self.workspace is not None:
+            workspace, self.workspace = self.workspace, None
+            self._stack.removeWidget(workspace)
+            shut_down_tasks(workspace)
+            workspace.document.close()
+            workspace.deleteLater()
+            workspace.document.deleteLater()
+
+    def close_study(self) -> None:
+        if self._may_leave():
+            self._drop_study()
+            self._show_home()
+
+    def new(self) -> None:
+        if self._may_leave():
+            self._adopt(opening.new_file(self), trusted=True)
+
+    def _derive(self, study: Study) -> None:
+        if self._may_leave():
+            file = opening.new_file(self, study, self.document.file.path.parent)
+            self._adopt(file, trusted=self.document.trusted, step=FACTORS)
+
+    def browse(self) -> None:
+        kinds = f"Studies and bundles ({' '.join('*' + suffix for suffix in opening.OPENABLE)})"
+        if path := dialogs.open_path(self, "Open", preferences.studies_folder(), kinds):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        if self.workspace and self.document.file.path.resolve() == path.resolve():
+            self._show_home()
+        elif self._may_leave():
+            self._adopt(opening.open_file(self, path))
+
+    @Slot(object)
+    def open_safely(self, path: Path) -> None:
+        if not dialogs.attempt(self, lambda: self.open(path)) and not path.exists():
+            preferences.forget_study(path)
+            self.start.refresh()
+
+    def open_example(self, example: Example) -> None:
+        if self._may_leave():
+            self._adopt(
+                opening.example_file(example), trusted=True, step=RUN if example.ready else MODEL
+            )
+            if not example.ready:
+                dialogs.tell(self, example.install)
+
+    def _save(self) -> None:
+        if not self.document.file.writable:
+            self._save_as()
+        elif self.document.save():
+            self.statusBar().showMessage("Saved. Edits and runs are also saved as you go.", 4000)
+
+    def _save_as(self) -> None:
+        assert self.workspace is not None
+        self._adopt(
+            opening.copied_file(self, self.document),
+            trusted=self.document.trusted,
+            step=self.workspace.step,
+        )
+
+    def _export_toml(self) -> None:
+        if problem := self.document.sheet.problem:
+            raise InputError(f"Correct the factor table first. {problem}")
+        start = self.document.file.path.with_suffix(".toml")
+        if path := dialogs.save_path(self, "Export as TOML", start, "TOML study (*.toml)"):
+            write_study(self.document.study, path)
+
+    def _start(self) -> None:
+        self.go(RUN)
+        self.document.resume()
+
+    def show_trials(self) -> None:
+        from screening_gui.ui.pages.trials import TrialsPage
+
+        if self.trials is None:
+            self.trials = TrialsPage(self._show_home)
+            self._stack.addWidget(self.trials)
+        self._stack.setCurrentWidget(self.trials)
+
+    def _verify(self) -> None:
+        from screening_gui.ui.bundles import BUNDLE_FILES, VerifyDialog
+
+        if path := dialogs.open_path(
+            self, "Verify a bundle", preferences.studies_folder(), BUNDLE_FILES
+        ):
+            VerifyDialog(self, path).run()
+
+    def show_manual(self, topic: str) -> None:
+        from screening_gui.ui.manual import Manual
+
+        self.manual = self.manual or Manual(self)
+        self.manual.open(topic)
+        self.manual.show()
+        self.manual.activateWindow()
+
+    def _help_here(self) -> None:
+        page = self._stack.currentWidget()
+        page = page.page(page.step) if isinstance(page, Workspace) else page
+        self.show_manual(getattr(page, "topic", "index"))
+
+    def _about(self) -> None:
+        versions = "\n".join(f"{name} {version}" for name, version in software_versions().items())
+        dialogs.tell(
+            self,
+            f"{APP_NAME}: factor screening for slow, noisy simulations.\n\n{versions}\n\nMIT licence. "
+            "It uses Qt and PySide6 under the LGPL, version 3.",
+        )
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
+        # After the drop has ended: a dialog inside it would freeze the program it came from.
+        QTimer.singleShot(0, self, lambda: dialogs.attempt(self, lambda: self.take_file(path)))
+
+    def take_file(self, path: Path) -> None:
+        if path.suffix.lower() in opening.OPENABLE:
+            self.open(path)
+        elif self.workspace is None:
+            raise InputError(
+                f"'{path.name}' is not a study. Make or open a study, then drop it again."
+            )
+        elif not self.workspace.page(self.workspace.step).take_file(path):
+            step = FACTORS if path.suffix.lower() in _TABLES else MODEL
+            self.go(step)
+            if not self.workspace.page(step).take_file(path):
+                raise InputError(f"This kind of model has no use for '{path.name}'.")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self._may_leave())
+        if event.isAccepted():
+            layout_memory.save_window(self)
+            self.shut_down()
+
+    def shut_down(self) -> None:
+        """Stop every run and thread, and save, without asking."""
+        self._drop_study()
+        shut_down_tasks(self)
+
+
+def _choose_scheme(scheme: str) -> None:
+    preferences.store().setValue("scheme", scheme)
+    theme.apply_scheme(scheme)

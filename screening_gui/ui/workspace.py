@@ -1,0 +1,86 @@
+"""An open study: the rail of five steps, and the page of the chosen one."""
+
+from functools import partial
+from importlib import import_module
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
+
+from screening_gui.files.study_file import Screening
+from screening_gui.ui import layout_memory, readiness
+from screening_gui.ui.document import Document, screens
+from screening_gui.ui.pages.page import Page
+from screening_gui.ui.readiness import RESULTS, RUN, STEPS
+from screening_gui.ui.widgets import Banner, button, column, panel, row
+
+_READ_ONLY = "This study is read-only. To change or run it, use File, Save as."
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.step = 0
+        self._pages: dict[int, Page] = {}
+        self._stack = QStackedWidget()
+        self._rail = QButtonGroup(self)
+        for step, name in enumerate(STEPS):
+            entry = button(name, partial(self.go, step), f"Ctrl+{step + 1}", "step")
+            entry.setCheckable(True)
+            self._rail.addButton(entry, step)
+        rail = panel(column(*self._rail.buttons(), None, margin=8), "rail")
+        rail.setFixedWidth(self.fontMetrics().horizontalAdvance("paused by failures") + 64)
+        self._trouble = Banner()
+        self._trouble.say("" if document.file.writable else _READ_ONLY, "warning")
+        self.setLayout(row(rail, (column(self._trouble, self._stack, margin=10), 1)))
+        self._prepared = readiness.preparation(document)
+        document.changed.connect(self._take_edit)
+        document.activity_changed.connect(self._show_readiness)
+        document.concluded.connect(self._take_conclusion)
+        document.save_trouble.connect(self._say_trouble)
+        self._show_readiness()
+
+    def first_open_step(self) -> int:
+        if self.document.shown and self.document.shown.result:
+            finished = self.document.shown.result.status.finished
+            return RESULTS if finished and not self.document.side_work else RUN
+        return next((step for step, state in enumerate(self._prepared) if not state.ready), RUN)
+
+    def page(self, step: int) -> Page:
+        """Built, and its code loaded, on the first visit: the window must open quickly."""
+        if step not in self._pages:
+            module = import_module(f"screening_gui.ui.pages.{STEPS[step].lower()}.page")
+            page: Page = getattr(module, f"{STEPS[step]}Page")(self.document)
+            page.go.connect(self.go)
+            layout_memory.watch_splitters(page)
+            self._pages[step] = page
+            self._stack.addWidget(page)
+        return self._pages[step]
+
+    @Slot(int)
+    def go(self, step: int) -> None:
+        self.step = step
+        self._rail.button(step).setChecked(True)
+        self._stack.setCurrentWidget(self.page(step))
+
+    @Slot()
+    def _take_edit(self) -> None:
+        self._prepared = readiness.preparation(self.document)
+        self._show_readiness()
+
+    @Slot()
+    def _show_readiness(self) -> None:
+        for step, state in enumerate([*self._prepared, *readiness.outcome(self.document)]):
+            entry = self._rail.button(step)
+            entry.setText(f"{'✓' if state.ready else '○'}  {STEPS[step]}\n     {state.detail}")
+            entry.setAccessibleName(f"{STEPS[step]}: {state.detail}")
+
+    @Slot(object)
+    def _take_conclusion(self, screening: Screening) -> None:
+        finished = screening.result is not None and screening.result.status.finished
+        if not finished and not screens(screening.study):
+            self.go(RUN)  # where its reason, or its offline runs, are shown
+
+    @Slot(str)
+    def _say_trouble(self, reason: str) -> None:
+        self._trouble.say(reason and f"Your latest edits are not saved. {reason}", "error")
