@@ -18,6 +18,7 @@ from screening_gui.study.study import factors_from_record, factors_to_record
 PRELIMINARY = ("test", "pilot")  # purposes whose runs count towards the screenings after them
 _REQUEST = "key, fingerprint, factor_set, point, replication, seed, purpose"
 _PAGE = 2000
+_RUN_TYPES = (int, bytes, str, int, bytes, int, int, str, str, str, float, str, int)
 
 
 class Request(NamedTuple):
@@ -89,7 +90,7 @@ class RunStore:
         tag, data = request.point[:1], request.point[1:]
         units = len(self.space(request.factor_set))
         with decoding(self._database):
-            if tag == b"b":
+            if tag == b"b" and len(data) == (units + 7) // 8:
                 return np.unpackbits(np.frombuffer(data, np.uint8), count=units).astype(bool)[None]
             return np.frombuffer(data, "<f8").reshape(1, units)
 
@@ -187,6 +188,8 @@ class RunStore:
 
 
 def _run(row: Sequence[Any]) -> Run:
+    if tuple(map(type, row)) != _RUN_TYPES:  # SQLite lets a damaged cell have any type
+        raise TypeError(row[0])
     outputs = {name: float(number) for name, number in json.loads(row[8]).items()}
     return Run(row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]))
 

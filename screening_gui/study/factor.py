@@ -1,7 +1,7 @@
 """One input of the simulation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, NoReturn, get_args
 
@@ -57,15 +57,24 @@ class Factor:
         assign(self, "high", self._typed("high", self.high))
         if self.low == self.high and self.enabled:
             self._refuse("high", "low equals high; widen the range or switch the factor off")
+        if self.kind in ("continuous", "log") and not self._has_finite_span():
+            self._refuse("high", "the range is too wide to compute with; narrow it")
+        if type(self.enabled) is not bool:
+            assign(self, "enabled", bool(self.enabled))
         if self.default is not None:
             assign(self, "default", self._typed("default", self.default))
-        if self.prior != 0.0:
+        if type(self.prior) is not float or self.prior:
             assign(self, "prior", self._number("prior", self.prior))
         if type(self.levels) is not tuple or self.levels:
             assign(self, "levels", self._ordered_levels())
 
+    def _has_finite_span(self) -> bool:
+        low, high = float(self.low), float(self.high)
+        return math.isfinite(high / low + low / high if self.kind == "log" else high - low)
+
     def _refuse(self, field: str, problem: str) -> NoReturn:
-        raise FactorError(f"Factor '{self.name[:60]}': {problem}.", field)
+        name = " ".join(self.name[:60].splitlines())
+        raise FactorError(f"Factor '{name}': {problem}.", field)
 
     def _number(self, field: str, value: Any) -> float:
         try:
@@ -81,6 +90,7 @@ class Factor:
         if self.kind == "categorical":
             if isinstance(value, str) and not value:
                 self._refuse(field, f"{field} is empty; name a category")
+            value = value.item() if hasattr(value, "item") else value  # numpy's
             return value if isinstance(value, str | int) else self._number(field, value)
         if self.kind == "boolean":
             if value not in (0, 1):
@@ -96,6 +106,8 @@ class Factor:
         return number
 
     def _ordered_levels(self) -> tuple[Value, ...]:
+        if isinstance(self.levels, str) or not isinstance(self.levels, Iterable):
+            self._refuse("levels", "give the levels as a list")
         levels = [self._typed("levels", level) for level in self.levels]
         if not levels:
             return ()
