@@ -1,6 +1,7 @@
 """Small studies for the tests of the engine, the files and the command line."""
 
 import numpy as np
+from hypothesis import strategies as st
 
 from screening_gui import Factor
 from screening_gui.simulators.builtin import BuiltinSimulator
@@ -38,3 +39,38 @@ def small_model(values, seed):
 
 
 _SIMULATOR = BuiltinSimulator(NOISY, small_study().space)
+
+
+numbers = st.floats(-1e300, 1e300)
+names = st.text(st.characters(categories="LNPS") | st.sampled_from(" ,;'\"="), min_size=1)
+names = names.map(str.strip).filter(bool)
+
+
+@st.composite
+def any_factor(draw):
+    kind, values = draw(
+        st.sampled_from(
+            [
+                ("continuous", numbers),
+                ("log", st.floats(1e-100, 1e100)),
+                ("integer", st.integers(-(2**53), 2**53)),
+                ("boolean", st.booleans()),
+                ("categorical", st.text(min_size=1) | st.integers() | numbers),
+            ]
+        )
+    )
+    levels = draw(st.lists(values, min_size=2, max_size=2 if kind == "boolean" else 4, unique=True))
+    levels = levels if kind == "categorical" else sorted(levels, reverse=draw(st.booleans()))
+    return Factor(
+        draw(names),
+        levels[0],
+        levels[-1],
+        kind=kind,
+        direction=draw(st.sampled_from("+-?")),
+        unit=draw(names | st.just("")),
+        default=draw(st.none() | values),
+        levels=tuple(levels) if draw(st.booleans()) else (),
+        group=draw(names | st.just("")),
+        prior=draw(numbers),
+        enabled=draw(st.booleans()),
+    )

@@ -90,7 +90,7 @@ def factor_to_cells(factor: Factor) -> list[str]:
         "" if factor.default is None else text(factor.default),
         "; ".join(map(text, factor.levels)),
         number_text(factor.prior) if factor.prior else "",
-        _value_text(bool(factor.enabled)),
+        _value_text(factor.enabled),
     ]
 
 

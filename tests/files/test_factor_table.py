@@ -13,6 +13,7 @@ from screening_gui.files.factor_table import factor_rows, interpret, read_factor
 from screening_gui.files.grid import parse_grid
 from screening_gui.files.tables import table_text
 from screening_gui.study.errors import FactorError
+from tests.studies import any_factor
 
 CLEAN = (Factor("débit", 0.5, 1250.75), Factor("NA", -2, 0.1), Factor("001", 5, 1))
 AWKWARD = (
@@ -40,48 +41,14 @@ def test_every_field_survives_a_file(tmp_path, suffix):
     assert repr(read_factors(path).factors()) == repr(AWKWARD)
 
 
-numbers = st.floats(allow_nan=False, allow_infinity=False)
-names = st.text(st.characters(categories="LNPS") | st.sampled_from(" ,;'\"="), min_size=1)
-names = names.map(str.strip).filter(bool)
-
-
-@st.composite
-def factors(draw):
-    kind, values = draw(
-        st.sampled_from(
-            [
-                ("continuous", numbers),
-                ("log", st.floats(1e-300, 1e300)),
-                ("integer", st.integers(-(2**53), 2**53)),
-                ("boolean", st.booleans()),
-                ("categorical", st.text(min_size=1) | st.integers() | numbers),
-            ]
-        )
-    )
-    levels = draw(st.lists(values, min_size=2, max_size=2 if kind == "boolean" else 4, unique=True))
-    levels = levels if kind == "categorical" else sorted(levels, reverse=draw(st.booleans()))
-    return Factor(
-        draw(names),
-        levels[0],
-        levels[-1],
-        kind=kind,
-        direction=draw(st.sampled_from("+-?")),
-        unit=draw(names | st.just("")),
-        default=draw(st.none() | values),
-        levels=tuple(levels) if draw(st.booleans()) else (),
-        group=draw(names | st.just("")),
-        prior=draw(numbers),
-        enabled=draw(st.booleans()),
-    )
-
-
-@given(factors())
+@given(any_factor())
 def test_any_factor_survives_the_editors_cells(factor):
     assert factor_from_cells(factor_to_cells(factor)) == factor
 
 
 @given(
-    st.lists(factors(), min_size=1, max_size=4, unique_by=lambda f: f.name), st.sampled_from(",\t")
+    st.lists(any_factor(), min_size=1, max_size=4, unique_by=lambda f: f.name),
+    st.sampled_from(",\t"),
 )
 def test_any_table_survives_the_clipboard(listed, delimiter):
     assume(not {factor.name for factor in listed} & {factor.group for factor in listed})
@@ -258,3 +225,16 @@ def test_salib_reads_what_is_written_for_it(tmp_path, name):
     assert (problem["names"], problem["bounds"]) == ([name, "k"], [[-0.5, 2], [1e-3, 1]])
     assert (problem["groups"], problem["dists"]) == ([name, "g"], ["unif", "logunif"])
     assert read_factors(path).factors() == written
+
+
+def test_captions_above_and_a_total_below_are_not_factors():
+    read = table("Inputs,Values\nname,low,high\na,0,1\nb,1,2.5\nTotal,1,3.5")
+    assert [factor.name for factor in read.factors()] == ["a", "b"]
+    assert "row 5 ('Total')" in read.notes[0]
+    assert len(table("name,low,high\na,0,1\nb,1,2.5\ntotal,1,9").factors()) == 3
+
+
+def test_a_stray_byte_does_not_garble_the_other_accents(tmp_path):
+    (path := tmp_path / "f.csv").write_bytes("name,low,high\nGröße,0,1\n".encode() + b"\xff,0,1")
+    with pytest.raises(InputError, match="line 3"):
+        read_factors(path)
