@@ -30,6 +30,7 @@ class BinaryBifurcation:
         self._logit = settings.scale == "logit"
         self._pairs: dict[int, Floats] = defaultdict(lambda: np.empty((0, 2)))  # lowered, raised
         self._saturated: set[int] = set()
+        self._test = LargeSampleTest(settings)
 
     def steps(self) -> Steps:
         undecided = [0] if self._tree.nodes else []
@@ -70,8 +71,8 @@ class BinaryBifurcation:
         if len(pairs) < self._settings.n0:
             return (index,)
         effect, error = _log_odds(pairs) if self._logit else _change_in_chance(pairs)
-        test = LargeSampleTest(self._settings)
-        verdict = Verdict(test.verdicts(np.array([effect]), np.array([error]))[0])
+        doubt = max(error, self._error_at_the_cut(len(pairs)))
+        verdict = Verdict(self._test.verdicts(np.array([effect]), np.array([doubt]))[0])
         # While one side has shown one outcome only, the log-odds have no upper limit.
         unlimited = self._logit and (not pairs[:, 0].any() or pairs[:, 1].all())
         if verdict == Verdict.UNIMPORTANT and unlimited:
@@ -90,6 +91,11 @@ class BinaryBifurcation:
             return self._tree.split(index, half_split)
         abandoned = index in self._saturated or index in self._tree.reversed
         return (index,) if verdict == Verdict.UNDECIDED and not abandoned else ()
+
+    def _error_at_the_cut(self, pairs: int) -> float:
+        """A log-odds estimate that is too low by chance has too small a standard error as well."""
+        chance = special.expit(min((self._settings.delta0 + self._settings.delta1) / 2, 5))
+        return float(np.sqrt(0.5 / (pairs * chance * (1 - chance)))) if self._logit else 0.0
 
     def warnings(self) -> tuple[str, ...]:
         tree, warnings = self._tree, []

@@ -51,7 +51,9 @@ class CsbSettings(ControlledSettings):
 
     def bifurcate(self, tree: GroupTree, purse: Purse) -> Steps:
         seeds: Seeds = "common" if self.common_random_numbers else "paired"
-        levels = Levels(tree, purse, mirror=self.interactions, seeds=seeds)
+        # As published, FF-CSB's two trees do not share the runs of their common first level.
+        stream = tree.title if self.top_up else ""
+        levels = Levels(tree, purse, mirror=self.interactions, seeds=seeds, stream=stream)
         test = SequentialTest(self) if self.test == "sequential" else TwoStageTest(self)
         return ControlledBifurcation(tree, levels, test, self, top_up=self.top_up).steps()
 

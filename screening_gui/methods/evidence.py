@@ -76,15 +76,11 @@ class MeanEvidence(Evidence):
 
     def verdicts(self, columns: Ints) -> NDArray[np.int8]:
         test = SequentialTest(self._settings, both_ways=True)
-
-        def size(observations: Floats) -> Verdict:
-            """Important if either direction is; unimportant if both are."""
-            return max(
-                test.decide(way * observations, test.n0, self._least_variance).verdict
-                for way in (1, -1)
-            )
-
-        return np.array([size(self._observations[:, column]) for column in columns], dtype=np.int8)
+        rising, falling = (
+            test.verdicts(way * self._observations[:, columns].T, self._least_variance)
+            for way in (1, -1)
+        )
+        return np.maximum(rising, falling)  # important if either is; unimportant if both are
 
 
 class _BinaryEvidence(Evidence):

@@ -68,18 +68,29 @@ class SequentialTest:
         self.r0 = settings.delta0 + position * gap
         self.slope = gap / 4
 
-    def decide(
-        self, observations: Floats, first_look: int, least_variance: float = 0.0
-    ) -> Decision:
-        height = self.a0 * max(observations[: self.n0].var(ddof=1), least_variance)
-        sums = np.cumsum(observations - self.r0)[first_look - 1 :]
-        samples = np.arange(first_look, len(observations) + 1)
-        outside = np.abs(sums) >= height - self.slope * samples
+    def decide(self, observations: Floats, first_look: int) -> Decision:
+        height = self.a0 * _moments(observations[: self.n0])[1]
+        sums, outside = self._walk(observations, height, first_look)
         first = int(outside.argmax())
         if not outside[first]:
             return Decision(Verdict.UNDECIDED, len(observations) + 1)
         verdict = Verdict.IMPORTANT if sums[first] > 0 else Verdict.UNIMPORTANT
-        return Decision(verdict, int(samples[first]))
+        return Decision(verdict, first_look + first)
+
+    def verdicts(self, observations: Floats, least_variance: float) -> NDArray[np.int8]:
+        """The same test of each row of `observations`, from n0 on."""
+        variances = observations[:, : self.n0].var(axis=1, ddof=1, keepdims=True)
+        heights = self.a0 * np.maximum(variances, least_variance)
+        sums, outside = self._walk(observations, heights, self.n0)
+        at_exit = sums[np.arange(len(sums)), outside.argmax(axis=1)]
+        return _verdicts(at_exit, outside.any(axis=1))
+
+    def _walk(
+        self, observations: Floats, height: Floats | float, first_look: int
+    ) -> tuple[Floats, NDArray[np.bool_]]:
+        sums = (observations - self.r0).cumsum(axis=-1)[..., first_look - 1 :]
+        samples = np.arange(first_look, observations.shape[-1] + 1)
+        return sums, np.abs(sums) >= height - self.slope * samples
 
 
 class LargeSampleTest:
@@ -94,8 +105,12 @@ class LargeSampleTest:
     def verdicts(self, estimates: Floats, errors: Floats) -> NDArray[np.int8]:
         excess = estimates - self._triangle.r0
         outside = np.abs(excess) + self._triangle.slope >= self._triangle.a0 * errors**2
-        side = np.where(excess > 0, Verdict.IMPORTANT, Verdict.UNIMPORTANT)
-        return np.where(outside, side, Verdict.UNDECIDED).astype(np.int8)
+        return _verdicts(excess, outside)
+
+
+def _verdicts(excess: Floats, decided: NDArray[np.bool_]) -> NDArray[np.int8]:
+    side = np.where(excess > 0, Verdict.IMPORTANT, Verdict.UNIMPORTANT)
+    return np.where(decided, side, Verdict.UNDECIDED).astype(np.int8)
 
 
 @cache
@@ -147,7 +162,12 @@ def unit_triangle(
 
 def mean_interval(observations: Floats, tail: float = 0.025) -> tuple[float, float, float]:
     """The mean and its t interval. After a sequential stop the coverage is only approximate."""
-    count, mean = len(observations), float(observations.mean())
-    quantile = special.stdtrit(count - 1, 1 - tail)
-    margin = float(quantile * observations.std(ddof=1)) / math.sqrt(count)
+    count, (mean, variance) = len(observations), _moments(observations)
+    margin = float(special.stdtrit(count - 1, 1 - tail)) * math.sqrt(variance / count)
     return mean, mean - margin, mean + margin
+
+
+def _moments(observations: Floats) -> tuple[float, float]:
+    """Mean and variance; on short samples, several times as fast as numpy's own."""
+    mean = float(observations.sum()) / len(observations)
+    return mean, float(np.square(observations - mean).sum()) / (len(observations) - 1)

@@ -23,12 +23,15 @@ Seeds = Literal["common", "paired", "independent"]
 
 
 class Levels:
-    def __init__(self, tree: GroupTree, purse: Purse, *, mirror: bool, seeds: Seeds) -> None:
+    def __init__(
+        self, tree: GroupTree, purse: Purse, *, mirror: bool, seeds: Seeds, stream: str = ""
+    ) -> None:
         """Units outside the tree stay at their lowering end."""
         self.purse = purse
         self.runs_each = 2 if mirror else 1
         self.dust = 0.0  # a difference up to this is rounding error
-        self._tree, self._mirror, self._seeds = tree, mirror, seeds
+        self._tree, self._mirror, self._seeds, self._stream = tree, mirror, seeds, stream
+        self._lowered = (tree.signs < 0)[None, :]
         self._seen: dict[int, list[float]] = defaultdict(list)
 
     def visited(self) -> list[int]:
@@ -63,7 +66,7 @@ class Levels:
         ]
         if not asked:
             return
-        points = np.tile(self._tree.signs < 0, (len(asked), 1))
+        points = self._lowered.repeat(len(asked), axis=0)
         for point, (level, _) in zip(points, asked, strict=True):
             point[self._tree.order[:level]] ^= True
         levels, replications = np.array(asked).T
@@ -71,7 +74,8 @@ class Levels:
             if self._seeds == "independent":
                 replications = 2 * replications + (levels == len(self._tree.order))
             points, replications = np.vstack([points, ~points]), np.tile(replications, 2)
-        values = yield from self.purse.ask(Batch(points, replications, self._seeds == "common"))
+        batch = Batch(points, replications, self._seeds == "common", self._stream)
+        values = yield from self.purse.ask(batch)
         self.dust = float(np.fmax.reduce(DUST * np.abs(values), initial=self.dust))
         if self._mirror:
             values = (values[: len(asked)] - values[len(asked) :]) / 2
