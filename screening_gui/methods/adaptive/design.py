@@ -5,13 +5,15 @@ from hashlib import shake_128
 import numpy as np
 from numpy.typing import NDArray
 
-from screening_gui.methods.base import Problem
+from screening_gui.methods.base import Batch, Problem
 
 Corners = NDArray[np.bool_]  # (runs, units); True at `high`
 
 _FIRST_BATCH = 12
 _SMALLEST_BATCH = 4
 _GROWTH = 1 / 16
+_MOST_RUNS = 1_000_000
+_MOST_CELLS = 100_000_000  # runs times units, at nine bytes each
 
 
 def corners(problem: Problem, start: int, stop: int) -> Corners:
@@ -28,3 +30,51 @@ def corners(problem: Problem, start: int, stop: int) -> Corners:
 
 def batch_size(done: int, min_batch: int) -> int:
     return max(min_batch, _SMALLEST_BATCH, _FIRST_BATCH - done, int(done * _GROWTH))
+
+
+class Design:
+    """Hands out the list in batches. Thresholds and budgets only decide where it is cut off."""
+
+    def __init__(self, problem: Problem, min_batch: int) -> None:
+        self._problem, self._min_batch = problem, min_batch
+        self._limit = min(_MOST_RUNS, _MOST_CELLS // len(problem.space))
+        self.rows = corners(problem, 0, 0)
+        self._first_seen: dict[bytes, int] = {}  # kept only where a repeated corner is free
+
+    def next_batch(self, budget: int | None) -> Batch | None:
+        done = len(self.rows)
+        stop = min(done + batch_size(done, self._min_batch), self._limit)
+        if self._problem.deterministic:
+            stop = self._last_affordable(done, stop, budget)
+        elif budget is not None:
+            stop = min(stop, done + budget)
+        if stop == done:
+            return None
+        self.rows = np.vstack([self.rows, corners(self._problem, done, stop)])
+        return Batch(self.rows[done:], np.arange(done, stop))
+
+    def _last_affordable(self, start: int, stop: int, budget: int | None) -> int:
+        allowed = len(self._first_seen) + min(self.unseen, stop if budget is None else budget)
+        for number, row in enumerate(corners(self._problem, start, stop), start):
+            if len(self._first_seen) == allowed:
+                return number
+            self._first_seen.setdefault(np.packbits(row).tobytes(), number)
+        return stop
+
+    @property
+    def unseen(self) -> int:
+        """The most runs that could still tell anything new."""
+        units = len(self._problem.space) if self._problem.deterministic else 60
+        return (1 << min(units, 60)) - len(self._first_seen)
+
+    @property
+    def complete(self) -> bool:
+        return not self.unseen
+
+    @property
+    def distinct(self) -> list[int]:
+        return list(self._first_seen.values())
+
+    @property
+    def at_limit(self) -> bool:
+        return len(self.rows) == self._limit

@@ -1,44 +1,121 @@
-"""Everything that is estimated about one response."""
+"""Everything that is estimated about one response, whatever the thresholds."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from screening_gui.methods.adaptive import failures
 from screening_gui.methods.adaptive.design import Corners
-from screening_gui.methods.adaptive.predictor import FOLDS, Predictor
-from screening_gui.methods.adaptive.scores import mean_scores
+from screening_gui.methods.adaptive.predictor import Predictors
+from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.scores import Scores
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
-from screening_gui.study.space import Floats, Space
+from screening_gui.study.space import Floats, Ints, Space
+
+_FEWEST_TO_ESTIMATE = 6
+_MIN_RUNS_IF_CONSTANT = 60  # then what has never happened has a chance below 5 %
+_PAIRED = 30  # the strongest factors, whose interactions are estimated
+_ROUNDING = 64 * np.finfo(float).eps
 
 
 class Estimator:
+    """`found` has no verdicts yet. Its series are those that `judged` needs."""
+
     def __init__(self, space: Space, response: Response) -> None:
-        self._response = response
-        self._predictor = Predictor(space)
+        self._space, self.type = space, response.screened_type
+        self._origin, self._swing, self._scale = 0.0, 0.0, 1.0
+        self._predictors = Predictors(space)
+        self.residuals = np.empty(0)  # of the good runs
+        self.spread = 0.0  # the response's standard deviation
+        self._exact_interactions: Floats | None = None
         self.found = replace(
             Findings.unknown(response.name, len(space)),
             columns={"se": np.full(len(space), np.nan)},
-            series={"runs": np.array([0.0, MIN_RUNS]), "pairs": np.empty(0)},
+            series={"sample": np.array([0.0, MIN_RUNS]), "pairs": np.empty(0)},
         )
 
     def update(self, corners: Corners, values: Floats) -> None:
+        """Take in all runs so far, with NaN for those that failed."""
         from scipy.special import stdtrit
 
         good = ~np.isnan(values)
-        x, y = np.where(corners[good], 1.0, -1.0), values[good]
-        if len(y) < 6:
+        if good.sum() < _FEWEST_TO_ESTIMATE:
             return
-        fold = np.arange(len(y)) % FOLDS
-        residuals = self._predictor.refit(x, y - y[0], fold)
-        unseen = 0.0 if self._response.screened_type == "continuous" else 2.0
-        effect, se = mean_scores(x, self._predictor.main, residuals, fold, unseen)
+        x, y = np.where(corners[good], 1.0, -1.0), self._scaled(values[good])
+        self._predictors.learn(x, y)
+        scores = Scores(self._predictors, x, y)
+        unseen = self._unseen(y, scores.residuals)
+        effect, se = scores.effects(unseen)
+        if len(causes := failures.causes(corners[~good])):
+            self._allow_for_failures(x, causes, effect, se)
+        units = np.sort(largest(np.nan_to_num(effect), _PAIRED))
+        units = units[~np.isnan(effect[units])]
+        self.residuals, self.spread = scores.residuals * self._scale, float(y.std()) * self._scale
+        least = MIN_RUNS if y.any() else _MIN_RUNS_IF_CONSTANT
         t = stdtrit(len(y) - 1, 0.975)
-        top = np.sort(np.argsort(-np.abs(effect), kind="stable")[:20])
-        first, second = top[np.array(np.triu_indices(len(top), 1))]
-        known = self._predictor.pair_coefficients(first, second)
-        pair, error = mean_scores(x[:, first] * x[:, second], known, residuals, fold, unseen)
+        self._publish((effect, se), units, scores.interactions(units, unseen), t, (len(y), least))
+
+    def settle(self, corners: Corners, values: Floats) -> None:
+        """Take in every corner, once, of a model without noise. Nothing is uncertain then."""
+        x, y = np.where(corners, 1.0, -1.0), self._scaled(values)
+        units = np.arange(x.shape[1])
+        effect = 2 * y @ x / len(y)
+        pairs = (2 * (x.T * y) @ x / len(y))[np.triu_indices(len(units), 1)]
+        self.residuals, self.spread = np.empty(0), float(y.std()) * self._scale
+        self._exact_interactions = 2 * np.sqrt(np.maximum(_flip_variances(x, y) - effect**2 / 4, 0))
+        error = _ROUNDING * self._magnitude(y)
+        errors = np.full(len(effect), error), np.full(len(pairs), error)
+        self._publish((effect, errors[0]), units, (pairs, errors[1]), 1, (max(len(y), MIN_RUNS), 0))
+
+    def interaction_sizes(self) -> Floats:
+        """How far each unit moves the response other than through its own effect."""
+        exact = self._exact_interactions
+        return (self._predictors.interaction_sizes() if exact is None else exact) * self._scale
+
+    def _scaled(self, values: Floats) -> Floats:
+        """Values from the first one, in a unit that keeps their squares in range."""
+        swing = float(np.abs(values / 2 - values[0] / 2).max())
+        if swing / 1e12 > self._swing:
+            self._swing, self._scale = swing, 2.0 ** (math.frexp(swing)[1] - 1)
+            self._predictors = Predictors(self._space)
+        self._origin = float(values[0])
+        return np.asarray(2 * ((values / 2 - values[0] / 2) / self._scale))
+
+    def _magnitude(self, y: Floats) -> float:
+        return float(np.abs(y).max()) + abs(self._origin) / self._scale if y.any() else 0.0
+
+    def _unseen(self, y: Floats, residuals: Floats) -> float:
+        """Squared residuals to add, since a run of zeros does not show that events never happen."""
+        if self.type == "binary":
+            return 2 / self._scale / self._scale
+        worst = float(np.abs(residuals).max())
+        mostly_one_value = np.mean(y == np.median(y)) > 0.75
+        unseen = (2 if mostly_one_value else 0.0) * worst**2
+        unseen += (_ROUNDING * self._magnitude(y)) ** 2
+        return float(unseen + (2 / self._scale / self._scale if self.type == "count" else 0))
+
+    def _allow_for_failures(self, x: Floats, units: Ints, effect: Floats, se: Floats) -> None:
+        """A unit that makes runs fail is no fair coin among the rest, so its scores say less."""
+        imbalance = x[:, units].mean(axis=0)
+        rarer_end = len(x) * (1 - np.abs(imbalance)) / 2
+        information = np.where(rarer_end > 2.5, 1 - imbalance**2, np.nan)
+        predicted = 2 * self._predictors.main_coefficients()[:, units].mean(axis=0)
+        effect[units] = predicted + (effect[units] - predicted) / information
+        se[units] /= information
+
+    def _publish(
+        self,
+        effects: tuple[Floats, Floats],
+        units: Ints,
+        interactions: tuple[Floats, Floats],
+        t: float,
+        sample: tuple[int, int],
+    ) -> None:
+        effect, se, pair, error = (part * self._scale for part in (*effects, *interactions))
+        first, second = units[np.array(np.triu_indices(len(units), 1))]
         pairs = np.column_stack([first, second, pair, pair - t * error, pair + t * error])
         self.found = replace(
             self.found,
@@ -46,5 +123,11 @@ class Estimator:
             lower=effect - t * se,
             upper=effect + t * se,
             columns={"se": se},
-            series={"runs": np.array([len(y), MIN_RUNS], dtype=float), "pairs": pairs.ravel()},
+            series={"sample": np.array(sample, dtype=float), "pairs": pairs.ravel()},
         )
+
+
+def _flip_variances(x: Floats, y: Floats) -> Floats:
+    """Over all corners, the mean square of half the change as each unit is flipped."""
+    cube = y[np.lexsort(x.T[::-1])].reshape((2,) * x.shape[1])
+    return np.array([np.mean(np.diff(cube, axis=unit) ** 2) / 4 for unit in range(cube.ndim)])

@@ -1,32 +1,132 @@
-"""Predicts each run from the other folds' runs."""
+"""One predictor for each fold of the runs, which learns from the other folds alone.
+
+A predictor is a linear part, some products and a bend. The first two are fitted by approximate
+message passing (AMP), which turns a regression with more terms than runs into one noisy
+measurement of each coefficient, to be shrunk under a learnt prior. All folds advance together as
+the rows of one array, and nothing passes between the rows. A poor fit costs runs, never validity.
+"""
 
 import numpy as np
 
-from screening_gui.methods.adaptive.shrinkage import LearntPrior
+from screening_gui.methods.adaptive.bend import Bend
+from screening_gui.methods.adaptive.products import Products
+from screening_gui.methods.adaptive.shrinkage import Family, LearntPriors
 from screening_gui.study.space import Floats, Ints, Space
 
-FOLDS = 10
+FOLDS = 20  # run i is in fold i mod FOLDS
+_MOST_RUNS = 8192  # later runs are scored but not learnt from, which bounds time and memory
+_ITERATIONS = 8  # for each choice of products and bend
+_DAMPING = 0.7
+_GREATEST_ECHO = 0.95
 
 
-class Predictor:
+class Predictors:
     def __init__(self, space: Space) -> None:
-        self.main = np.zeros((FOLDS, len(space)))
-        self._prior = LearntPrior(FOLDS, len(space))
+        self._units = len(space)
+        self._products = Products(FOLDS, len(space))
+        self._priors, self._signs = _priors(space, self._products)
+        self._linear = np.zeros((FOLDS, len(space)))
+        self._level = np.zeros(FOLDS)
+        # AMP's state: each training run's residual had it been left out, and for each
+        # coefficient the degrees of freedom that it takes.
+        self._left_out = np.zeros((FOLDS, 0))
+        self._freedom = np.zeros((FOLDS, len(self._signs)))
 
-    def refit(self, x: Floats, y: Floats, fold: Ints) -> Floats:
-        """Each run's residual under the predictor of its own fold."""
-        train = (fold != np.arange(FOLDS)[:, None]).astype(float)
-        n = train.sum(axis=1, keepdims=True)
-        z, dof = np.zeros_like(train), np.zeros_like(n)
-        for _ in range(30):
-            left = y - self.main @ x.T
-            left -= (left * train).sum(axis=1, keepdims=True) / n
-            z += 0.7 * (left * train + np.minimum(dof / n, 0.95) * z - z)
-            noise = np.sqrt((z * z).sum(axis=1, keepdims=True) + 1e-200) / n
-            mean, variance = self._prior.shrink((self.main + z @ x / n) / noise)
-            self.main += 0.7 * (mean * noise - self.main)
-            dof += 0.7 * (variance.sum(axis=1, keepdims=True) - dof)
-        return np.asarray(left[fold, np.arange(len(y))])
+    def learn(self, x: Floats, y: Floats) -> None:
+        """Go on from the last fit. `x` holds ±1, and starts with the runs of the last call."""
+        x, y, known = x[:_MOST_RUNS], y[:_MOST_RUNS], self._left_out.shape[1]
+        if len(y) == known:
+            return
+        self._train = (np.arange(len(y)) % FOLDS != np.arange(FOLDS)[:, None]).astype(float)
+        self._runs = self._train.sum(axis=1, keepdims=True)
+        self._left_out = np.pad(self._left_out, ((0, 0), (0, len(y) - known)))
+        columns = self._products.columns(x)
+        # A large step brings much to learn, and no chance to learn it over several rounds.
+        for turn in range(max(1, min((len(y) - known) // 6, 24 * (len(y) - known) // len(y)))):
+            left = y - self._fitted(x, columns)
+            pull = self._echo(self._units) * self._left_out
+            self._bend = Bend(
+                x, self._linear, pull, left + self._echo() * self._left_out, self._train
+            )
+            if not turn:
+                self._left_out[:, known:] = self._centred(left - self._bend.fitted)[:, known:]
+            self._products.choose(x, self._linear, self._left_out)
+            columns = self._products.columns(x)
+            for _ in range(_ITERATIONS):
+                self._iterate(x, columns, y - self._bend.fitted)
+        left = y - self._fitted(x, columns) - self._bend.fitted
+        self._level = (left * self._train / self._runs).sum(axis=1)
 
-    def pair_coefficients(self, first: Ints, second: Ints) -> Floats:
-        return np.zeros((FOLDS, len(first)))
+    def _iterate(self, x: Floats, columns: Floats, target: Floats) -> None:
+        left_out = self._centred(target - self._fitted(x, columns)) + self._echo() * self._left_out
+        left_out = self._left_out = _damped(self._left_out, left_out)
+        # Where the iteration runs away, as it may on nearly equal columns, it starts again.
+        if (lost := _norm(left_out) > 3 * _norm(self._centred(target))).any():
+            for state in (self._linear, self._products.coefficients, self._freedom):
+                state[lost] = 0
+            left_out[lost] = self._centred(target)[lost]
+        error = (_norm(left_out)[:, None] + 1e-30) / self._runs * self._signs
+        old = np.hstack([self._linear, self._products.coefficients])
+        step = np.hstack([left_out @ x, (columns @ left_out[..., None])[..., 0]]) / self._runs
+        mean, freedom = self._priors.shrink((old + step) / error)
+        new = _damped(old, mean * error)
+        self._linear, self._products.coefficients = new[:, : self._units], new[:, self._units :]
+        self._freedom = _damped(self._freedom, freedom)
+
+    def _fitted(self, x: Floats, columns: Floats) -> Floats:
+        return self._linear @ x.T + (self._products.coefficients[:, None] @ columns)[:, 0]
+
+    def _echo(self, terms: int | None = None) -> Floats:
+        """How much of its own residual a run hears back in the fit of the first `terms` terms."""
+        freedom = self._freedom[:, :terms].sum(axis=1, keepdims=True)
+        return np.asarray(np.minimum(freedom / self._runs, _GREATEST_ECHO))
+
+    def _centred(self, values: Floats) -> Floats:
+        means = (values * self._train).sum(axis=1, keepdims=True) / self._runs
+        return np.asarray((values - means) * self._train)
+
+    def predict(self, x: Floats, fold: int) -> Floats:
+        columns = self._products.columns(x, slice(fold, fold + 1))[0]
+        products = self._products.coefficients[fold] @ columns
+        return np.asarray(
+            self._level[fold] + x @ self._linear[fold] + products + self._bend.at(x, fold)
+        )
+
+    def main_coefficients(self) -> Floats:
+        """The mean of x_j·predict(x) over all corners, exactly, as (folds, units)."""
+        return self._linear + self._bend.main()
+
+    def pair_coefficients(self, units: Ints) -> Floats:
+        """The same for x_j·x_k, for the pairs of these sorted units in `triu_indices` order."""
+        first, second = np.triu_indices(len(units), 1)
+        products = self._products.of_pairs(np.column_stack([units[first], units[second]]))
+        return products + self._bend.of_pairs(units)[:, first, second]
+
+    def interaction_sizes(self) -> Floats:
+        """How far each unit moves the response through products that most folds agree on."""
+        return np.asarray(2 * np.median(self._products.by_unit(), axis=0))
+
+
+def _priors(space: Space, products: Products) -> tuple[LearntPriors, Floats]:
+    """The priors of all coefficients, and the signs that make the expected ones positive.
+
+    Factors with a direction, and those thought more important than most, learn their own priors.
+    So a good guess saves runs, and a bad one is soon unlearnt.
+    """
+    kind = 2 * (space.priors > np.median(space.priors)) + (space.directions != 0)
+    kinds, family_of, sizes = np.unique(kind, return_inverse=True, return_counts=True)
+    families = [Family(size, 1.0, 1, bool(k % 2)) for k, size in zip(kinds, sizes, strict=True)]
+    for family in products.families:
+        family_of = np.append(family_of, np.full(family.size, len(families)))
+        families.append(family)
+    signs = np.ones(len(family_of))
+    signs[np.flatnonzero(space.directions < 0)] = -1
+    return LearntPriors(FOLDS, families, family_of), signs
+
+
+def _damped(old: Floats, new: Floats) -> Floats:
+    return old + _DAMPING * (new - old)
+
+
+def _norm(rows: Floats) -> Floats:
+    return np.asarray(np.sqrt((rows**2).sum(axis=1)))

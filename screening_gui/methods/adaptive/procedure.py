@@ -1,17 +1,23 @@
-"""Adaptive screening: run random corners, refit, score, and stop once every factor is decided."""
+"""Adaptive screening: run random corners, learn, score, and stop once every factor is decided."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from screening_gui.methods.adaptive.design import batch_size, corners
+from screening_gui.methods.adaptive import failures
+from screening_gui.methods.adaptive.blind_spots import REPEATS, blind_spots, worth_repeats
+from screening_gui.methods.adaptive.design import Design
 from screening_gui.methods.adaptive.estimator import Estimator
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
-from screening_gui.methods.adaptive.verdicts import judged
+from screening_gui.methods.adaptive.verdicts import allow_for_early_stop, judged
 from screening_gui.methods.base import Batch, Method, Problem, Steps
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
+from screening_gui.study.space import Floats
+
+_PATIENCE = 100  # runs in a row without a value, after which a response is given up
 
 
 class Adaptive:
@@ -19,30 +25,82 @@ class Adaptive:
         self, problem: Problem, responses: Sequence[Response], settings: Sequence[AdaptiveSettings]
     ) -> None:
         self._problem, self._settings = problem, settings
+        self._design = Design(problem, settings[0].min_batch)
         self._estimators = [Estimator(problem.space, response) for response in responses]
+        self._values = np.empty((0, len(responses)))
         self._budget = problem.budget
+        self._to_budget = any(own.delta1 is None for own in settings)
+        # With no thresholds the end is known beforehand, so the repeats need their share kept.
+        roomy = self._to_budget and (problem.budget or 0) >= 10 * REPEATS
+        types = {response.screened_type for response in responses}
+        self._kept = REPEATS if roomy and not problem.deterministic and types != {"binary"} else 0
         self._judge()
 
     def steps(self) -> Steps:
-        rows, values = corners(self._problem, 0, 0), np.empty((0, len(self._settings)))
-        while self._budget != 0 and any(f.runs_left for f in self._found) and len(rows) < 1e5:
-            size = min(batch_size(len(rows), self._settings[0].min_batch), self._budget or 10**9)
-            new = corners(self._problem, len(rows), len(rows) + size)
-            reply = yield Batch(new, np.arange(len(rows), len(rows) + size))
-            rows, values = np.vstack([rows, new]), np.vstack([values, reply.values])
-            self._budget = reply.budget
-            for estimator, column in zip(self._estimators, values.T, strict=True):
-                estimator.update(rows, column)
+        design = self._design
+        while any(found.runs_left for found in self._found) and self._spendable() != 0:
+            if (batch := design.next_batch(self._spendable())) is None:
+                break
+            reply = yield batch
+            self._values, self._budget = np.vstack([self._values, reply.values]), reply.budget
+            for estimator, values in zip(self._estimators, self._values.T, strict=True):
+                if design.complete and not np.isnan(values).any():
+                    estimator.settle(design.rows[design.distinct], values[design.distinct])
+                else:
+                    estimator.update(design.rows, values)
             self._judge()
-
-    def _judge(self) -> None:
-        found = map(judged, (estimator.found for estimator in self._estimators), self._settings)
-        self._found = tuple(
-            replace(one, runs_left=self._budget) if one.delta1 is None else one for one in found
-        )
+        yield from self._look_for_blind_spots()
 
     def snapshot(self) -> tuple[Findings, ...]:
         return self._found
+
+    def _spendable(self) -> int | None:
+        return None if self._budget is None else max(self._budget - self._kept, 0)
+
+    def _judge(self) -> None:
+        parts = zip(self._estimators, self._settings, self._values.T, strict=True)
+        self._found = tuple(self._judged(*part) for part in parts)
+
+    def _judged(self, estimator: Estimator, own: AdaptiveSettings, values: Floats) -> Findings:
+        design, failed = self._design, np.isnan(values)
+        found = allow_for_early_stop(judged(estimator.found, own), own)
+        warnings = failures.described(self._problem.space, design.rows, failed)
+        if len(failed) >= _PATIENCE and failed[-_PATIENCE:].all():
+            blocked = f"The last {_PATIENCE} runs gave no value for '{found.response}'."
+            remedy = f"{blocked} Check its formula and the runs' errors."
+            return replace(found, warnings=(*warnings, remedy), runs_left=0, blocked=blocked)
+        if own.delta1 is None:
+            left = self._budget or 0
+        else:
+            left = math.ceil((found.runs_left or 0) * (len(failed) + 1) / ((~failed).sum() + 1))
+            left = max(left, failures.runs_to_settle(design.rows[failed], len(failed)))
+        if left and design.at_limit:
+            warnings += (
+                f"The screening stopped at its limit of {len(failed):,} runs for this many "
+                "factors. Widen the gap between the thresholds, or make the model less noisy.",
+            )
+        return replace(found, warnings=warnings, runs_left=min(left, design.unseen))
+
+    def _look_for_blind_spots(self) -> Steps:
+        """Repeat a few runs where that can tell noise from what the predictor has missed."""
+        parts = list(zip(self._estimators, self._found, strict=True))
+        rows = np.argsort(np.isnan(self._values).sum(axis=1), kind="stable")[:REPEATS]
+        changes = np.empty((0, len(parts)))
+        if self._problem.deterministic:
+            changes = np.zeros((REPEATS, len(parts)))
+        elif (self._budget is None or self._budget >= REPEATS) and (
+            self._kept or any(worth_repeats(*part) for part in parts)
+        ):
+            reply = yield Batch(self._design.rows[rows], rows, stream="repeats")
+            changes = reply.values - self._values[rows]
+        self._found = tuple(
+            replace(
+                found,
+                warnings=found.warnings + blind_spots(self._problem.space, estimator, found, own),
+                runs_left=0 if found.delta1 is None else found.runs_left,
+            )
+            for (estimator, found), own in zip(parts, changes.T, strict=True)
+        )
 
 
 ADAPTIVE = Method(

@@ -1,4 +1,4 @@
-"""Unbiased estimates of effects, from runs and their held-out residuals.
+"""Unbiased estimates of effects and interactions.
 
 Run i scores a term t, a factor or a product of two, with 2·(b_t + t_i·r_i). Here b_t is the term's
 exact coefficient in a predictor that never saw run i, and r_i is that predictor's residual.
@@ -6,29 +6,38 @@ exact coefficient in a predictor that never saw run i, and r_i is that predictor
 
 import numpy as np
 
+from screening_gui.methods.adaptive.predictor import FOLDS, Predictors
 from screening_gui.study.space import Floats, Ints
 
 
-def mean_scores(
-    terms: Floats, coefficients: Floats, residuals: Floats, fold: Ints, unseen: float
-) -> tuple[Floats, Floats]:
-    """Each term's mean score and its standard error.
+class Scores:
+    """Each method gives the terms' mean scores, and their standard errors."""
 
-    `terms` is (runs, terms) of ±1 and `coefficients` is (folds, terms). `unseen` joins the sum of
-    squares, for the large residuals that a short sample tends to lack.
-    """
-    runs = len(residuals)
-    member = fold == np.arange(len(coefficients))[:, None]
-    sizes = member.sum(axis=1)
-    corrections = (member * residuals) @ terms
-    centre = sizes @ coefficients / runs
-    offsets = coefficients - centre
-    correction = corrections.sum(axis=0) / runs
-    squares = (
-        residuals @ residuals
-        + sizes @ offsets**2
-        + 2 * (offsets * corrections).sum(axis=0)
-        - runs * correction**2
-    )
-    variance = (np.maximum(squares, 0) + unseen) / (runs * (runs - 1))
-    return 2 * (centre + correction), 2 * np.sqrt(variance)
+    def __init__(self, predictors: Predictors, x: Floats, y: Floats) -> None:
+        self._predictors = predictors
+        self.residuals = np.empty(len(y))
+        self._folds = [(x[fold::FOLDS], self.residuals[fold::FOLDS]) for fold in range(FOLDS)]
+        for fold, (rows, residuals) in enumerate(self._folds):
+            residuals[:] = y[fold::FOLDS] - predictors.predict(rows, fold)
+
+    def effects(self, unseen: float) -> tuple[Floats, Floats]:
+        """`unseen` joins the sum of squares, for the rare residuals that a sample tends to lack."""
+        corrections = np.array([residuals @ rows for rows, residuals in self._folds])
+        return self._summary(self._predictors.main_coefficients(), corrections, unseen)
+
+    def interactions(self, units: Ints, unseen: float) -> tuple[Floats, Floats]:
+        """For the pairs of these sorted units, in `triu_indices` order."""
+        first, second = np.triu_indices(len(units), 1)
+        grams = [(rows[:, units].T * residuals) @ rows[:, units] for rows, residuals in self._folds]
+        corrections = np.array(grams)[:, first, second]
+        return self._summary(self._predictors.pair_coefficients(units), corrections, unseen)
+
+    def _summary(self, known: Floats, corrections: Floats, unseen: float) -> tuple[Floats, Floats]:
+        """From each fold's b_t, and its sum of t_i·r_i."""
+        runs, sizes = len(self.residuals), np.array([len(rows) for rows, _ in self._folds])
+        centre = sizes @ known / runs
+        offsets, correction = known - centre, corrections.sum(axis=0) / runs
+        squares = self.residuals @ self.residuals - runs * correction**2
+        squares += sizes @ offsets**2 + 2 * (offsets * corrections).sum(axis=0)
+        variance = (np.maximum(squares, 0) + unseen) / (runs * (runs - 1))
+        return 2 * (centre + correction), 2 * np.sqrt(variance)

@@ -1,50 +1,65 @@
-"""Posterior means of noisy coefficients, under a prior that is learnt from them.
+"""Posterior means of noisy coefficients, under priors that are learnt from them.
 
-Everything is in units of the noise, on fixed grids, so the likelihood is one constant table and
-the cost hardly grows with the number of coefficients.
+Everything is in standard errors and on fixed grids, so the likelihood is one constant table and
+learning a prior costs the same for any number of coefficients.
 """
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.study.space import Floats
+from screening_gui.methods.adaptive.grid import Places
+from screening_gui.study.space import Floats, Ints
 
-_REACH = 10.0  # beyond this many standard errors a coefficient is left as it is
-_STEP = 0.125
-_GRID = np.arange(-_REACH, _REACH + _STEP / 2, _STEP)
-_ATOMS = np.arange(-_REACH, _REACH + 0.25, 0.5)
-_NULL = _ATOMS == 0
+_REACH = 10.0  # beyond this a coefficient is shrunk no further
+_GRID = np.linspace(-_REACH, _REACH, 81)
+_SIZES = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.75, 5.5, 6.25, 7, 8, 9, 10, 11])
+_ATOMS = np.concatenate([-_SIZES[::-1], [0], _SIZES])
+_SIGNS, _NOT_ZERO = np.sign(_ATOMS), np.abs(np.sign(_ATOMS))
 _LIKELIHOOD = np.exp(-0.5 * (_GRID - _ATOMS[:, None]) ** 2)
-_EM_STEPS = 3
-PEN, CAP, PSEUDO = 1.0, 0.2, 1.0
+_SLAB = _NOT_ZERO * np.exp(-np.abs(_ATOMS) / 4) / (2 * np.exp(-_SIZES / 4).sum())
+_TRUST_IN_DIRECTIONS = 0.9
+_GREATEST_PENALTY = 0.08
 
 
-class LearntPrior:
-    """For each fold, the distribution of one family of coefficients."""
+class Family(NamedTuple):
+    """Coefficients that are alike before any run is seen."""
 
-    def __init__(self, folds: int, size: int) -> None:
-        slab = np.where(_NULL, 0, np.exp(-np.abs(_ATOMS) / 4))
-        self._pseudo = PSEUDO * slab / slab.sum() + _NULL
-        self._weights = np.tile(self._pseudo + _NULL * size / 4, (folds, 1))
-        self._penalty = 1 + np.minimum(CAP, PEN * np.sqrt((np.cosh(_ATOMS**2) - 1) / size))
+    size: int
+    active: float  # imagined further members that are not zero
+    inactive: float  # and that are
+    mostly_positive: bool = False  # else the prior stays symmetric
 
-    def shrink(self, z: Floats) -> tuple[Floats, Floats]:
+
+class LearntPriors:
+    """For each fold and family, a distribution of true coefficients, improved at each use by EM."""
+
+    def __init__(self, folds: int, families: Sequence[Family], family_of: Ints) -> None:
+        table = np.tile(np.array(families, dtype=float), (folds, 1))
+        size, active, inactive, self._leaning = table.T[:, :, None]
+        slab = _SLAB * (1 + _TRUST_IN_DIRECTIONS * self._leaning * _SIGNS)
+        self._imagined = active * slab + inactive * (1 - _NOT_ZERO)
+        self._weights = self._imagined + size * (1 - _NOT_ZERO)
+        # Small sizes are hard to tell from zero, so their support must beat its sampling error.
+        sampling_error = np.sqrt((np.cosh(_ATOMS**2) - 1) / np.maximum(size, 1))
+        self._penalty = 1 + np.minimum(1.0 * sampling_error, _GREATEST_PENALTY)
+        self._prior_of = len(families) * np.arange(folds)[:, None] + family_of
+
+    def shrink(self, seen: Floats) -> tuple[Floats, Floats]:
         """The posterior mean of each entry of (folds, coefficients), and its variance."""
-        folds, cells = len(z), len(_GRID)
-        inside = np.clip(z, -_REACH, _REACH - 1e-9)
-        position = (inside + _REACH) / _STEP
-        cell = position.astype(np.intp)
-        share = position - cell
-        cell += cells * np.arange(folds)[:, None]
-        upper = np.bincount(cell.ravel(), share.ravel(), folds * cells)
-        counts = np.bincount(cell.ravel(), minlength=folds * cells) - upper
-        counts[1:] += upper[:-1]
-        counts = counts.reshape(folds, cells)
-        counts = (counts + counts[:, ::-1]) / 2
+        places = Places(seen, _GRID, self._prior_of, len(self._weights))
+        counts = places.tally()
+        for _ in range(2):
+            self._learn(counts)
         weights = self._weights
-        for _ in range(_EM_STEPS):
-            weights = weights * ((counts / (weights @ _LIKELIHOOD)) @ _LIKELIHOOD.T)
-            weights = (weights + self._pseudo) / self._penalty
-        self._weights = weights
-        mean = ((weights * _ATOMS) @ _LIKELIHOOD / (weights @ _LIKELIHOOD)).ravel()
-        rise = np.diff(mean)[cell]
-        return mean[cell] + share * rise + (z - inside), np.where(z == inside, rise / _STEP, 1.0)
+        mean, variance = places.look_up((weights * _ATOMS) @ _LIKELIHOOD / (weights @ _LIKELIHOOD))
+        beyond = seen - np.clip(seen, -_REACH, _REACH)
+        variance[beyond != 0] = 1
+        return mean + beyond, variance
+
+    def _learn(self, counts: Floats) -> None:
+        support = (counts / (self._weights @ _LIKELIHOOD)) @ _LIKELIHOOD.T
+        weights = (self._weights * support + self._imagined) / self._penalty
+        lean = self._leaning * (weights @ _SIGNS / (weights @ _NOT_ZERO))[:, None]
+        self._weights = (weights + weights[:, ::-1]) / 2 * (1 + lean * _SIGNS)

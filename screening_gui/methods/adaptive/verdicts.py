@@ -1,4 +1,8 @@
-"""From estimates to verdicts. It needs only the findings, so it also works on stored ones."""
+"""From estimates to verdicts. It needs only the findings, so it also works on stored ones.
+
+Beside the column `se`, it reads two series: `sample` (the good runs, and the fewest that allow a
+verdict) and `pairs` (every estimated Pair, one after another).
+"""
 
 import math
 from dataclasses import replace
@@ -6,14 +10,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.rule import Rule
 from screening_gui.methods.adaptive.settings import Criteria
 from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Findings, Pair, Verdict
-from screening_gui.study.space import Floats
 
 MIN_RUNS = 20
-_EARLY = 2.2  # how surely an early verdict must foretell the final one, in standard deviations
-_SPENT_AT_THE_END = 0.88  # of each risk; the rest pays for early verdicts and repeated looks
 
 
 def reclassify(
@@ -25,7 +28,7 @@ def reclassify(
     familywise: bool = False,
 ) -> Findings:
     """The same estimates under other thresholds: new verdicts, pairs and runs left."""
-    if "se" not in findings.columns or "runs" not in findings.series:
+    if "se" not in findings.columns or "sample" not in findings.series:
         raise InputError("Only an adaptive screening's thresholds can be moved; run one first.")
     given = {"delta0": delta0, "delta1": delta1, "alpha": alpha, "power": power}
     return judged(findings, Criteria.parse(given | {"familywise": familywise}, "Thresholds"))
@@ -35,22 +38,28 @@ def judged(found: Findings, criteria: Criteria) -> Findings:
     from scipy.special import stdtrit
 
     size, se = np.abs(found.effect), found.columns["se"]
-    good, least = found.series["runs"]
-    dof = max(good - 1, 1)
-    if criteria.delta0 is None or criteria.delta1 is None:
-        # Nothing is "unimportant" until someone says how small that is.
-        distinct = size > -stdtrit(dof, criteria.alpha / (2 * len(size))) * se
-        verdicts = np.where(distinct & (good >= least), Verdict.IMPORTANT, Verdict.UNDECIDED)
-        runs_left = 0
+    good, least = found.series["sample"]
+    verdicts = np.full(len(size), Verdict.UNDECIDED, dtype=np.int8)
+    runs_left = 0
+    if criteria.delta1 is None:
+        # Nothing is unimportant until someone says how small that is.
+        if good >= least:
+            beyond_chance = -stdtrit(good - 1, criteria.alpha / (2 * len(size)))
+            verdicts[size / beyond_chance > se] = Verdict.IMPORTANT
     else:
-        cut, target = cut_and_target(criteria, len(size), dof)
-        verdicts = np.where(size > cut, Verdict.IMPORTANT, Verdict.UNIMPORTANT)
-        waiting = _open(size, se, cut, target) | (good < least)
-        verdicts[waiting | np.isnan(size)] = Verdict.UNDECIDED
-        runs_left = _runs_left(found, cut, target) if waiting.any() else 0
+        rule = Rule(criteria, len(size), good)
+        if good >= least:
+            verdicts = rule.verdicts(size, se)
+        # A unit with no estimate by now has an end at which runs always fail: more will not help.
+        waiting = (verdicts == Verdict.UNDECIDED) & ~np.isnan(size)
+        if waiting.any() or good < least:
+            growth = rule.growth_needed(size[waiting], se[waiting])
+            # Until there are more runs than factors, much of the error is usually yet to be learnt.
+            growth **= 1 / (1 + 1.3 * max(0, 1 - good / (2 * len(size))))
+            runs_left = math.ceil(max(good * (growth - 1), least - good, 1))
     return replace(
         found,
-        verdicts=verdicts.astype(np.int8),
+        verdicts=verdicts,
         delta0=criteria.delta0,
         delta1=criteria.delta1,
         pairs=_pairs_among(found, verdicts == Verdict.IMPORTANT),
@@ -58,38 +67,17 @@ def judged(found: Findings, criteria: Criteria) -> Findings:
     )
 
 
-def cut_and_target(criteria: Criteria, units: int, dof: float) -> tuple[float, float]:
-    """The cut between the verdicts, and the standard error at which it keeps both risks."""
-    from scipy.special import stdtr, stdtrit
-
-    assert criteria.delta0 is not None and criteria.delta1 is not None
-    share = _SPENT_AT_THE_END / (units if criteria.familywise else 1)
-    alpha, gap = criteria.alpha * share, criteria.delta1 - criteria.delta0
-    t_power = -stdtrit(dof, (1 - criteria.power) * share)
-    # An effect of +delta0 may also be found beyond -cut, which matters when delta0 is near zero.
-    t_alpha = -stdtrit(dof, alpha / 2)
-    for _ in range(6):
-        far_side = stdtr(dof, -t_alpha - 2 * criteria.delta0 / gap * (t_alpha + t_power))
-        t_alpha = -stdtrit(dof, alpha - far_side)
-    target = float(gap / (t_alpha + t_power))
-    return criteria.delta0 + float(t_alpha) * target, target
-
-
-def _open(size: Floats, se: Floats, cut: float, target: float) -> NDArray[np.bool_]:
-    """Where the runs that would bring `se` down to `target` might yet cross the cut."""
-    still_to_move = np.sqrt(np.maximum(se - target, 0)) * np.sqrt(se + target)
-    return np.abs(size - cut) < _EARLY * still_to_move
-
-
-def _runs_left(found: Findings, cut: float, target: float) -> int:
-    good, least = found.series["runs"]
+def allow_for_early_stop(found: Findings, criteria: Criteria) -> Findings:
+    """Widen the intervals, since a screening tends to end early when an estimate has strayed."""
+    if criteria.delta1 is None:
+        return found
     se = found.columns["se"]
-    ratio = min(float(np.nanmax(se, initial=0)) / target, 1e6)
-    return math.ceil(max(good * (ratio**2 - 1), least - good, 1))
+    extra = Rule(criteria, len(se), found.series["sample"][0]).widening(se) * se
+    return replace(found, lower=found.lower - extra, upper=found.upper + extra)
 
 
 def _pairs_among(found: Findings, important: NDArray[np.bool_]) -> tuple[Pair, ...]:
     rows = found.series["pairs"].reshape(-1, len(Pair._fields))
     rows = rows[important[rows[:, :2].astype(int)].all(axis=1)]
-    rows = rows[np.argsort(-np.abs(rows[:, 2]), kind="stable")]
+    rows = rows[largest(rows[:, 2], len(rows))] if len(rows) else rows
     return tuple(Pair(int(row[0]), int(row[1]), *row[2:]) for row in rows.tolist())

@@ -1,0 +1,56 @@
+"""Error rates and run counts on known models: small versions of the benchmarks."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from screening_gui import Factor
+from screening_gui.study.space import Space
+from tests.benchmarks.adaptive_errors import rates
+from tests.benchmarks.adaptive_models import HEADLINE, ON_THRESHOLDS, TUNING, linear, screened
+
+
+@pytest.mark.parametrize("case", ["Factor-dependent, skewed noise", "Interactions"])
+def test_error_rates_hold_with_effects_on_the_thresholds(case):
+    false_finds, power, coverage, *_ = rates(ON_THRESHOLDS[case], 400).mean(axis=0)
+    limit = 0.05 + 3 * math.sqrt(0.05 * 0.95 / 200)
+    assert max(false_finds, 1 - power, 1 - coverage) < limit
+
+
+@pytest.mark.parametrize(("case", "most"), list(zip(HEADLINE, [90, 170, 340, 450], strict=True)))
+def test_run_counts(case, most):
+    assert screened(HEADLINE[case], 0)[1] <= most
+
+
+def test_right_guesses_save_runs_and_wrong_ones_do_not_mislead():
+    model = linear(300, [5] * 8)
+
+    def guessed(sign, suspects):
+        directions = np.where(np.resize([1, -1], 300) * sign > 0, "+", "-")
+        return Space(
+            [
+                Factor(f"x{i}", -1, 1, direction=str(d), prior=float(i in suspects))
+                for i, d in enumerate(directions)
+            ]
+        )
+
+    def mean_runs(space):
+        return np.mean([screened(model, seed, space)[1] for seed in range(4)])
+
+    assert mean_runs(guessed(1, range(20))) < 0.8 * mean_runs(None)
+    misled, *_ = screened(model, 0, guessed(-1, range(100, 120)))
+    assert sorted(misled.ranking()[:8]) == list(range(8))
+
+
+@pytest.mark.parametrize(
+    "model", [HEADLINE["1,000 factors, 8 of size 5"], TUNING["100 factors, multiplicative"]]
+)
+@pytest.mark.parametrize("budget", [40, None])
+def test_rounding_errors_do_not_grow(model, budget):
+    """Another machine's arithmetic differs in the last digits, and must replay the same result."""
+    nudged = replace(model, mean=lambda x: model.mean(x) * (1 + 1e-15 * x[:, -1]))
+    (one, runs, _), (other, again, _) = (screened(m, 0, max_runs=budget) for m in (model, nudged))
+    assert runs == again
+    assert one.effect == pytest.approx(other.effect, abs=1e-9 * np.abs(one.effect).max())
