@@ -83,7 +83,7 @@ class SequentialTest:
         heights = self.a0 * np.maximum(variances, least_variance)
         sums, outside = self._walk(observations, heights, self.n0)
         at_exit = sums[np.arange(len(sums)), outside.argmax(axis=1)]
-        return _verdicts(at_exit, outside.any(axis=1))
+        return _verdicts(at_exit, np.asarray(outside.any(axis=1)))
 
     def _walk(
         self, observations: Floats, height: Floats | float, first_look: int

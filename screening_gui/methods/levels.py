@@ -87,6 +87,9 @@ class Levels:
         for tries in range(1, _TRIES + 1):
             yield from self.fetch({k: tries for k in levels if np.isnan(self.latest(k))})
 
+    def can_split(self, group: int) -> bool:
+        return self.count(power_of_two_split(*self._tree.nodes[group][:2])) > 0
+
     def observe_splits(self, groups: Iterable[int], wanted: int) -> Steps:
         """Observe `wanted` new levels: where these groups split, then where their parts would."""
         queue = deque(self._tree.nodes[index][:2] for index in groups)

@@ -62,8 +62,7 @@ class SequentialBifurcation:
         while self._open:
             self._note_limit()
             index = self._open[0][1]
-            middle = power_of_two_split(*self._tree.nodes[index][:2])
-            if not self._levels.count(middle):
+            if not self._levels.can_split(index):
                 largest_first = [group for _, group in sorted(self._open)]
                 yield from self._levels.observe_splits(largest_first, self._round_size())
             heapq.heappop(self._open)
@@ -73,8 +72,10 @@ class SequentialBifurcation:
 
     def _round_size(self) -> int:
         """With a threshold and no budget every open group is sure to be split."""
-        sure = self._settings.threshold is not None and self._levels.purse.left is None
-        return max(self._settings.min_batch // self._levels.runs_each, sure * len(self._open))
+        size = self._settings.min_batch // self._levels.runs_each
+        if self._settings.threshold is None or self._levels.purse.left is not None:
+            return size
+        return max(size, sum(not self._levels.can_split(index) for _, index in self._open))
 
     def _judge(self, index: int) -> None:
         node = self._tree.nodes[index]

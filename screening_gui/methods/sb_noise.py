@@ -113,8 +113,9 @@ class NoisyBifurcation:
         yield from self._levels.observe([0, len(self._space)])
         self._judge(0)
         while self._open:
-            if not self._levels.count(power_of_two_split(*self._tree.nodes[self._open[0]][:2])):
-                wanted = max(len(self._open), self._settings.min_batch // self._levels.runs_each)
+            if not self._levels.can_split(self._open[0]):
+                sure = sum(not self._levels.can_split(index) for index in self._open)
+                wanted = max(sure, self._settings.min_batch // self._levels.runs_each)
                 yield from self._levels.observe_splits(self._open, wanted)
             for child in self._tree.split(self._open.popleft(), power_of_two_split):
                 self._judge(child)
@@ -196,14 +197,15 @@ def _misfit(values: Floats) -> float:
 def _some_sigma_fits(observed: Floats, jump: Floats, critical: float) -> bool:
     """Whether the misfit of u·observed - jump, which is convex in u, ever reaches `critical`."""
     low, high, u = 0.0, math.inf, 1.0
-    while high - low > 1e-6 * u:
+    for _ in range(100):
         residuals = _residuals(u * observed - jump)
-        if residuals @ residuals <= critical:
+        misfit, slope = residuals @ residuals, 2 * residuals @ observed
+        if misfit <= critical:
             return True
-        low, high = (low, u) if residuals @ observed >= 0 else (u, high)
-        u = min(2 * u, (low + high) / 2)
-        if u < 1e-12:
+        low, high = (low, u) if slope >= 0 else (u, high)
+        if misfit - abs(slope) * (high - low) > critical:  # a convex curve lies above its tangent
             break
+        u = min(2 * u, (low + high) / 2)
     return False
 
 

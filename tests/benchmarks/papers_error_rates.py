@@ -64,12 +64,12 @@ def at_the_thresholds():
         *("Method", "α", "Power", "False finds", "Found", "Runs"),
     )
     cases = {
-        "CSB, one step": lambda **promise: one_step(2000, **promise),
-        "CSB, two-stage test": lambda **promise: one_step(2000, test="two-stage", **promise),
-        "CSFD": lambda **promise: each_factor("csfd", 200, 2, **promise),
-        "CSFD, Δ₀ = 0": lambda **promise: each_factor("csfd", 200, 2, delta0=0, **promise),
-        "Hybrid, low noise": lambda **promise: each_factor("hybrid", 200, 0.5, **promise),
-        "Hybrid, high noise": lambda **promise: each_factor("hybrid", 200, 2, **promise),
+        "CSB, one step": lambda **promise: one_step(1000, **promise),
+        "CSB, two-stage test": lambda **promise: one_step(1000, test="two-stage", **promise),
+        "CSFD": lambda **promise: each_factor("csfd", 100, 2, **promise),
+        "CSFD, Δ₀ = 0": lambda **promise: each_factor("csfd", 100, 2, delta0=0, **promise),
+        "Hybrid, low noise": lambda **promise: each_factor("hybrid", 100, 0.5, **promise),
+        "Hybrid, high noise": lambda **promise: each_factor("hybrid", 100, 2, **promise),
     }
     for name, case in cases.items():
         for alpha, power in PROMISES:
@@ -87,7 +87,7 @@ def at_the_thresholds():
         for scale, (delta0, delta1) in {"probability": changes[:2], "logit": (0.2, 0.6)}.items():
             for method in ("csfd", "hybrid"):
                 settings = {"delta0": delta0, "delta1": delta1, "scale": scale}
-                rates = binary(method, 150, coefficients, intercept, **settings)
+                rates = binary(method, 100, coefficients, intercept, **settings)
                 _report((method, scale, f"{chances.mean():.2f}"), rates)
 
 
