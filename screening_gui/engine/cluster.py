@@ -21,6 +21,13 @@ from screening_gui.study.study import Study
 _PATIENCE = 15  # seconds that a scheduler may take to answer
 _CENSUS_EVERY = 0.5  # seconds
 _LOOPBACK = "127.0.0.1"
+_LOCAL_CONFIGURATION: dict[str, Any] = {
+    # Dask would otherwise set thread counts in our environment, and so in every model's.
+    "distributed.nanny.pre-spawn-environ": {},
+    # It always opens these ports; they are to serve nothing.
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+}
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):\d{1,5}")
 
 
@@ -150,8 +157,7 @@ def _connect(execution: Execution, folder: Path, stack: ExitStack) -> Any:
         )
     security = _security(execution, folder)
     if address == "local":
-        # Dask would otherwise set thread counts in our environment, and so in every model's.
-        stack.enter_context(dask.config.set({"distributed.nanny.pre-spawn-environ": {}}))
+        stack.enter_context(dask.config.set(_LOCAL_CONFIGURATION))
         cluster = distributed.LocalCluster(
             n_workers=execution.workers,
             threads_per_worker=1,

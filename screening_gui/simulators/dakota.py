@@ -3,11 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from screening_gui.simulators.numerals import ReadError, is_number, parse_number
+from screening_gui.simulators.numerals import ReadError, parse_number, stands_for_a_number
 from screening_gui.study.factor import Value
 
 PARAMETERS, RESULTS = "params.in", "results.out"
-_FAILED_NUMBER = re.compile(r"[-+]?(nan|inf(inity)?|\*+)", re.IGNORECASE)
 
 
 def parameters(values: Mapping[str, Value], responses: Sequence[str], seed: int) -> bytes:
@@ -38,7 +37,7 @@ def results(text: str, responses: Sequence[str]) -> dict[str, float]:
     for line in re.split(r"(?<!\S)\[", text, maxsplit=1)[0].split("\n"):
         may_be_label = False
         for word in line.split():
-            if may_be_label and not (is_number(word) or _FAILED_NUMBER.fullmatch(word)):
+            if may_be_label and not stands_for_a_number(word):
                 labels[-1], may_be_label = word, False
             else:
                 tokens.append(word)

@@ -1,9 +1,11 @@
 """Ends a model's processes. Run as a script, it does so when the program that started it dies.
 
-The script is told on standard input the id of each process under way, and 0 between them.
+The script takes the mark of those processes and perhaps a scratch folder to delete. It is told on
+standard input the id of each process under way, and 0 between them.
 """
 
 import os
+import shutil
 import signal
 import sys
 from contextlib import suppress
@@ -50,3 +52,5 @@ if __name__ == "__main__":
     for line in sys.stdin:
         under_way = int(line)
     end_tree(under_way, sys.argv[1])
+    for scratch in sys.argv[2:]:
+        shutil.rmtree(scratch, ignore_errors=True)

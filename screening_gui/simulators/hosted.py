@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -54,7 +53,6 @@ class HostedWorker(Worker):
         fixed = {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"}
         self._supervisor = Supervisor({**environment, **fixed})
         self._host: subprocess.Popen[bytes] | None = None
-        self._scratch: Path | None = None
 
     def run(self, jobs: Jobs) -> list[Outcome]:
         """Raises ScreeningError if the model cannot be loaded, which no retry would cure."""
@@ -78,9 +76,6 @@ class HostedWorker(Worker):
         if self._host:
             self._dismiss()
         self._supervisor.close()
-        if self._scratch:
-            shutil.rmtree(self._scratch, ignore_errors=True)
-            self._scratch = None
 
     def _load(self) -> None:
         model = self._model
@@ -108,11 +103,11 @@ class HostedWorker(Worker):
             raise ScreeningError(f"'{model.title}' could not be loaded. {failure}\n{remedy}")
 
     def _scratch_folder(self) -> Path:
-        if self._scratch is None:
-            self._scratch = new_run_folder(None, "screening-worker")
+        if self._supervisor.scratch is None:
+            self._supervisor.scratch = new_run_folder(None, "screening-worker")
             for name, source in self._model.files.items():
-                model_files.copy(source, self._scratch / name)
-        return self._scratch
+                model_files.copy(source, self._supervisor.scratch / name)
+        return self._supervisor.scratch
 
     def _request(self, jobs: Jobs) -> tuple[dict[str, Any], bytes]:
         if not self._model.vectorized:

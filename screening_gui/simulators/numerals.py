@@ -5,7 +5,8 @@ import re
 
 from screening_gui.study.factor import Value
 
-NUMBER = r"[-+−]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
+NUMBER = r"[-+−]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
+_FAILED = re.compile(r"[-+]?(nan|inf(inity)?|\*+)", re.IGNORECASE)
 
 _WORDS = {"true": 1.0, "yes": 1.0, ".true.": 1.0, "false": 0.0, "no": 0.0, ".false.": 0.0}
 _NUMBER = re.compile(NUMBER)
@@ -49,6 +50,11 @@ def is_number(token: str) -> bool:
     except ReadError:
         return False
     return True
+
+
+def stands_for_a_number(token: str) -> bool:
+    """A number, or what a program prints when it has none to print."""
+    return is_number(token) or bool(_FAILED.fullmatch(token))
 
 
 def written(value: Value) -> str:

@@ -1,13 +1,10 @@
 """A simulator that runs out of this program's reach, on batches that are carried to it."""
 
-from collections.abc import Mapping
-
 from screening_gui.simulators.base import Simulator, Worker, fingerprint_of
 from screening_gui.simulators.model_files import content_digest
 from screening_gui.simulators.templates import Templates
 from screening_gui.study.coupling import CommandSpec, OfflineSpec
 from screening_gui.study.errors import InputError
-from screening_gui.study.factor import Value
 from screening_gui.study.study import Study
 
 
@@ -35,8 +32,3 @@ def input_templates(study: Study) -> Templates:
     spec = study.simulator
     files = spec.templates if isinstance(spec, OfflineSpec | CommandSpec) else {}
     return Templates(study.factors, study.folder, files)
-
-
-def filled_files(study: Study, values: Mapping[str, Value], seed: int) -> dict[str, bytes]:
-    """One run's input files, by their path in the run's folder."""
-    return input_templates(study).files(values, seed)

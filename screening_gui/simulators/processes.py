@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import shutil
 import signal
 import subprocess
 import sys
@@ -59,6 +60,7 @@ class Supervisor:
 
     def __init__(self, environment: Mapping[str, str]) -> None:
         self.verdict = ""  # why the process was ended, if it did not end by itself
+        self.scratch: Path | None = None  # deleted at the end, even if this program is killed
         self._mark = f"SCREENING_WORKER_{secrets.token_hex(8).upper()}"
         self._environment = {**environment, self._mark: "1"}
         self._lock = threading.Lock()
@@ -153,6 +155,8 @@ class Supervisor:
         if self._guard:
             self._guard.communicate()  # it sweeps up on its way out
             self._guard = None
+        if self.scratch:
+            shutil.rmtree(self.scratch, ignore_errors=True)
         self._close_printed()
 
     def _watch(self, done: threading.Event, timeout: float | None) -> None:
@@ -174,7 +178,7 @@ class Supervisor:
 
     def _start_guard(self) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
-            [sys.executable, "-P", guard.__file__, self._mark],
+            [sys.executable, "-P", guard.__file__, self._mark, *filter(None, [self.scratch])],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,

@@ -14,7 +14,11 @@ from screening_gui.study.errors import InputError
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MAX_TITLE_LINES = 1000  # above a table's header
 _KEY_STEP = re.compile(r'\.?(?:\[("(?:[^"\\]|\\.)*")\]|\[(-?\d+|\*)\]|([^.\[]+))')
-_DOCUMENT_START = re.compile(r"^[{\[]|\A\s+[{\[]", re.MULTILINE)
+# At the start of a line, and not the "[INFO]" or "[12:00]" of a log.
+_DOCUMENT_START = re.compile(
+    r'(?:^|\A\s+)(?:\{(?=\s*["}])|\[(?=\s*(?:[\[{"]|(?:[-+.\deE]+|true|false|null|NaN)\s*[,\]])))',
+    re.MULTILINE,
+)
 
 
 def table_rows(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -54,6 +58,8 @@ def column_cells(text: str, column: str) -> list[str]:
     if header[0] == "#" and delimiter == " ":
         width, index = width - 1, index - 1
     rows = [row for row in rows if any(row) and not row[0].startswith("#") and row != header]
+    if len(rows) > 1 and _holds_units(rows[0]):
+        del rows[0]
     if any(any(row[width:]) or (delimiter == " " and len(row) < width) for row in rows):
         raise ReadError("its rows do not line up with its header")
     cells = [row[index] if index < len(row) else "" for row in rows]
@@ -62,6 +68,11 @@ def column_cells(text: str, column: str) -> list[str]:
             cell.replace(",", ".") if re.fullmatch(r"-?\d+,\d+", cell) else cell for cell in cells
         ]
     return cells
+
+
+def _holds_units(row: list[str]) -> bool:
+    """Bracketed units only: a row of other words may be a failed result, which must not vanish."""
+    return all(re.fullmatch(r"\[.*\]|\(\D.*\)|-?", cell) for cell in row) and max(map(len, row)) > 1
 
 
 def json_documents(text: str) -> list[Any]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import shutil
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -85,6 +86,8 @@ class TextFile:
         partial = path.with_name(f".{path.name}.partial")
         try:
             partial.write_bytes(data)
+            if path.exists():
+                shutil.copymode(path, partial)
             partial.replace(path)
         except OSError as error:
             raise StorageError(

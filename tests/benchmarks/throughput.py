@@ -47,13 +47,13 @@ awk "BEGIN { print \\"y =\\", 10 * $3 + 0.5 * $5 + 7 * $7 + $fate / 1500 }"
 
 
 def through_the_engine(study, runner, points):
-    """Seconds to identify, make and commit these runs, with no method's arithmetic in the way."""
+    """Seconds, and this process's CPU seconds, to identify, make and commit these runs."""
     with StudyFile.create(study.folder / "a.screening", study) as file, closing(runner):
-        started = time.perf_counter()
+        started, cpu = time.perf_counter(), time.process_time()
         jobs = identify(Batch(points, np.arange(len(points))), study, "")
         supply = Supply(StoredLedger(file.runs, "", "test"), runner, Control(), lambda: None)
         supply.make(jobs, dict.fromkeys(range(len(jobs)), 1), Reading(study.responses))
-        seconds = time.perf_counter() - started
+        seconds = time.perf_counter() - started, time.process_time() - cpu
         assert (file.runs.count(), supply.failed) == (len(points), 0)
     return seconds
 
@@ -75,9 +75,11 @@ def command(folder):
         folder=folder,
     )
     runner = open_runner(study, connect(study, folder / "a.runs"))
-    ours = through_the_engine(study, runner, np.ones((COMMAND_RUNS, 1), bool))
-    print("| Runs of 0.1 s | xargs -P2 | Two workers | Share of its speed |\n|---|---|---|---|")
-    print(f"| {COMMAND_RUNS:,} | {peer:.1f} s | {ours:.1f} s | {peer / ours:.1%} |\n")
+    ours, cpu = through_the_engine(study, runner, np.ones((COMMAND_RUNS, 1), bool))
+    print("| Runs of 0.1 s | xargs -P2 | Two workers | Share of its speed | Our CPU a run |")
+    print("|---|---|---|---|---|")
+    cost = f"{1000 * cpu / COMMAND_RUNS:.1f} ms"
+    print(f"| {COMMAND_RUNS:,} | {peer:.1f} s | {ours:.1f} s | {peer / ours:.1%} | {cost} |\n")
 
 
 def _trivial(points, seeds):
@@ -94,13 +96,13 @@ def _vectorised_row(runs, folder):
     bare = time.perf_counter() - started
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     runner = InlineRunner(FunctionSimulator(_trivial, study.space, vectorized=True))
-    ours = through_the_engine(study, runner, points)
+    ours, cpu = through_the_engine(study, runner, points)
     grown = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
-    return f"| {runs:,} | {runs / bare:,.0f} | {runs / ours:,.0f} | {ours:.2f} s | {grown:.0f} MB |"
+    return f"| {runs:,} | {runs / bare:,.0f} | {runs / ours:,.0f} | {cpu:.2f} s | {grown:.0f} MB |"
 
 
 def engine(folder):
-    print("| Runs | Bare loop, runs/s | Engine, runs/s | Time | Added memory |")
+    print("| Runs | Bare loop, runs/s | Engine, runs/s | CPU time | Added memory |")
     print("|---|---|---|---|---|")
     for runs in (10_000, 30_000, 100_000):
         (folder / str(runs)).mkdir()
@@ -124,7 +126,7 @@ def unreliable(folder):
         stray = sum(str(folder) in (p.info["cwd"] or "") for p in psutil.process_iter(["cwd"]))
         undecided = (result.table.verdict == "undecided").sum()
         cells = (result.status, result.runs, result.failed, " ".join(result.important), undecided)
-        print("", method.name, *cells, stray, "", sep=" | ")
+        print(f"| {method.name}", *cells, f"{stray} |", sep=" | ")
 
 
 if __name__ == "__main__":

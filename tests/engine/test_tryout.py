@@ -39,7 +39,7 @@ def test_it_shows_what_was_sent_and_read(tmp_path):
 def test_with_no_factor_or_response_it_collects_the_files_that_were_written(tmp_path):
     for name in ("same", "rewritten"):
         (tmp_path / name).write_text("1")
-    code = "for name, text in dict(new='2', rewritten='3', binary='\\0').items(): open(name, 'w').write(text)"
+    code = "for n, t in dict(new='2', rewritten='3', binary='\\0').items(): open(n, 'w').write(t)"
     study = command_study(
         tmp_path, code, "-v", factors=(), responses=(), files=("same", "rewritten")
     )

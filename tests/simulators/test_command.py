@@ -80,7 +80,12 @@ def test_fingerprint_follows_content_and_not_place(study, folder, tmp_path):
 
 
 def test_a_crash_gives_its_exit_code_and_error_output_and_keeps_its_folder(folder):
-    code = "import sys; print('y = 1'); print('x\\n' * 9999, 'no licence', file=sys.stderr); sys.exit(3)"
+    code = """
+        import sys
+        print("y = 1")
+        print("x\\n" * 9999, "no licence", file=sys.stderr)
+        sys.exit(3)
+    """
     (outcome,) = outcomes_at(command_study(folder, code), 0)
     assert outcome.outputs == {}
     assert outcome.failure.splitlines()[0].endswith("exit code 3. It printed: no licence")
@@ -177,6 +182,7 @@ def test_killing_this_program_ends_the_model(folder, kind):
         eventually(lambda: len(logged_pids(log)) == 2)
         parent.kill()
     assert all_ended(log)
+    assert eventually(lambda: not list(folder.glob("screening-worker-*")))
 
 
 def test_endless_printing_is_ended(folder, monkeypatch):

@@ -57,7 +57,7 @@ let a = 3
             '<p name="k" value="3"/><len>4.5</len></r>',
             {"car.a": 2.6, "v7.a": 1, "k": 3, "len": 4.5},
         ),
-        ("a.csv", "name,value,max\nspeed,3.5,9\nload,2,\n", {"speed": 3.5, "speed.max": 9, "load": 2}),
+        ("a.csv", "name,value,max\nv,3.5,9\nload,2,\n", {"v": 3.5, "v.max": 9, "load": 2}),
         (
             "a.cir",
             NETLIST,

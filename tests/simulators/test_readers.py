@@ -63,6 +63,7 @@ def test_different_matches_are_an_error_until_one_is_picked():
         '"t"\t"wait"\n1\t2.5\n2\t3.5',
         "# t  wait\n  1   2.5\n  2   3.5\n",
         "wait\n2.5\n3.5\n",
+        "t,wait\n-,[min]\n1,2.5\n2,3.5\n",
         "max wait,wait,\n9,2.5,\n9,3.5,\n",
     ],
 )

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.numerals import parse_number, written
-from screening_gui.simulators.offline import filled_files
+from screening_gui.simulators.offline import input_templates
 from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.errors import InputError
@@ -30,7 +30,7 @@ def test_only_the_placeholders_change(tmp_path, encoding):
     text = "é {{débit:.3f}}\r\n{{{n}}} {{ x:y }} {{x:y:d}}\n{{1, 2}} {{seed}}\r"
     expected = "é 0.667\r\n{4} true 1\n{{1, 2}} 77\r"
     study = offline(tmp_path, text.encode(encoding))
-    assert filled_files(study, VALUES, 77) == {"in.txt": expected.encode(encoding)}
+    assert input_templates(study).files(VALUES, 77) == {"in.txt": expected.encode(encoding)}
 
 
 @given(st.binary(max_size=200) | st.text().map(lambda text: text.encode("utf-16")))
@@ -84,14 +84,14 @@ def test_a_target_may_not_leave_the_folder(tmp_path, target):
 
 def test_pest_fields_keep_their_width_and_share_a_precision(tmp_path):
     study = offline(tmp_path, "ptf ~\r\n|~DÉBIT     ~|~débit~|~n ~|{{n}}\r\n".encode())
-    filled = filled_files(study, VALUES, 1)["in.txt"]
+    filled = input_templates(study).files(VALUES, 1)["in.txt"]
     assert filled == b"|     .666667|.666667|   4|{{n}}\r\n"
 
 
 @given(st.floats(-1e300, 1e300, allow_subnormal=False), st.integers(12, 30))
 def test_a_pest_field_holds_any_number(tmp_path, number, width):
     study = offline(tmp_path, f"ptf #\n#{'débit':{width - 2}}#".encode())
-    text = filled_files(study, {**VALUES, "débit": number}, 1)["in.txt"].decode()
+    text = input_templates(study).files({**VALUES, "débit": number}, 1)["in.txt"].decode()
     assert len(text) == width
     assert "." in text
     assert float(text) == pytest.approx(number, rel=10.0 ** (9 - min(width, 23)), abs=0)

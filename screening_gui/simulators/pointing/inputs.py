@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import PurePath
@@ -45,9 +46,10 @@ def number_at(
     text: str, position: int, file_name: str = "", taken: Collection[str] = ()
 ) -> Number | None:
     """The number at a cursor's position, even one that `find_numbers` passes over."""
-    for number in find_numbers(text, file_name, taken):
-        if number.start <= position <= number.end:
-            return number
+    with suppress(InputError):  # too many to list, but one can still be clicked
+        for number in find_numbers(text, file_name, taken):
+            if number.start <= position <= number.end:
+                return number
     start = text.rfind("\n", 0, position) + 1
     line = _masked(text[start:].partition("\n")[0])
     for match in LONE_NUMBER.finditer(line):

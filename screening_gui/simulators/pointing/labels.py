@@ -16,7 +16,7 @@ LONE_NUMBER = re.compile(
     rf"(?=(?P<unit>[^\W\d_]{{1,4}}|%)?(?![\w{MASK}]|[.:/-]\w))"
 )
 _WHOLE_NUMBER = re.compile(rf"[\s\"']*({NUMBER})[\s\"']*")
-_QUOTED = r'"(?:[^"\\\n]|\\.)*"'
+_QUOTED = r'(?<!\\)"(?:[^"\\\n]|\\.)*+"'
 _ITEM = rf"(?:(?>{NUMBER})|{MASK}++)"
 _LIST = rf"[\[({{\"' \t]*{_ITEM}(?:(?:,\s*|[ \t\[\]]+)++{_ITEM}(?![\w.]))*+"
 _ASSIGNMENT = re.compile(
@@ -34,7 +34,7 @@ _NUMBER_THEN_WORD = re.compile(
 )
 _DECLARATION = re.compile(r"^((const|double|export|float|int|integer|let|param|real|set|var) )+")
 _SECTION = re.compile(r"[ \t]*(?:\[+([^\W\d][^\]\n]*)\]+[ \t]*$|&(\w+))")
-_PARENT = re.compile(r"([ \t-]*)([\w .-]+):[ \t]*$")
+_PARENT = re.compile(r"([ \t-]*+)([\w .-]++):[ \t]*$")
 _NAMING = ("name", "key", "id")
 _NOT_QUANTITIES = {*_NAMING, "version", "from", "to", "ref", "refid"}
 
@@ -146,7 +146,7 @@ def in_xml(original: str) -> Iterator[Labelled]:
                 yield Labelled(*number.span(1), path if key == "value" else (*path, key))
         if not element[3].endswith("/"):
             open_elements.append(path[-1])
-            if re.fullmatch(rf"\s*{_LIST}\s*", element[4]):
+            if re.fullmatch(rf"\s*+{_LIST}\s*", element[4]):
                 yield from _listed(text, *element.span(4), path)
 
 

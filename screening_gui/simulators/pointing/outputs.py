@@ -164,7 +164,8 @@ def _patterns(text: str, start: int) -> Iterator[_Proposal]:
         elif _WORD.search(heading) and not _VALUE.match(text[last:].lstrip()):
             name = " ".join(_WORD.findall(heading)[-4:])
             yield name, {"pattern": rf"{_general(heading)}.*\n\s*{line}"}
-        yield "", {"pattern": f"{line}{_general(after)}{_BLANKS}$"}
+        ending = f"{_general(after)}{_BLANKS}$" if len(after) < 10 * _LONGEST_ANCHOR else ""
+        yield "", {"pattern": line + ending}
 
 
 def _unit(after: str) -> str:
