@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import signal
 import sys
 import tempfile
@@ -176,14 +175,14 @@ def export(study: Path, marking: str, personal: bool, **paths: Path | None) -> b
     _check_export_names(study, wanted)
     with StudyFile.open(study, writable=False) as file:
         screening = workflow.latest_screening(file)
-        if screening is None and wanted.keys() != {"runs"}:
-            raise InputError(f"'{study}' has no result yet; run it first.")
         for what, path in wanted.items():
             if what == "runs":
                 export_runs(file, path)
-            elif screening and screening.result and what == "table":
+            elif screening is None or screening.result is None:
+                raise InputError(f"'{study}' has no result yet; run it first.")
+            elif what == "table":
                 write_table(screening.result.table, path)
-            elif screening:
+            else:
                 _export_drawn(file, screening, path, marking, personal)
             tell(f"Saved '{path}'.")
     if screening and screening.result and not screening.result.status.finished:
@@ -207,7 +206,6 @@ def _check_export_names(study: Path, wanted: dict[str, Path]) -> None:
 def _export_drawn(
     file: StudyFile, screening: Screening, path: Path, marking: str, personal: bool
 ) -> None:
-    _draw_offscreen()
     from screening_gui.ui import report
 
     later = workflow.follow_ups(file, screening)
@@ -218,10 +216,6 @@ def _export_drawn(
     bundle = build_bundle(file, screening, draw=draw, follow_ups=later, personal=personal)
     bundle.save(path)
     tell(*(f"{len(data):>12,}  {name}" for name, data in bundle.files.items()), *bundle.notes)
-
-
-def _draw_offscreen() -> None:
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 
 def verify(bundle: Path, rerun: bool) -> bool:
@@ -277,7 +271,6 @@ def example(name: str | None, out: Path | None, workers: int | None, as_json: bo
 
 
 def self_test() -> bool:
-    _draw_offscreen()
     from screening_gui.ui.self_test import run as run_checks
 
     return run_checks() == 0

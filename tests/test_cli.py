@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from collections import Counter
 from pathlib import Path
 
@@ -62,6 +63,20 @@ def test_run_resume_and_export(screening):
     assert screening("export s.screening --table t.xlsx --runs r.csv")[0] == 0
     assert read_grid(Path("t.xlsx")).rows[1][:3] == ["x2", "response", "important"]
     assert len(read_grid(Path("r.csv")).rows) == 1 + result["runs"]
+
+
+def test_a_report_and_a_bundle_that_verifies_until_it_is_changed(screening):
+    screening("run s.toml --out s.screening")
+    line = [*COMMAND, "export", "s.screening", "--report", "r.pdf", "--bundle", "b.zip"]
+    subprocess.run(line, check=True)
+    assert Path("r.pdf").read_bytes().startswith(b"%PDF")
+    code, out, _ = screening("verify b.zip --rerun")
+    assert (code, "Verified. 2 of 6 factors" in out) == (0, True)
+    with zipfile.ZipFile("b.zip", "a") as bundle:
+        assert "report.html" in bundle.namelist()
+        bundle.writestr("extra.txt", "")
+    code, out, _ = screening("verify b.zip")
+    assert (code, "'extra.txt' was added" in out) == (1, True)
 
 
 def test_a_second_toml_adds_a_screening_that_reuses_the_runs(screening):

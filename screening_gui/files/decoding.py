@@ -23,7 +23,7 @@ def decode(data: bytes, source: str, encoding: str = "") -> tuple[str, str]:
     note = ""
     if not (encoding := encoding or _evident_encoding(data)):
         encoding = _likeliest_code_page(data)
-        note = f"The file is not UTF-8 and was read as {encoding}; check its accented letters."
+        note = f"{source} is not UTF-8 and was read as {encoding}; check the letters of its names."
     try:
         text = data.decode(encoding)
     except LookupError:

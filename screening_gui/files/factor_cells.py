@@ -71,9 +71,11 @@ def factor_from_cells(cells: Sequence[str]) -> Factor:
         unit=unit,
         group=group,
         default=_value(name, "default", default, known_kind) if default else None,
-        levels=tuple([_value(name, "levels", level, known_kind) for level in listed]),
+        levels=tuple(_value(name, "levels", level, known_kind) for level in listed)
+        if listed
+        else (),
         prior=float(_value(name, "prior", prior, "continuous")) if prior else 0.0,
-        enabled=bool(_value(name, "enabled", enabled, "boolean")) if enabled else True,
+        enabled=enabled in ("", "true") or bool(_value(name, "enabled", enabled, "boolean")),
     )
 
 

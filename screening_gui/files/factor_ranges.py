@@ -99,8 +99,9 @@ class RowRewriter:
 
     def _respell(self, cells: list[str], index: int) -> None:
         text = cells[index]
-        if self._mark == "." and text.replace(".", "", 1).lstrip("-").isdigit():
-            return  # most cells, so it pays to be quick
+        if self._mark and text.replace(self._mark, "", 1).removeprefix("-").isdigit():
+            cells[index] = text.replace(",", ".")  # most cells, so it pays to be quick
+            return
         optional = index in (_DEFAULT, _PRIOR) and text.lower() in _NO_VALUE
         cells[index] = "" if optional else self._respelt(text, FIELDS[index])
 

@@ -114,7 +114,7 @@ def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
     origins: list[int] = []
     skipped = []
     for number, row in enumerate(grid.rows[start:], start):
-        if not any(row) or row == heading or _RULE("".join(row)):
+        if not any(row) or row == heading or (row[0][:1] in "-:=`" and _RULE("".join(row))):
             continue
         if row[0][:1] == "#" and (heading is None or not any(map(is_number, row[1:]))):
             continue  # under a header, "# of servers" with a range is a factor
@@ -161,7 +161,7 @@ def _check_spills(grid: Grid, layout: Layout, origins: list[int]) -> None:
                 f"marks around any name or number that holds {grid.delimiter!r}."
             )
         for column in texts:
-            if "\n" in grid.cell(origin, column).rstrip():
+            if column < len(row) and "\n" in row[column].rstrip():
                 raise InputError(
                     f"{grid.place(origin, column)} runs over several lines; remove the line break "
                     "or the stray quotation mark."
@@ -172,7 +172,8 @@ def _column_notes(grid: Grid, layout: Layout, origins: list[int]) -> Iterator[st
     filled = [
         (column, meaning)
         for column, meaning in enumerate(layout.columns)
-        if any(grid.cell(origin, column) for origin in origins)
+        if (layout.header is None or meaning in ("", "group"))
+        and any(grid.cell(origin, column) for origin in origins)
     ]
     if layout.header is None:
         meanings = listed([meaning for _, meaning in filled if meaning])

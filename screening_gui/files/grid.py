@@ -8,7 +8,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +94,9 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
     if delimiter == " ":
         lines = (re.sub(r"(^|\s)#.*", "", line).replace("\t", " ").strip() for line in lines)
+    blanks = repeat(_BLANKS)
     for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
-        yield [cell.strip(_BLANKS) for cell in row]
+        yield [*map(str.strip, row, blanks)]
 
 
 def _likeliest_delimiter(sample: str) -> str:

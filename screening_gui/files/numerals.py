@@ -7,7 +7,6 @@ from typing import Literal
 
 Mark = Literal[".", ",", ""]  # the decimal mark; empty where it is not known
 
-_PLAIN = re.compile(r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?").fullmatch
 _SIGNS = str.maketrans(
     "−–—‐‑－＋％．０１２３４５６７８９’\u00a0\u202f\u2009", "------+%.0123456789'   "
 )
@@ -65,8 +64,11 @@ def parse_number(text: str, mark: Mark = "") -> float | None:
     With no mark, 1.234 has a decimal point, and 1,234 raises AmbiguousNumberError.
     """
     mark = "." if type(text) is Exact else mark
-    if _PLAIN(text) and (mark != "," or "." not in text):
-        return value if math.isfinite(value := float(text)) else None
+    if (mark != "," or "." not in text) and "_" not in text:
+        try:
+            return value if math.isfinite(value := float(text)) else None
+        except ValueError:
+            pass
     found = readings(text)
     if len(set(found.values())) < 2:
         return next(iter(found.values()), None)
@@ -76,7 +78,7 @@ def parse_number(text: str, mark: Mark = "") -> float | None:
 
 
 def is_number(text: str) -> bool:
-    return bool(_PLAIN(text) or readings(text))
+    return parse_number(text, ".") is not None
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
@@ -84,8 +86,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
     shown: set[str] = set()
     doubtful = False
     for cell in cells:
-        if "," not in cell and ("." in shown or "." not in cell):
-            continue
+        if ("," in shown or "," not in cell) and ("." in shown or "." not in cell):
+            continue  # nothing new to learn
         found = {} if type(cell) is Exact else readings(cell)
         if len(found) == 1:
             shown.update(found)

@@ -1,6 +1,7 @@
 """A study as a TOML file that people write and read."""
 
 import os
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -29,9 +30,11 @@ _KEYS = (
 
 
 def read_study(path: Path, *, decimal: Mark = "", notes: list[str] | None = None) -> Study:
-    """Reading runs nothing. `notes` gains what was assumed about the factor table."""
+    """Reading runs nothing. `notes` gains what was assumed about it and its factor table."""
     notes = [] if notes is None else notes
-    document = parse_toml(read_bytes(path, MAX_TOML_BYTES), f"'{path.name}'")
+    text, note = decode(read_bytes(path, MAX_TOML_BYTES), f"'{path.name}'")
+    notes += filter(None, [note])
+    document = parse_toml(text, f"'{path.name}'")
     home = path.absolute().parent
     factors = document.get("factors", [])
     if isinstance(factors, str):
@@ -44,13 +47,16 @@ def read_study(path: Path, *, decimal: Mark = "", notes: list[str] | None = None
         raise InputError(f"'{path.name}': {error}") from None
 
 
-def parse_toml(data: bytes, source: str) -> dict[str, Any]:
-    text = decode(data, source)[0]
+def parse_toml(text: str, source: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-        hint = " Text with backslashes goes in 'single quotes'." if "\\" in text else ""
+        hint = (
+            " Text with backslashes goes in 'single quotes'."
+            if re.search("Unescaped|hex", str(cause))
+            else ""
+        )
         raise InputError(f"{source} is not valid TOML: {cause}; correct it.{hint}") from None
 
 

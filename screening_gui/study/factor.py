@@ -53,12 +53,16 @@ class Factor:
         if not (isinstance(self.unit, str) and isinstance(self.group, str)):
             self._refuse("unit", "unit and group must be text")
         assign = object.__setattr__
-        assign(self, "low", self._typed("low", self.low))
-        assign(self, "high", self._typed("high", self.high))
+        low, high = self.low, self.high
+        # Most factors need no converting, and a table may have a million.
+        plain = type(low) is float and type(high) is float and math.isfinite(high - low)
+        if not (plain and self.kind == "continuous"):
+            assign(self, "low", self._typed("low", low))
+            assign(self, "high", self._typed("high", high))
+            if self.kind in ("continuous", "log") and not self._has_finite_span():
+                self._refuse("high", "the range is too wide to compute with; narrow it")
         if self.low == self.high and self.enabled:
             self._refuse("high", "low equals high; widen the range or switch the factor off")
-        if self.kind in ("continuous", "log") and not self._has_finite_span():
-            self._refuse("high", "the range is too wide to compute with; narrow it")
         if type(self.enabled) is not bool:
             assign(self, "enabled", bool(self.enabled))
         if self.default is not None:

@@ -223,6 +223,16 @@ def test_a_scattered_model_travels_and_runs_only_when_asked(tmp_path, scattered)
     assert read_study(tmp_path / "unzipped/study.toml").factors == scattered.factors
 
 
+def test_a_program_in_the_home_folder_is_found_there_again(tmp_path, scattered, monkeypatch):
+    home = Path(sys.executable).parents[1]
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(home))
+    if home == home.parent or tmp_path.is_relative_to(home):
+        pytest.skip("the interpreter has no folder of its own")
+    assert b'"~' in bundled(tmp_path, scattered).files["study.toml"]
+    assert differences(tmp_path / "b.zip", rerun=True) == ""
+
+
 def test_a_model_changed_since_is_said_and_its_runs_are_not_reused(tmp_path, scattered):
     with StudyFile.create(tmp_path / "s.screening", scattered) as file:
         screening = conduct(file)

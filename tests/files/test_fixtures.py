@@ -9,9 +9,9 @@ from screening_gui.files.bundle import open_bundle, verify_bundle
 from screening_gui.files.exports import export_runs
 from screening_gui.files.grid import read_grid
 from screening_gui.files.study_file import StudyFile
+from screening_gui.methods.registry import METHODS
 from screening_gui.workflow import conduct
-from tests.fixtures.make import make
-from tests.studies import SETTINGS
+from tests.fixtures.make import PLANS, make
 
 RELEASES = sorted(Path(__file__).parents[1].glob("fixtures/format-*/*/"))
 
@@ -22,6 +22,10 @@ def folder(request, tmp_path):
         make(tmp_path / "fixture")
         return tmp_path / "fixture"
     return shutil.copytree(request.param, tmp_path / "fixture")
+
+
+def test_a_new_fixture_would_have_every_method():
+    assert {plan.method for plan in PLANS} == METHODS.keys()
 
 
 def read_whole(path):
@@ -39,5 +43,5 @@ def test_the_study_and_its_bundle_open_whole(folder):
     report = verify_bundle(folder / "bundle.zip")
     assert report.ok, report.text
     results, runs = read_whole(folder / "study.screening")
-    assert len({plan.method for plan, _ in results} & SETTINGS.keys()) >= 10
+    assert len(results) >= 13
     assert read_whole(open_bundle(folder / "bundle.zip", folder / "opened")) == (results, runs)

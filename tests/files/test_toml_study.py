@@ -96,6 +96,7 @@ def test_defaults(read):
         ("[method]", "[[method]]", "must be a table"),
         ("[[factors]]", "[factors]", "list of tables"),
         ('"csb"', '"best"', "no method 'best'"),
+        ("filter.tpl", "C:\\Users\\me", "single quotes"),
         ("seed = 7", "seed = ", "not valid TOML.*line 3"),
         ("seed = 7", "seed = " + "[" * 5000, "nested too deeply"),
     ],

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from screening_gui.files.bundle import archive
 from screening_gui.files.bundle.archive import Files
+from screening_gui.files.bundle.privacy import at_home
 from screening_gui.files.bundle.record import FACTORS, FORMAT_VERSION, INDEX, MODEL, STUDY, Record
 from screening_gui.files.bundle.relocation import escaping_path
 from screening_gui.files.database import SUFFIX
@@ -19,7 +20,15 @@ from screening_gui.simulators.connect import connect
 from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
-_MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+_MALFORMED = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    ArithmeticError,
+    RuntimeError,
+    MemoryError,
+)
 
 
 @contextmanager
@@ -45,7 +54,7 @@ def read_record(path: Path, files: Files, folder: Path) -> Record:
         )
     with untrusted(path):
         record = Record.from_files(files, folder / MODEL)
-        document = parse_toml(files[STUDY], STUDY)
+        document = parse_toml(files[STUDY].decode(), STUDY)
         if (document.get("folder"), document.get("factors")) != (MODEL, FACTORS):
             raise InputError(f"{STUDY} points away from the bundle's own model and factors")
         written = study_from({"name": "", **document, "factors": ()}, folder)
@@ -61,7 +70,7 @@ def read_record(path: Path, files: Files, folder: Path) -> Record:
 
 def restore(record: Record, path: Path) -> StudyFile:
     """A new study file with all the record's runs and screenings."""
-    file = StudyFile.create(path, record.main.study)
+    file = StudyFile.create(path, at_home(record.main.study))
     try:
         sets = {number: file.runs.factor_set(space) for number, space in record.spaces.items()}
         if any(old != new for old, new in sets.items()):
@@ -71,7 +80,7 @@ def restore(record: Record, path: Path) -> StudyFile:
         file.runs.mark_released(run.number for run in record.runs if run.released)
         for old in record.screenings:
             new = file.add_screening(
-                old.study,
+                at_home(old.study),
                 old.fingerprint,
                 old.preliminary,
                 created=old.created,
@@ -79,7 +88,7 @@ def restore(record: Record, path: Path) -> StudyFile:
             )
             if old.result:
                 file.set_notes(**{f"basis {new.id}": record.bases[old.id]._asdict()})
-                file.save_result(new.id, old.study, old.result)
+                file.save_result(new.id, new.study, old.result)
     except BaseException:
         file.close()
         raise

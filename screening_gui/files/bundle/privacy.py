@@ -12,6 +12,7 @@ from pathlib import Path
 from screening_gui.files.run_store import Run
 from screening_gui.files.study_file import Screening
 from screening_gui.study.coupling import CommandSpec, PythonSpec, SimulatorSpec
+from screening_gui.study.study import Study
 
 _SLASH = r"[\\/]+"  # Python's messages double a backslash
 _ANYONES_HOME = rf"(?<![\w.])(?:/home|(?:[A-Za-z]:)?{_SLASH}Users){_SLASH}[^\\/\s'\"]+"
@@ -79,6 +80,14 @@ class Privacy:
         if re.fullmatch(r"\w[\w/-]*\.(py|sh|exe|bat|jar|[Rm])|.*\{\{.*", word):
             return self._without_home(word)
         return self._without_names(self._without_home(word))
+
+
+def at_home(study: Study) -> Study:
+    """With this user's home folder for the ~ in its command, which no shell will expand."""
+    if not isinstance(spec := study.simulator, CommandSpec):
+        return study
+    words = (os.path.expanduser(w) if w[:2] in ("~/", "~\\") else w for w in spec.command)
+    return study.changed(simulator=spec.model_copy(update={"command": tuple(words)}))
 
 
 def _path_pattern(paths: Iterable[Path]) -> str:

@@ -13,6 +13,7 @@ from screening_gui.engine.supply import Control
 from screening_gui.files.bundle import archive, comparing
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.opening import extract_model, read_record, restore, untrusted
+from screening_gui.files.bundle.privacy import at_home
 from screening_gui.files.bundle.record import FACTORS, MODEL, RUNS, STUDY, Record
 from screening_gui.files.bundle.rerunning import jobs_by_factor_set, rerun_differences
 from screening_gui.files.grid import parse_grid
@@ -128,9 +129,9 @@ class _Verifier:
             yield from comparing.table_differences(found, due, truth, ranked)
 
     def _study_differences(self) -> Iterator[str]:
-        found = parse_toml(self._files[STUDY], STUDY)
+        found = parse_toml(self._files[STUDY].decode(), STUDY)
         text = study_toml(self._record.main.study, FACTORS, MODEL)
-        due = parse_toml(text.encode(errors="replace"), STUDY)
+        due = parse_toml(text.encode(errors="replace").decode(), STUDY)
         for key in sorted(found.keys() | due.keys()):
             if found.get(key) != due.get(key):
                 yield (
@@ -198,7 +199,9 @@ class _Verifier:
                 runs.setdefault(run.request.key, run)
         title = f"Rerun of {counted(len(runs), 'run')}"
         try:
-            found = rerun_differences(main.study, self._store, [*runs.values()], self._control)
+            found = rerun_differences(
+                at_home(main.study), self._store, [*runs.values()], self._control
+            )
             self._report.add(title, found)
         except ScreeningError as error:
             self._report.add(title, [f"The model could not be run. {error}"])
