@@ -132,14 +132,14 @@ class StudyFile:
             return [Summary(row[0], row[1], row[2], Status(row[3]), row[4]) for row in rows]
 
     def screening(self, number: int) -> Screening:
-        (row,) = self._database.query(
+        rows = self._database.query(
             "SELECT created, study, factor_set, fingerprint, preliminary, versions, result "
             "FROM screenings WHERE id = ?",
             (number,),
         )
-        created, record, factor_set, fingerprint, preliminary, versions, result = row
-        factors = self.runs.space(factor_set).factors
         with decoding(self._database):
+            created, record, factor_set, fingerprint, preliminary, versions, result = rows[0]
+            factors = self.runs.space(factor_set).factors
             return Screening(
                 number,
                 created,

@@ -15,6 +15,7 @@ from screening_gui.files.database import SUFFIX
 from screening_gui.files.disk import unwritable, write_into
 from screening_gui.files.study_file import StudyFile
 from screening_gui.files.toml_study import parse_toml, study_from
+from screening_gui.methods.registry import method_named
 from screening_gui.simulators.base import Outcome
 from screening_gui.simulators.connect import connect
 from screening_gui.study.errors import InputError
@@ -63,6 +64,7 @@ def read_record(path: Path, files: Files, folder: Path) -> Record:
                 raise InputError(f"its study's path {escaping!r:.100} would leave its folder")
             if study.execution.cluster or study.plan is None:
                 raise InputError("its study names a cluster, or no method")
+            method_named(study.plan.method)
         if any(run.request.factor_set not in record.spaces for run in record.runs):
             raise InputError("a run belongs to no factor table")
     return record

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -100,6 +100,8 @@ class Record:
             study = Study.from_record(entry["study"], spaces[entry["factor_set"]].factors, folder)
             result = entry["result"] and Result.from_record(entry["result"])
             if result:
+                runs, rounds = _whole(result.runs), _whole(result.rounds)
+                result = replace(result, runs=runs, rounds=rounds, reason=str(result.reason))
                 runs, released, batches = Basis(**entry["basis"])
                 bases[number] = Basis(_whole(runs), [*map(_whole, released)], _whole(batches))
             created, fingerprint = str(entry["created"]), str(entry["fingerprint"])
