@@ -94,7 +94,9 @@ class Cheng(ReplicatedBifurcation):
         levels = Levels(
             tree, Purse(problem.budget), mirror=settings.interactions, seeds="independent"
         )
-        super().__init__(tree, levels, settings.min_batch)
+        super().__init__(
+            tree, levels, power_of_two_split, n0=settings.n0, min_batch=settings.min_batch
+        )
         self._space, self._response, self._settings = problem.space, response, settings
         self._samples: dict[int, _Sample] = {}
         self._freedom, self._variance = 0, math.nan
@@ -153,7 +155,7 @@ class Cheng(ReplicatedBifurcation):
             held = min(map(self._levels.count, ends))
             return held + math.ceil(held / 2)
         if verdict == Verdict.IMPORTANT and not single:
-            self._open += self._tree.split(index, power_of_two_split)
+            self._open += self._tree.split(index, self._split)
         return 0
 
     def _unequal_variance(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from screening_gui.methods.base import Steps
 from screening_gui.methods.group_tests import GroupTest, mean_interval
-from screening_gui.methods.grouping import GroupTree, half_split
+from screening_gui.methods.grouping import GroupTree, Split, half_split
 from screening_gui.methods.levels import Levels
 from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import ControlledSettings
@@ -36,10 +36,17 @@ class ReplicatedBifurcation(ABC):
     """Judges the open groups, and fetches in one round the replications that they need."""
 
     def __init__(
-        self, tree: GroupTree, levels: Levels, min_batch: int, *, one_at_a_time: bool = False
+        self,
+        tree: GroupTree,
+        levels: Levels,
+        split: Split,
+        *,
+        n0: int,
+        min_batch: int,
+        one_at_a_time: bool = False,
     ) -> None:
-        self._tree, self._levels = tree, levels
-        self._min_batch, self._one_at_a_time = min_batch, one_at_a_time
+        self._tree, self._levels, self._split = tree, levels, split
+        self._n0, self._min_batch, self._one_at_a_time = n0, min_batch, one_at_a_time
         self._open = [0] if tree.nodes else []
 
     @abstractmethod
@@ -74,7 +81,11 @@ class ReplicatedBifurcation(ABC):
         wanted = by_level(groups, 0)
         shortfall = self._min_batch - levels.cost(wanted)
         if shortfall > 0:
-            wider = by_level(groups, shortfall // (len(wanted) * levels.runs_each))
+            # Up to half goes to replications, at most doubling them; the rest, to deeper levels.
+            extra = shortfall // (2 * len(wanted) * levels.runs_each)
+            wider = by_level(groups, min(extra, max(needs.values())))
+            room = (self._min_batch - levels.cost(wider)) // (self._n0 * levels.runs_each)
+            wider = dict.fromkeys(levels.upcoming(groups, room, self._split), self._n0) | wider
             if levels.purse.covers(levels.cost(wider)):
                 return wider
         while len(groups) > 1 and not levels.purse.covers(levels.cost(wanted)):
@@ -99,7 +110,14 @@ class ControlledBifurcation(ReplicatedBifurcation):
         *,
         top_up: bool = False,
     ) -> None:
-        super().__init__(tree, levels, settings.min_batch, one_at_a_time=top_up)
+        super().__init__(
+            tree,
+            levels,
+            half_split,
+            n0=settings.n0,
+            min_batch=settings.min_batch,
+            one_at_a_time=top_up,
+        )
         self._test, self._settings, self._top_up = test, settings, top_up
         self._first_look: dict[int, int] = {}
 
@@ -125,7 +143,7 @@ class ControlledBifurcation(ReplicatedBifurcation):
                 return 0
             return len(asked) + sample - len(differences)
         if verdict == Verdict.IMPORTANT and node.stop - node.start > 1:
-            self._open += self._tree.split(index, half_split)
+            self._open += self._tree.split(index, self._split)
         return 0
 
     def _check_direction(self, index: int, at_most: float) -> Verdict:

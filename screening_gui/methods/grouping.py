@@ -9,6 +9,8 @@ from screening_gui.study.errors import listed
 from screening_gui.study.findings import Findings, Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints, Space
 
+Split = Callable[[int, int], int]  # the level at which the group (start, stop] is halved
+
 
 class GroupTree:
     def __init__(self, space: Space, order: Ints, signs: Ints, title: str = "") -> None:
@@ -46,7 +48,7 @@ class GroupTree:
         parents = {node.parent for node in self.nodes}
         return [index for index in range(len(self.nodes)) if index not in parents]
 
-    def split(self, index: int, at: Callable[[int, int], int]) -> tuple[int, int]:
+    def split(self, index: int, at: Split) -> tuple[int, int]:
         start, stop = self.nodes[index][:2]
         middle = at(start, stop)
         self.nodes += [Node(start, middle, index), Node(middle, stop, index)]

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from screening_gui.methods.base import Batch, Steps
-from screening_gui.methods.grouping import GroupTree, power_of_two_split
+from screening_gui.methods.grouping import GroupTree, Split, power_of_two_split
 from screening_gui.methods.purse import Purse
 from screening_gui.study.space import Floats
 
@@ -91,14 +91,17 @@ class Levels:
         return self.count(power_of_two_split(*self._tree.nodes[group][:2])) > 0
 
     def observe_splits(self, groups: Iterable[int], wanted: int) -> Steps:
-        """Observe `wanted` new levels: where these groups split, then where their parts would."""
-        queue = deque(self._tree.nodes[index][:2] for index in groups)
         room = self.purse.affordable(wanted, self.runs_each)
+        yield from self.observe(self.upcoming(groups, room, power_of_two_split))
+
+    def upcoming(self, groups: Iterable[int], most: int, at: Split) -> list[int]:
+        """Levels not yet run: where these groups would split, then where their parts would."""
+        queue = deque(self._tree.nodes[index][:2] for index in groups)
         chosen: list[int] = []
-        while queue and len(chosen) < room:
+        while queue and len(chosen) < most:
             start, stop = queue.popleft()
             if stop - start > 1:
-                middle = power_of_two_split(start, stop)
+                middle = at(start, stop)
                 chosen += [] if self.count(middle) else [middle]
                 queue += [(start, middle), (middle, stop)]
-        yield from self.observe(chosen)
+        return chosen
