@@ -44,9 +44,11 @@ def call(*command: str | Path, **options: Any) -> str:
         done = subprocess.run(words, encoding="utf-8", errors="replace", **options)
     except OSError as error:
         raise SetupError(f"Could not start {words[0]}: {error.strerror}.") from error
+    except subprocess.TimeoutExpired as error:
+        raise SetupError(f"{error}.") from error
     if done.returncode:
         raise SetupError(
-            f"{done.stdout or ''}This command failed with exit code {done.returncode}:\n"
+            f"{done.stdout or ''}{done.stderr or ''}This command failed with exit code {done.returncode}:\n"
             f"    {subprocess.list2cmdline(words)[:400]}"
         )
     return done.stdout or ""

@@ -5,11 +5,14 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
+from typing import Any
 
 from installer import system
 from installer.project import ROOT, TITLE, SetupError, call, output, say
@@ -23,19 +26,24 @@ Command = Sequence[str | Path]
 
 @dataclass(frozen=True)
 class Place:
-    """Where a user works: a folder, and how a command is started in it."""
+    """Where a user works: a folder, and how a command is started in it.
+
+    Whatever is printed goes through a pipe: wine cannot hand one of our files to Python.
+    """
 
     folder: Path
     variables: dict[str, str]
     prefix: Command = ()
 
     def output(self, *command: str | Path) -> str:
-        options = {"cwd": self.folder, "env": self.variables, "stdin": subprocess.DEVNULL}
-        return output(*self.prefix, *command, timeout=_LONGEST_WAIT, **options)
+        return output(*self.prefix, *command, timeout=_LONGEST_WAIT, **self._options())
 
     def start(self, *command: str | Path) -> subprocess.Popen[bytes]:
         words = [*self.prefix, *command]
-        return subprocess.Popen(words, cwd=self.folder, env=self.variables, start_new_session=True)
+        return subprocess.Popen(words, stdout=PIPE, start_new_session=True, **self._options())
+
+    def _options(self) -> dict[str, Any]:
+        return {"cwd": self.folder, "env": self.variables, "stdin": DEVNULL, "stderr": PIPE}
 
 
 def expect(holds: object, claim: str) -> None:
@@ -84,7 +92,7 @@ def virtual_display() -> Iterator[str]:
     tools = {"Xvfb": "xvfb", "xdotool": "xdotool", "import": "imagemagick"}
     system.require(system.program(name, package) for name, package in tools.items())
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0"]
-    with subprocess.Popen([*command, "1366x768x24"], stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen([*command, "1366x768x24"], stdout=PIPE, text=True) as server:
         try:
             assert server.stdout
             yield f":{server.stdout.readline().strip()}"
@@ -98,7 +106,7 @@ def open_window(place: Place, picture: str, *command: str | Path) -> None:
     search = ["xdotool", "search", "--onlyvisible", "--name", TITLE]
     started, program = time.monotonic(), place.start(*command)
     try:
-        while subprocess.run(search, env=on_screen, stdout=subprocess.DEVNULL).returncode:
+        while subprocess.run(search, env=on_screen, stdout=DEVNULL).returncode:
             if program.poll() is not None or time.monotonic() > started + _LONGEST_WAIT:
                 raise SetupError("FAILED: no window opened")
             time.sleep(0.05)
@@ -112,3 +120,8 @@ def open_window(place: Place, picture: str, *command: str | Path) -> None:
         if program.poll() is None:
             os.killpg(program.pid, signal.SIGKILL)
         program.wait()
+        assert program.stderr
+        os.set_blocking(program.stderr.fileno(), False)  # wine's services keep it open
+        printed = (program.stderr.read() or b"").decode(errors="replace")
+        sys.stderr.write(printed)
+    expect("Traceback" not in printed, "it printed no traceback")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from installer import system
 from installer.builders.windows.setup import SETUP
-from installer.project import NAME, TITLE
+from installer.project import NAME, TITLE, call
 from installer.trials import acceptance
 from installer.trials.acceptance import Place, built, expect
 
@@ -32,10 +32,21 @@ def windows(work: Path) -> None:
         wine = Place(work, variables, ["wine"])
         try:
             wine.output("winecfg", "-v", "win10")
+            _complete_windows_10(drive, work)
             _for_one_user(wine, drive)
             _for_all_users(wine, drive)
         finally:
             subprocess.run(["wineserver", "--kill"], env=variables)  # this prefix's alone
+
+
+def _complete_windows_10(drive: Path, work: Path) -> None:
+    """Wine 8 lacks the random bytes that pydantic asks of Windows 10. Forward to an older call."""
+    library = drive / "windows" / "system32" / "bcryptprimitives.dll"
+    if not library.exists():
+        linker, exports = "x86_64-w64-mingw32-ld", work / "exports.def"
+        system.require([system.program(linker, "binutils-mingw-w64-x86-64")])
+        exports.write_text("EXPORTS\nProcessPrng = advapi32.SystemFunction036\n")
+        call(linker, "--shared", "--entry=0", "-o", library, exports)
 
 
 def _for_one_user(wine: Place, drive: Path) -> None:
