@@ -19,6 +19,7 @@ from screening_gui.study.factor import Factor
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.result import Result, Status
+from screening_gui.study.space import Floats
 from screening_gui.study.study import Plan, Study
 
 _SECONDS = 1.5  # for all the rehearsals of one estimate
@@ -28,8 +29,7 @@ _REHEARSALS = 5
 class Guess(NamedTuple):
     """What is supposed of one response, in its own unit."""
 
-    active: int  # factors that matter
-    size: float  # each one's effect
+    effects: Floats  # one for each factor, in any order
     noise: float
 
 
@@ -66,8 +66,10 @@ def _for_response(
         criteria = settings.model_dump(
             include={"delta0", "delta1", "alpha", "power", "familywise", "min_batch"}
         )
+        leading = guess.effects > (settings.delta0 or 0) / 2
+        noise = math.hypot(guess.noise, float(np.linalg.norm(guess.effects[~leading])) / 2)
         runs, rounds = expected_runs(
-            units, guess.active, 0.5 if binary else guess.noise, **criteria
+            units, int(leading.sum()), 0.5 if binary else noise, **criteria
         )
         return Estimate(min(runs, settings.max_runs or runs), rounds)
     factors = tuple(Factor(str(unit), -0.5, 0.5, direction="+") for unit in range(units))
@@ -87,9 +89,8 @@ def _for_response(
 
 def _rehearse(study: Study, guess: Guess, control: Control, deadline: float) -> Result:
     names, kind = study.space.names, study.responses[0].type
-    effects = np.zeros(len(names))
     # Near even odds, a chance changes by a quarter of the change in its log-odds.
-    effects[: guess.active] = guess.size * (4 if kind == "binary" else 1)
+    effects = guess.effects * (4 if kind == "binary" else 1)
     np.random.default_rng(study.seed).shuffle(effects)
     coefficients = dict(zip(names, effects.tolist(), strict=True))
     model = KnownModel("", study.factors, coefficients, 0, 0, noise=guess.noise, response_type=kind)

@@ -66,8 +66,8 @@ class Manual(QWidget):
         from markdown_it import MarkdownIt
 
         if topic != self.topic and topic in self._topics:
-            self.topic = topic
             text = (shipped("docs") / f"{topic}.md").read_text(encoding="utf-8")
+            self.topic = topic
             self.browser.document().setDefaultStyleSheet(_STYLE.format(**vars(theme.current())))
             self.browser.setHtml(
                 MarkdownIt("commonmark", {"html": False}).enable("table").render(text)

@@ -53,7 +53,10 @@ class Mishaps(QObject):
         self._told.add(story)
         self._telling = True
         kept = "Your edits and runs are saved" if saved else "Use File, Save as to keep your edits"
-        calm = f"Something unexpected happened, and the last action may not have finished. {kept}.\n\nThe details are in {log_path()}. Nothing was sent anywhere."
+        calm = (
+            f"Something unexpected happened, and the last action may not have finished. "
+            f"{kept}.\n\nThe details are in {log_path()}. Nothing was sent anywhere."
+        )
         dialogs.complain(self._window, str(error) if foreseen else calm, "" if foreseen else story)
         self._telling = False
 

@@ -121,6 +121,7 @@ class Listing(QTableView):
         compact(self, name)
         self.verticalHeader().hide()
         self.setShowGrid(False)
+        self.setProperty("role", "listing")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(sortable)
@@ -130,10 +131,11 @@ class Listing(QTableView):
     def fill(self, columns: Sequence[Column], items: Any) -> None:
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.listing.fill(columns, items)
+        self.horizontalHeader().setStretchLastSection(bool(columns) and not columns[-1].numeric)
         width = self.fontMetrics().horizontalAdvance
         for position, column in enumerate(columns[:60]):
             texts = [column.text(int(item))[:48] for item in self.listing.items[:40]]
-            self.setColumnWidth(position, max(map(width, [column.title + "  ", *texts])) + 18)
+            self.setColumnWidth(position, max(map(width, [column.title + "  ", *texts])) + 26)
 
     def fit_rows(self, most: int) -> None:
         """Be as tall as the rows, up to `most` of them, and hidden with none."""

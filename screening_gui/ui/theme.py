@@ -74,6 +74,11 @@ QPushButton[role="step"]:hover {{ background: {stripe}; }}
 QPushButton[role="step"]:checked {{ background: {selection}; }}
 QPushButton[role="step"]:focus {{ border-color: {accent}; }}
 QFrame[role="rail"] {{ background: {base}; border-right: 1px solid {line}; }}
+QTableView[role="listing"]::item {{ padding: 0 4px; }}
+QTableView[role="listing"]::item:selected {{ background: {selection}; color: {text}; }}
+QTableView[role="listing"] QHeaderView::section {{
+    background: {window}; border: none; border-bottom: 1px solid {line}; padding: 3px 7px; }}
+QTableView[role="listing"] QHeaderView {{ background: {window}; }}
 QLineEdit[invalid="true"] {{ background: {error}; }}
 """
 

@@ -275,7 +275,8 @@ class MainWindow(QMainWindow):
         versions = "\n".join(f"{name} {version}" for name, version in software_versions().items())
         dialogs.tell(
             self,
-            f"{APP_NAME}: factor screening for slow, noisy simulations.\n\n{versions}\n\nMIT licence. "
+            f"{APP_NAME}: factor screening for slow, noisy simulations.\n\n{versions}\n\nMIT "
+            f"licence. "
             "It uses Qt and PySide6 under the LGPL, version 3.",
         )
 

@@ -28,4 +28,5 @@ class DetectionPlot(FactorPoints):
             upright_line(frame, cut or 0.0, name)
 
     def story(self, view: View, unit: int) -> str:
-        return f"{view.names[unit]}\nTrue effect {number(view.found.effect[unit])}\nFound in {self.up[unit]:.0%}"
+        effect = number(view.found.effect[unit])
+        return f"{view.names[unit]}\nTrue effect {effect}\nFound in {self.up[unit]:.0%}"

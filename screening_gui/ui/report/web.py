@@ -52,7 +52,8 @@ def as_html(report: Report, plots: Mapping[str, bytes]) -> bytes:
             title, data = escape(block.kind.title), base64.b64encode(next(svgs)).decode()
             parts.append(
                 f'<figure><img alt="{title}" src="data:image/svg+xml;base64,{data}"><figcaption>'
-                f"<strong>{title}.</strong> <span>{escape(block.kind.caption)}</span></figcaption></figure>"
+                f"<strong>{title}.</strong> <span>{escape(block.kind.caption)}</span>"
+                "</figcaption></figure>"
             )
     # A table's head and foot are what browsers repeat on every printed page.
     marking = f'<tr><td><div class="marking">{escape(report.marking)}</div></td></tr>'

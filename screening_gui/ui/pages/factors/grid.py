@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Signal, Slot
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal, Slot
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QComboBox,
@@ -23,7 +23,7 @@ from screening_gui.ui.sheet import Sheet
 from screening_gui.ui.tables import Index, compact, selected_spans
 
 _OPTIONS = {"kind": KINDS, "direction": DIRECTIONS}
-_CHARACTERS = (30, 10, 10, 9, 12, 10, 12, 9, 12, 6, 4)
+_CHARACTERS = (40, 10, 10, 9, 12, 10, 12, 9, 12, 6, 4)
 
 
 class _Editors(QStyledItemDelegate):
@@ -49,6 +49,7 @@ class FactorGrid(QTableView):
         self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
         for column, characters in enumerate(_CHARACTERS):
             self.setColumnWidth(column, self.fontMetrics().averageCharWidth() * characters + 18)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self._place = (0, 0, 0)
         self.cells.modelAboutToBeReset.connect(self._note_place)
         self.cells.modelReset.connect(self._return_to_place)

@@ -30,7 +30,8 @@ HEADINGS = {
     "levels": ("Levels", "The only values it may take, between semicolons. Optional."),
     "prior": (
         "Prior",
-        "How likely you think it is to matter: any number, higher for likelier. Good guesses save runs.",
+        "How likely you think it is to matter: any number, higher for likelier. Good guesses "
+        "save runs.",
     ),
     "enabled": ("On", "A factor that is off is held at its default and not screened."),
 }

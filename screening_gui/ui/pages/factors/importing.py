@@ -48,7 +48,9 @@ class ImportPreview(Dialog):
         self.decimal, self.encoding = Choice(DECIMAL_MARKS), Choice(_ENCODINGS)
         self.worksheet = Choice({title: title for title in grid.sheets})
         self.worksheet.set(grid.sheet)
-        self.keep = check("Keep the present factors", "Add these below them.")
+        self.keep = check(
+            "Keep the present factors", "Those of the same name are replaced; new ones go below."
+        )
         self.keep.setVisible(bool(sheet.rows))
         options = row()
         for title, field, tip, wanted in (
@@ -136,5 +138,9 @@ class ImportPreview(Dialog):
     def commit(self) -> None:
         if self._fault:
             raise InputError(self._fault)
-        kept = self._sheet.rows if self.keep.isChecked() else []
-        self._sheet.change("import", kept + [Row(cells) for cells in self._rows])
+        rows = [Row(cells) for cells in self._rows]
+        if self.keep.isChecked():
+            present, new = {row.name for row in self._sheet.rows}, {row.name: row for row in rows}
+            updated = [new.get(row.name, row) for row in self._sheet.rows]
+            rows = updated + [row for row in rows if row.name not in present]
+        self._sheet.change("import", rows)

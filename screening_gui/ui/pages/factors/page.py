@@ -94,7 +94,8 @@ class FactorsPage(Page):
         enabled = [factor for factor in sheet.factors if factor.enabled]
         directed = sum(factor.direction != "?" for factor in enabled)
         self._count.setText(
-            f"{counted(len(sheet.rows), 'factor')}, {len(enabled):,} on, {directed:,} with a direction."
+            f"{counted(len(sheet.rows), 'factor')}, {len(enabled):,} on, {directed:,} with a "
+            f"direction."
         )
 
     def _add(self) -> None:

@@ -18,6 +18,7 @@ from screening_gui.ui.widgets import (
     Banner,
     Choice,
     Form,
+    NumberEdit,
     button,
     card,
     column,
@@ -73,7 +74,14 @@ class Aims(QWidget):
             "thresholds, adaptive screening lets you choose them afterwards.",
             "muted",
         )
-        asked = column(label("How big a change matters?", "strong"), hint, self.form, others, None)
+        asked = column(
+            label("How big a change matters?", "strong"),
+            hint,
+            self.form,
+            label("What will it cost?", "strong"),
+            others,
+            None,
+        )
         self.pilot = button("Run a pilot", run_pilot, _PILOT_HINT)
         self.seen, self.problem = label(_PILOT_HINT), Banner()
         self.choices = Listing("Proposed thresholds and their cost")
@@ -84,7 +92,7 @@ class Aims(QWidget):
             self.seen,
             row(self.pilot, None),
             self.problem,
-            (self.choices, 9),
+            self.choices,
             None,
         )
         self.setLayout(row((card(scrolling(asked)), 1), (helped, 1)))
@@ -99,16 +107,17 @@ class Aims(QWidget):
     def values(self) -> dict[str, Any]:
         return {**self.form.values(), "min_batch": self.rounds.value}
 
+    @property
+    def has_thresholds(self) -> bool:
+        editors = self.form.editors.items()
+        return any(
+            name != "max_runs" and isinstance(e, NumberEdit) and e.text()
+            for (name, _), e in editors
+        )
+
     def show_pilot(self, glimpses: Mapping[str, Glimpse]) -> None:
         lines = [
-            f"{name} ran from {number(seen.least)} to {number(seen.most)} {self._units.get(name, '')}".rstrip()
-            + (
-                f"; the noise is about {number(seen.noise, 2)}"
-                if seen.noise
-                else "; it showed no noise"
-            )
-            + f", and the factors together swing it by about {number(seen.swing, 2)}."
-            for name, seen in glimpses.items()
+            _sighting(name, seen, self._units.get(name, "")) for name, seen in glimpses.items()
         ]
         self.seen.setText("\n".join(lines[:6]) or _PILOT_HINT)
         self.choices.setVisible(bool(glimpses) and bool(self._proposals))
@@ -126,7 +135,7 @@ class Aims(QWidget):
             Column("Runs", lambda at: cost_in_runs(costs[at][2]), numeric=True),
         ]
         self.choices.fill(columns, range(len(costs)))
-        self.choices.setVisible(bool(costs))
+        self.choices.fit_rows(len(costs))
 
     def _take_proposal(self, rows: Any) -> None:
         if len(rows):
@@ -135,6 +144,13 @@ class Aims(QWidget):
     def use(self, proposal: Proposal) -> None:
         self.form.present(AimSettings, self.form.values() | as_settings(proposal), self._units)
         self.edited.emit()
+
+
+def _sighting(name: str, seen: Glimpse, unit: str) -> str:
+    ends = f"{number(seen.least)} to {number(seen.most)} {unit}".strip()
+    noise = f"noise of about {number(seen.noise, 2)}" if seen.noise else "no noise"
+    swing = f"by about {number(seen.swing, 2)}" if seen.swing else "less than that"
+    return f"“{name}” ran from {ends}, with {noise}. The factors together swing it {swing}."
 
 
 def as_settings(proposal: Proposal) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """What the wizard supposes about the model, and what that makes a plan cost."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from screening_gui.engine.driver import assumed_responses, checked_settings
 from screening_gui.engine.estimate import Estimate, Guess, estimate
@@ -46,6 +47,8 @@ class Costing:
             cuts = as_settings(self.proposal(scale))
             settings = {**plan.settings, **implied_settings(plan.method, self.answers, **cuts)}
             settings.pop("max_runs", None)
+            if "interactions" not in plan.settings:
+                settings.pop("interactions", None)
             try:
                 cost = self._estimate(self.study.changed(plan=Plan(plan.method, settings)), control)
             except InputError:
@@ -60,11 +63,9 @@ class Costing:
             workers = self.study.execution.workers
             turns = max(cost.runs / workers, cost.rounds)
             text += f", or {duration(turns * self.seconds_per_run)} on {counted(workers, 'worker')}"
-        noise = (
-            "the pilot's noise" if self.glimpses else "noise of half the gap between the thresholds"
-        )
-        noise = noise if self.answers.noisy or self.glimpses else "no noise"
-        text += f". It supposes that {counted(self.active, 'factor')} would matter, and {noise}."
+        noise = "noise of half the gap between the thresholds" if self.answers.noisy else "no noise"
+        seen = "the pilot's noise and swing" if self.glimpses else noise
+        text += f". It supposes about {counted(self.active, 'leading factor')}, and {seen}."
         untimed = self.seconds_per_run is None and not isinstance(self.study.simulator, OfflineSpec)
         return text + " A test run or a pilot will add the time." * untimed
 
@@ -76,7 +77,9 @@ class Costing:
     def _guess(self, response: str, settings: dict[str, Any]) -> Guess:
         low = settings.get("delta0") or settings.get("threshold") or 0.0
         high = settings.get("delta1") or low + (settings.get("indifference") or low or 1.0)
-        size, noise = 1.25 * high, (high - low) / 2 * self.answers.noisy
         if seen := self.glimpses.get(response):
-            size, noise = max(size, seen.swing / math.sqrt(self.active)), seen.noise
-        return Guess(self.active, size, noise)
+            # Effects that die away, so that tighter thresholds catch more of them.
+            effects = np.exp(-np.arange(len(self.study.space)) / self.active)
+            return Guess(effects * seen.swing / np.linalg.norm(effects), seen.noise)
+        effects = np.where(np.arange(len(self.study.space)) < self.active, 1.25 * high, 0.0)
+        return Guess(effects, (high - low) / 2 * self.answers.noisy)

@@ -251,7 +251,5 @@ class MethodPage(Page):
             self._pilot, self._piloting = screening, False
             self.refresh()
             self.aims.problem.say("\n".join(screening.result.warnings), "warning")
-            if (proposal := self._costed().proposal()) and "delta1" not in self._note.get(
-                "aims", {}
-            ):
+            if not self.aims.has_thresholds and (proposal := self._costed().proposal()):
                 self.aims.use(proposal)

@@ -47,7 +47,8 @@ class BuiltinForm(SimulatorForm):
             "Slows the model down, so that you can watch a method work.",
         )
         hint = label(
-            "The response adds up each factor's value times its coefficient. Double-click one to change it.",
+            "The response adds up each factor's value times its coefficient. Double-click one to "
+            "change it.",
             "muted",
         )
         self.setLayout(column(form, hint, (self.table, 1)))

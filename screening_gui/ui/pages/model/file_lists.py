@@ -26,7 +26,10 @@ class TemplateList(QWidget):
         self._templates: dict[str, str] = {}
         self.table = Listing("Input files")
         self.table.activated.connect(lambda: dialogs.attempt(self, self._edit))
-        tip = "Open the simulator's own input file and pick the numbers to screen. Templates with {{name}} and PEST templates work as they are."
+        tip = (
+            "Open the simulator's own input file and pick the numbers to screen. Templates with "
+            "{{name}} and PEST templates work as they are."
+        )
         self.add = button("Open an input file…", self._add, tip)
         self._others = [
             button("Edit…", self._edit, "Pick more numbers in the selected file."),

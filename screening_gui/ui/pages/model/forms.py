@@ -222,8 +222,10 @@ class OfflineForm(SimulatorForm):
             "Change this when the model changes, so that old runs are not reused.",
         )
         hint = label(
-            "The Run page exports each round of runs as a table, and imports your results when they "
-            "are ready. Name the responses below. With input files, each run also gets them filled in.",
+            "The Run page exports each round of runs as a table, and imports your results when "
+            "they "
+            "are ready. Name the responses below. With input files, each run also gets them "
+            "filled in.",
             "muted",
         )
         self.setLayout(column(hint, form, self.templates))

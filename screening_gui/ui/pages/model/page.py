@@ -37,7 +37,8 @@ _KINDS: dict[type[SimulatorSpec], tuple[type[SimulatorForm], str, str]] = {
     CommandSpec: (
         CommandForm,
         "A program",
-        "Anything that runs from a command line, reads files or arguments, and prints or writes its results.",
+        "Anything that runs from a command line, reads files or arguments, and prints or writes "
+        "its results.",
     ),
     PythonSpec: (
         PythonForm,

@@ -27,7 +27,10 @@ from screening_gui.ui.widgets import Banner, TextView, button, check, column, de
 _TITLES = {"stdout": "Output", "stderr": "Errors"}
 _MOST_FILES = 12
 _SHOWN_CHARACTERS = 2_000_000
-_INVITATION = "Runs the model with every factor at its default or mid-range, and shows what was sent and read."
+_INVITATION = (
+    "Runs the model with every factor at its default or mid-range, and shows what was sent and "
+    "read."
+)
 
 
 class TestRunPanel(QWidget):

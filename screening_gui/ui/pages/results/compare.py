@@ -82,7 +82,8 @@ class CompareTab(QWidget):
         size = np.nan_to_num(np.abs(effects)).max(axis=0, initial=0)
         self.table.fill(columns, np.lexsort((-size, ~found.any(axis=0))))
         self.summary.setText(
-            f"{counted(int(found.all(axis=0).sum()), 'factor')} important in all; they differ on {differ.sum():,}."
+            f"{counted(int(found.all(axis=0).sum()), 'factor')} important in all; they differ on "
+            f"{differ.sum():,}."
             if len(compared) > 1
             else "Tick two screenings to compare them. To make another, change the method or its "
             "settings and run again: runs that both need are shared."

@@ -29,7 +29,8 @@ def export_next_runs(parent: QWidget, document: Document, *, with_inputs: bool) 
             parent,
             f"Wrote {counted(count, 'run')} to {path.name}"
             + (f", and their input files to '{inputs.name}'" if inputs else "")
-            + ". Fill in the response columns and import the file, whole or in parts. You can close "
+            + ". Fill in the response columns and import the file, whole or in parts. You can "
+            "close "
             "this program in the meantime.",
         )
 

@@ -46,7 +46,7 @@ _RUNS_VIEW_EVERY = 0.5  # seconds; it reads the disk
 
 
 class RunPage(Page):
-    topic = "index"
+    topic = "window"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -121,7 +121,7 @@ class RunPage(Page):
         )
         finished = bool(current and result and result.status.finished)
         waiting = bool(current and result and result.status == Status.WAITING)
-        self.start.setText("Resume" if current and result and not finished else "Start")
+        self.start.setText("Run again" if finished else "Resume" if current and result else "Start")
         self.start.setVisible(not document.busy and not waiting)
         set_role(self.start, "" if finished else "primary")
         self.results.setVisible(finished)

@@ -1,0 +1,63 @@
+import shutil
+import subprocess
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+
+from screening_gui.files.study_file import StudyFile
+from screening_gui.methods.registry import METHODS, screening_methods
+from screening_gui.ui.report import report_files, write_report
+from screening_gui.workflow import conduct
+from tests.ui.studies import AWKWARD, awkward_study, known_study
+
+
+class Page(HTMLParser):
+    def __init__(self, data):
+        super().__init__()
+        self.tags, self.texts, self.links = set(), [], []
+        self.feed(data.decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def screened(study, folder):
+    with StudyFile.create(folder / "s.screening", study) as file:
+        return conduct(file)
+
+
+@pytest.mark.parametrize("method", [method.name for method in screening_methods()])
+def test_every_methods_report_is_whole_and_repeats_exactly(tmp_path, method):
+    screening = screened(known_study(method), tmp_path)
+    files = report_files(screening)
+    page = Page(files["report.html"])
+    assert screening.result.sentence in page.texts
+    assert f"It guarantees: {METHODS[method].guarantee}" in page.texts
+    assert len(page.links) == len(files) - 1 >= 2
+    assert all(link.startswith("data:image/svg+xml") for link in page.links)
+    assert report_files(screening) == files
+
+
+def test_users_text_stays_text_in_html_and_svg(tmp_path):
+    files = report_files(screened(awkward_study(), tmp_path), marking="<script>")
+    page = Page(files.pop("report.html"))
+    assert not page.tags & {"b", "i", "u", "script"}
+    assert {*AWKWARD, "<i>Study</i> & co", "<script>"} <= set(page.texts)
+    for svg in files.values():
+        text = "".join(ElementTree.fromstring(svg).itertext())
+        assert all(name in text for name in AWKWARD)
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+def test_the_marking_heads_and_foots_every_page_of_the_pdf(tmp_path):
+    write_report(screened(awkward_study(), tmp_path), tmp_path / "r.pdf", marking="OFFICIAL")
+    printed = subprocess.check_output(["pdftotext", "-layout", tmp_path / "r.pdf", "-"])
+    pages = [page.strip() for page in printed.decode().split("\f")[:-1]]
+    assert len(pages) > 1
+    assert all(page.startswith("OFFICIAL") and page.endswith("OFFICIAL") for page in pages)
+    assert all(name in pages[0] for name in AWKWARD[:3])

@@ -1,0 +1,100 @@
+import pytest
+
+from screening_gui.methods.registry import screening_methods
+from screening_gui.methods.settings import INTERNAL
+from screening_gui.study.study import Plan
+from screening_gui.ui.settings_form import SettingsForm
+from tests.ui.studies import known_study
+
+
+@pytest.fixture
+def wizard(user, tmp_path):
+    user.open_study(known_study(plan=None), tmp_path / "s.screening")
+    return user.page
+
+
+def test_the_plan_follows_the_answers_until_the_user_chooses(user, wizard):
+    assert user.study.plan.method == "adaptive"
+    user.click("An effect may rise")
+    assert user.study.plan.method == "morris"
+    user.click("They may interact")
+    user.click("Proven error rates")
+    user.click("Next")
+    user.type("Ignore changes", "150")
+    user.type("Find changes", "1.65e2")
+    assert user.study.plan == Plan("csb", {"delta0": 150, "delta1": 165, "interactions": True})
+    user.click("Next")
+    user.pick("Methods", "Cheng")
+    user.tab("Your model")
+    user.click("Each adds its own")
+    assert user.study.plan == Plan("cheng", {"threshold": 150, "indifference": 15})
+    user.tab("Method and settings")
+    user.click("Use it")
+    assert user.study.plan == Plan("csb", {"delta0": 150, "delta1": 165})
+
+
+def test_visiting_the_wizard_leaves_a_saved_plan_alone(user, tmp_path):
+    plan = Plan(
+        "csb", {"delta0": 150, "delta1": 165, "n0": 7, "test": "two-stage", "min_batch": 12}
+    )
+    user.open_study(known_study(plan=plan), tmp_path / "s.screening")
+    user.step("Method")
+    user.wait(lambda: "Estimate" in user.words())
+    assert user.study.plan == plan
+    user.type("Risk of a false", "0,01")
+    assert user.study.plan == Plan("csb", {**plan.settings, "alpha": 0.01})
+
+
+def test_a_pilot_proposes_thresholds_with_their_costs_and_counts(user, wizard):
+    user.click("Proven error rates")
+    user.click("Next")
+    user.click("Run a pilot")
+    user.wait_for_runs()
+    proposed = user.study.plan.settings["delta1"]
+    user.wait(wizard.aims.choices.isVisible)
+    costs = wizard.aims.choices.listing.columns[-1]
+    coarse, _, _, tight = (int(costs.text(at).split()[-1].replace(",", "")) for at in range(4))
+    assert tight > coarse
+    wizard.aims.choices.selectRow(2)
+    assert user.study.plan.settings["delta1"] == proposed / 2
+    user.run()
+    assert user.result.runs == user.window.document.file.runs.count()
+
+
+def test_fewer_rounds_shows_in_the_estimate(user, wizard):
+    def rounds():
+        wizard.outlook.say("")
+        user.wait(lambda: "Estimate" in wizard.outlook.text())
+        return int(wizard.outlook.text().split(" in ")[1].split()[0])
+
+    user.click("Next")
+    user.type("Ignore changes", "150")
+    user.type("Find changes", "165")
+    many = rounds()
+    user.choose("Rounds", "Fewest")
+    assert rounds() < many
+
+
+@pytest.mark.parametrize("method", screening_methods(), ids=lambda method: method.name)
+def test_every_setting_has_an_editor_with_a_name_and_a_tooltip(qtbot, method):
+    form = SettingsForm()
+    qtbot.addWidget(form)
+    form.present(method.settings, {}, {"a": "m", "b": "s"})
+    offered = {
+        n for n, field in method.settings.model_fields.items() if INTERNAL not in field.metadata
+    }
+    assert {name for name, _ in form.editors} == offered
+    assert all(e.accessibleName() and len(e.toolTip()) > 30 for e in form.editors.values())
+    assert form.values() == {}
+
+
+def test_methods_can_be_tried_on_a_model_with_known_answers(user):
+    user.click("Try on a model")
+    user.choose("Model", "Jacoby")
+    user.choose("Method", "Sequential bifurcation")
+    user.type("Repeats", "2")
+    user.click("Run the trials")
+    page = user.window.trials
+    user.wait(page.run.isEnabled)
+    row = {column.title: column.text(0) for column in page.table.listing.columns}
+    assert (row["Runs"], row["False finds"], row["Found"]) == ("16", "0.000", "1.000")
