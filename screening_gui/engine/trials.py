@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -24,7 +23,7 @@ from screening_gui.study.result import Result
 from screening_gui.study.space import Floats
 from screening_gui.study.study import Plan, Study
 
-MAX_REPEATS = 1_000_000
+MAX_REPEATS = 10_000
 
 
 class Estimate(NamedTuple):
@@ -72,34 +71,25 @@ def trials(
         raise InputError(f"The repeats are {repeats:,}; give a number from 1 to {MAX_REPEATS:,}.")
     model = known_model(model_name)
     spec = BuiltinSpec.parse({"model": model_name, "noise": noise}, "The model")
-    study = trial_study(model, spec, plan, seed)
-    checked_settings(study)
-    seeds = np.random.default_rng(seed).integers(2**62, size=repeats).tolist()
-    results = (screen_known(model, study.changed(seed=own), control) for own in seeds)
-    return summaries(model, results)
-
-
-def trial_study(model: KnownModel, spec: BuiltinSpec, plan: Plan, seed: int) -> Study:
-    noise = model.noise if spec.noise is None else spec.noise
-    return Study(
-        name=model.title,
+    study = Study(
         seed=seed,
         factors=model.factors,
         simulator=spec,
         responses=(Response(name=DEFAULT_RESPONSE, type=model.response_type),),
         plan=plan,
-        deterministic=not noise and model.response_type != "binary",
+        deterministic=(model.noise if noise is None else noise) == 0
+        and model.response_type != "binary",
     )
+    checked_settings(study)
+    runner = InlineRunner(BuiltinSimulator(spec, study.space))
+    results = (
+        Driver(study.changed(seed=own), "", Ledger(), runner, control=control).run()
+        for own in np.random.default_rng(seed).integers(2**62, size=repeats).tolist()
+    )
+    return _summaries(model, results)
 
 
-def screen_known(model: KnownModel, study: Study, control: Control | None = None) -> Result:
-    """One screening of a `trial_study`, by the real engine over a ledger in memory."""
-    assert isinstance(study.simulator, BuiltinSpec)
-    with closing(InlineRunner(BuiltinSimulator(study.simulator, study.space, model))) as runner:
-        return Driver(study, "", Ledger(), runner, control=control).run()
-
-
-def summaries(model: KnownModel, results: Iterator[Result]) -> Iterator[TrialSummary]:
+def _summaries(model: KnownModel, results: Iterator[Result]) -> Iterator[TrialSummary]:
     rows: list[tuple[float, ...]] = []
     finds = np.zeros(len(model.factors))
     warnings: Counter[str] = Counter()

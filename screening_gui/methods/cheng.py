@@ -16,6 +16,7 @@ from scipy import special
 from screening_gui.methods.base import Method, Problem
 from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.controlled import REVERSAL_TAIL, ReplicatedBifurcation, keeps_failing
+from screening_gui.methods.group_tests import variance_floor
 from screening_gui.methods.grouping import GroupTree, power_of_two_split
 from screening_gui.methods.levels import Levels
 from screening_gui.methods.purse import Purse
@@ -106,7 +107,8 @@ class Cheng(ReplicatedBifurcation):
         samples = [sample for sample in self._samples.values() if sample.size]
         if freedom := sum(sample.size - 1 for sample in samples):
             self._freedom = freedom
-            self._variance = sum(sample.squares for sample in samples) / freedom
+            pooled = sum(sample.squares for sample in samples) / freedom
+            self._variance = max(pooled, variance_floor(self._response, freedom))
         return super()._advance()
 
     def _sample(self, level: int) -> _Sample:
@@ -161,12 +163,13 @@ class Cheng(ReplicatedBifurcation):
     def _unequal_variance(self) -> tuple[str, ...]:
         """Bartlett's test over the levels."""
         samples = [sample for sample in self._samples.values() if sample.size > 1]
-        if len(samples) < 2 or not self._variance > self._levels.dust**2:
-            return ()
         freedom = np.array([sample.size - 1 for sample in samples])
         variances = np.array([sample.squares for sample in samples]) / freedom
+        if len(samples) < 2 or variances.max() <= self._levels.dust**2:
+            return ()
         # The floor keeps a few tied counts from passing for a level with no noise.
-        statistic = -freedom @ np.log(np.maximum(variances / self._variance, 0.01))
+        shares = np.maximum(variances / np.average(variances, weights=freedom), 0.01)
+        statistic = -freedom @ np.log(shares)
         correction = 1 + ((1 / freedom).sum() - 1 / self._freedom) / (3 * (len(samples) - 1))
         if special.chdtrc(len(samples) - 1, max(0, statistic / correction)) > _UNEQUAL_TAIL:
             return ()

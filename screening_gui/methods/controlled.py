@@ -16,6 +16,7 @@ from screening_gui.study.findings import Node, Verdict
 from screening_gui.study.space import Floats
 
 REVERSAL_TAIL = 0.001  # strict, because every dropped group is checked for a wrong direction
+_MOST_AT_ONCE = 10_000  # replications; a two-stage test can ask for billions
 _GIVE_UP = 10  # failed replications in a row
 
 
@@ -141,7 +142,7 @@ class ControlledBifurcation(ReplicatedBifurcation):
             if keeps_failing(asked):
                 self._tree.stuck.add(index)
                 return 0
-            return len(asked) + sample - len(differences)
+            return len(asked) + min(sample - len(differences), _MOST_AT_ONCE)
         if verdict == Verdict.IMPORTANT and node.stop - node.start > 1:
             self._open += self._tree.split(index, self._split)
         return 0

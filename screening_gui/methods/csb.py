@@ -12,7 +12,7 @@ from pydantic import Field
 from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.controlled import ControlledBifurcation
-from screening_gui.methods.group_tests import SequentialTest, TwoStageTest
+from screening_gui.methods.group_tests import SequentialTest, TwoStageTest, variance_floor
 from screening_gui.methods.grouping import GroupTree
 from screening_gui.methods.levels import Levels, Seeds
 from screening_gui.methods.purse import Purse
@@ -49,12 +49,13 @@ class CsbSettings(ControlledSettings):
     ] = False
     common_random_numbers: CommonRandomNumbers = True
 
-    def bifurcate(self, tree: GroupTree, purse: Purse) -> Steps:
+    def bifurcate(self, tree: GroupTree, purse: Purse, response: Response) -> Steps:
         seeds: Seeds = "common" if self.common_random_numbers else "paired"
         # As published, FF-CSB's two trees do not share the runs of their common first level.
         stream = tree.title if self.top_up else ""
         levels = Levels(tree, purse, mirror=self.interactions, seeds=seeds, stream=stream)
-        test = SequentialTest(self) if self.test == "sequential" else TwoStageTest(self)
+        kind = SequentialTest if self.test == "sequential" else TwoStageTest
+        test = kind(self, variance_floor(response, self.n0))
         return ControlledBifurcation(tree, levels, test, self, top_up=self.top_up).steps()
 
 
@@ -64,7 +65,7 @@ class Csb:
         self._tree = GroupTree.declared(problem.space)
 
     def steps(self) -> Steps:
-        return self._settings.bifurcate(self._tree, Purse(self._problem.budget))
+        return self._settings.bifurcate(self._tree, Purse(self._problem.budget), self._response)
 
     def snapshot(self) -> Findings:
         space = self._problem.space

@@ -85,7 +85,7 @@ class CsfdSettings(ControlledSettings):
 
     def evidence(self, response: Response, units: int) -> Evidence:
         if response.screened_type != "binary":
-            return MeanEvidence(units, self, counts=response.type == "count")
+            return MeanEvidence(units, self, response)
         return (LogOddsEvidence if self.scale == "logit" else ChanceEvidence)(units, self)
 
     def no_findings(self, response: Response, units: int) -> Findings:

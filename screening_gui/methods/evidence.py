@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 from scipy import special
 
 from screening_gui.methods.blocks import Block, lenth_error
-from screening_gui.methods.group_tests import LargeSampleTest, SequentialTest
+from screening_gui.methods.group_tests import LargeSampleTest, SequentialTest, variance_floor
 from screening_gui.methods.logistic import fit_logistic
 from screening_gui.methods.settings import ControlledSettings
 from screening_gui.study.findings import Verdict
+from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints
 
 _SEPARATED = 50  # a standard error, in log-odds, that only an infinite coefficient has
@@ -51,17 +52,17 @@ class Evidence(ABC):
 class MeanEvidence(Evidence):
     """Each replication's estimate is one normal observation (Shen and Wan)."""
 
-    def __init__(self, units: int, settings: ControlledSettings, *, counts: bool) -> None:
+    def __init__(self, units: int, settings: ControlledSettings, response: Response) -> None:
         super().__init__(units, settings)
-        self._counts = counts
+        self._response = response
         self._contrasts: list[Floats] = []
         self._observations = np.empty((0, units))
         self._least_variance = 0.0
 
     def add(self, block: Block) -> None:
         self._contrasts.append(block.contrasts)
-        if self._counts:  # rare events can pass for no noise: allow for two in the first sample
-            self._least_variance = 8 / (self._settings.n0 * block.y.shape[1] ** 2)
+        rows = len(block.x)
+        self._least_variance = 4 / rows * variance_floor(self._response, self._settings.n0 * rows)
 
     def estimate(self) -> None:
         self._observations = np.array(self._contrasts)[:, : len(self.effects)]
@@ -75,11 +76,8 @@ class MeanEvidence(Evidence):
         return lenth_error(self._contrasts[0]) if once else super().typical_error()
 
     def verdicts(self, columns: Ints) -> NDArray[np.int8]:
-        test = SequentialTest(self._settings, both_ways=True)
-        rising, falling = (
-            test.verdicts(way * self._observations[:, columns].T, self._least_variance)
-            for way in (1, -1)
-        )
+        test = SequentialTest(self._settings, self._least_variance, both_ways=True)
+        rising, falling = (test.verdicts(way * self._observations[:, columns].T) for way in (1, -1))
         return np.maximum(rising, falling)  # important if either is; unimportant if both are
 
 

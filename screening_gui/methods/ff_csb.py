@@ -14,7 +14,7 @@ from screening_gui.methods.blocks import MAX_FACTORS, Block, Design, Layout
 from screening_gui.methods.checks import contradicted_directions
 from screening_gui.methods.controlled import side_by_side
 from screening_gui.methods.csb import CSB, CsbSettings
-from screening_gui.methods.grouping import GroupTree
+from screening_gui.methods.grouping import GroupTree, fill_in
 from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import ADVANCED
 from screening_gui.methods.together import each_response
@@ -44,7 +44,9 @@ class FfCsb:
 
     def steps(self) -> Steps:
         yield from self._design.complete(1, self._plant)
-        stages = [self._settings.bifurcate(tree, self._purse) for tree in self._trees]
+        stages = [
+            self._settings.bifurcate(tree, self._purse, self._response) for tree in self._trees
+        ]
         yield from side_by_side(stages, self._purse)
 
     def _plant(self, block: Block) -> None:
@@ -64,6 +66,7 @@ class FfCsb:
         )
         for tree in self._trees:
             found = tree.write_into(found)
+        fill_in(found, self._estimates)
         contradicted = contradicted_directions(self._space, found)
         return replace(found, warnings=(*found.warnings, *contradicted))
 

@@ -14,6 +14,7 @@ from scipy import special
 
 from screening_gui.methods.settings import ControlledSettings
 from screening_gui.study.findings import Verdict
+from screening_gui.study.response import Response
 from screening_gui.study.space import Floats
 
 
@@ -27,17 +28,23 @@ class GroupTest(Protocol):
         """Judge `observations`, of which there are at least `first_look` >= n0."""
 
 
+def variance_floor(response: Response, observations: int) -> float:
+    """A run of equal counts can pass for no noise, so allow for two more events among them."""
+    return 2 / observations if response.type == "count" else 0.0
+
+
 class TwoStageTest:
     """Weinberg's equations 24 to 28."""
 
-    def __init__(self, settings: ControlledSettings) -> None:
-        self._settings = settings
+    def __init__(self, settings: ControlledSettings, least_variance: float = 0.0) -> None:
+        self._settings, self._least_variance = settings, least_variance
         self._above = float(special.stdtrit(settings.n0 - 1, math.sqrt(1 - settings.alpha)))
         self._below = float(special.stdtrit(settings.n0 - 1, (1 + settings.power) / 2))
 
     def decide(self, observations: Floats, first_look: int) -> Decision:
         delta0, delta1 = self._settings.delta0, self._settings.delta1
-        deviation = float(observations[: self._settings.n0].std(ddof=1))
+        variance = _moments(observations[: self._settings.n0])[1]
+        deviation = math.sqrt(max(variance, self._least_variance))
         enough = math.ceil(((self._above + self._below) * deviation / (delta1 - delta0)) ** 2)
         for sample in (first_look, max(first_look, enough)):
             if sample > len(observations):
@@ -59,7 +66,10 @@ class SequentialTest:
     covers the two together.
     """
 
-    def __init__(self, settings: ControlledSettings, *, both_ways: bool = False) -> None:
+    def __init__(
+        self, settings: ControlledSettings, least_variance: float = 0.0, *, both_ways: bool = False
+    ) -> None:
+        self._least_variance = least_variance
         gap = settings.delta1 - settings.delta0
         opposite = 2 * settings.delta0 / gap if both_ways else None
         height, position = unit_triangle(settings.n0, settings.alpha, settings.power, opposite)
@@ -69,7 +79,7 @@ class SequentialTest:
         self.slope = gap / 4
 
     def decide(self, observations: Floats, first_look: int) -> Decision:
-        height = self.a0 * _moments(observations[: self.n0])[1]
+        height = self.a0 * max(_moments(observations[: self.n0])[1], self._least_variance)
         sums, outside = self._walk(observations, height, first_look)
         first = int(outside.argmax())
         if not outside[first]:
@@ -77,10 +87,10 @@ class SequentialTest:
         verdict = Verdict.IMPORTANT if sums[first] > 0 else Verdict.UNIMPORTANT
         return Decision(verdict, first_look + first)
 
-    def verdicts(self, observations: Floats, least_variance: float) -> NDArray[np.int8]:
+    def verdicts(self, observations: Floats) -> NDArray[np.int8]:
         """The same test of each row of `observations`, from n0 on."""
         variances = observations[:, : self.n0].var(axis=1, ddof=1, keepdims=True)
-        heights = self.a0 * np.maximum(variances, least_variance)
+        heights = self.a0 * np.maximum(variances, self._least_variance)
         sums, outside = self._walk(observations, heights, self.n0)
         at_exit = sums[np.arange(len(sums)), outside.argmax(axis=1)]
         return _verdicts(at_exit, np.asarray(outside.any(axis=1)))

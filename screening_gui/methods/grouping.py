@@ -117,6 +117,12 @@ class GroupTree:
         return f"The runs that test {groups} keep failing." if self.stuck else ""
 
 
+def fill_in(found: Findings, first_estimates: Floats) -> None:
+    """Show a first design's estimate for each unit of which nothing better is known yet."""
+    blank = np.isnan(found.effect) & np.isnan(found.upper) & (found.verdicts == Verdict.UNDECIDED)
+    found.effect[blank] = first_estimates[blank]
+
+
 def power_of_two_split(start: int, stop: int) -> int:
     """The first part takes the largest power of two below the group's size."""
     return start + (1 << ((stop - start - 1).bit_length() - 1))

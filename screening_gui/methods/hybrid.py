@@ -17,8 +17,8 @@ from screening_gui.methods.blocks import MAX_FACTORS, Design
 from screening_gui.methods.checks import contradicted_directions
 from screening_gui.methods.controlled import ControlledBifurcation, side_by_side
 from screening_gui.methods.csfd import CsfdSettings, SequentialFactorial
-from screening_gui.methods.group_tests import SequentialTest
-from screening_gui.methods.grouping import GroupTree
+from screening_gui.methods.group_tests import SequentialTest, variance_floor
+from screening_gui.methods.grouping import GroupTree, fill_in
 from screening_gui.methods.levels import Levels, Seeds
 from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import ADVANCED, IN_RESPONSE_UNIT, CommonRandomNumbers
@@ -111,7 +111,8 @@ class Hybrid:
             return self._binary[-1].steps()
         seeds: Seeds = "common" if settings.common_random_numbers else "paired"
         levels = Levels(tree, self._purse, mirror=True, seeds=seeds)
-        return ControlledBifurcation(tree, levels, SequentialTest(settings), settings).steps()
+        test = SequentialTest(settings, variance_floor(self._response, settings.n0))
+        return ControlledBifurcation(tree, levels, test, settings).steps()
 
     def snapshot(self) -> Findings:
         space = self._problem.space
@@ -125,6 +126,7 @@ class Hybrid:
             found = self._factorial.write_into(found, self._problem)
         for tree in self._trees:
             found = tree.write_into(found)
+        fill_in(found, self._prescreen.effects)
         warnings = (
             *self._design.warnings,
             *(() if self._factorial else self._prescreen.warnings()),

@@ -4,29 +4,23 @@ Morris (1991), Technometrics 33, 161-174, as described by Alam, McNaught and Rin
 Winter Simulation Conference, section 2, and Weinberg (2019), DST-Group-TN-1919, section 3.1.
 """
 
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
-from scipy import special
 
 from screening_gui.methods.base import Batch, Method, Problem, Steps
-from screening_gui.methods.checks import contradicted_directions, named
-from screening_gui.methods.levels import DUST
 from screening_gui.methods.morris_design import Grid, Sweep, best_spread
-from screening_gui.methods.morris_summary import Summary, shared_noise
+from screening_gui.methods.morris_effects import ElementaryEffects
 from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import ADVANCED, CommonRandomNumbers
 from screening_gui.methods.thresholds import OptionalThresholds
-from screening_gui.methods.together import each_response
-from screening_gui.study.findings import Findings, Verdict
+from screening_gui.study.errors import InputError
+from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
-from screening_gui.study.space import Floats
 
 _BATCH_CELLS = 40_000_000
-_EARLY_EFFECTS = 4  # the fewest on which an unfinished screening gives a verdict
 
 
 class MorrisSettings(OptionalThresholds):
@@ -100,15 +94,25 @@ class MorrisSettings(OptionalThresholds):
 
 
 class Morris:
-    def __init__(self, problem: Problem, response: Response, settings: MorrisSettings) -> None:
-        self._problem, self._response, self._settings = problem, response, settings
+    """One design serves all the responses."""
+
+    def __init__(
+        self, problem: Problem, responses: Sequence[Response], settings: Sequence[MorrisSettings]
+    ) -> None:
+        if len({own.model_dump_json(exclude={"delta0", "delta1"}) for own in settings}) > 1:
+            raise InputError(
+                "Morris runs one design for all responses; give only the thresholds by response."
+            )
+        self._problem, self._settings = problem, settings[0]
         self._purse = Purse(problem.budget)
-        self._replications = 1 if problem.deterministic else settings.replications
         self._runs_each = len(problem.space) + 1
-        self._passes = settings.trajectories * self._replications  # of a sweep, on one seed
+        replications = 1 if problem.deterministic else self._settings.replications
+        self._passes = self._settings.trajectories * replications  # of one sweep, on one seed
         self._done = 0
-        self._sums, self._counts = np.zeros((2, settings.trajectories, len(problem.space)))
-        self._dust = 0.0
+        self._effects = [
+            ElementaryEffects(problem, response, own.trajectories, own)
+            for response, own in zip(responses, settings, strict=True)
+        ]
 
     def steps(self) -> Steps:
         sweeps, common = self._sweeps(), self._settings.common_random_numbers
@@ -122,11 +126,9 @@ class Morris:
                 common,
             )
             values = yield from self._purse.ask(batch)
-            self._dust = float(np.fmax.reduce(DUST * np.abs(values), initial=self._dust))
-            for number, responses in zip(numbers, values.reshape(len(passes), -1), strict=True):
-                effects = sweeps[number].effects(responses)
-                self._sums[number] += np.where(np.abs(effects) > self._dust, effects, 0.0)
-                self._counts[number] += ~np.isnan(effects)
+            for number, runs in zip(numbers, np.split(values, len(passes)), strict=True):
+                for effects, responses in zip(self._effects, runs.T, strict=True):
+                    effects.add(number, sweeps[number], responses)
             self._done = passes.stop
 
     def _sweeps(self) -> list[Sweep]:
@@ -148,63 +150,9 @@ class Morris:
         room = _BATCH_CELLS // self._runs_each**2
         return self._purse.affordable(min(wanted, room, self._passes - self._done), self._runs_each)
 
-    def snapshot(self) -> Findings:
-        space, begun = self._problem.space, min(self._done, len(self._sums))
-        effects = (self._sums / np.where(self._counts, self._counts, np.nan))[:begun]
-        summary = Summary.of(effects, self._problem.rng("bootstrap"))
-        margin = special.stdtrit(np.maximum(summary.count - 1, 1), 0.975) * summary.error()
-        finished = self._done == self._passes
-        found = Findings(
-            self._response.name,
-            self._verdicts(effects, summary, finished=finished),
-            summary.mu,
-            summary.mu - margin,
-            summary.mu + margin,
-            self._settings.delta0,
-            self._settings.delta1,
-            columns=vars(summary),
-            runs_left=(self._passes - self._done) * self._runs_each,
-        )
-        if finished and (summary.count < 2).all():
-            return replace(found, blocked="Too many runs fail for any effect to be measured.")
-        warnings = self._advice(found, summary) if finished else []
-        return replace(found, warnings=(*warnings, *contradicted_directions(space, found)))
-
-    def _verdicts(self, effects: Floats, summary: Summary, *, finished: bool) -> NDArray[np.int8]:
-        cut = self._settings.delta0
-        if cut is None:
-            quiet = self._problem.deterministic
-            verdicts = summary.by_wedge(
-                0.0 if quiet else shared_noise(effects, summary, self._dust)
-            )
-            cut = summary.relative_cut()
-        else:
-            verdicts = summary.by_cut(cut, self._settings.delta1)
-        if not finished:
-            straddles = (summary.mu_star_lower <= cut) & (cut < summary.mu_star_upper)
-            verdicts[straddles | (summary.count < _EARLY_EFFECTS)] = Verdict.UNDECIDED
-        return verdicts
-
-    def _advice(self, found: Findings, summary: Summary) -> list[str]:
-        advice = []
-        if len(unmeasured := np.flatnonzero(summary.count < 2)):
-            advice.append(
-                f"Failed runs left too few effects of {named(self._problem.space, unmeasured)}. "
-                "Add trajectories, or narrow the ranges until the model runs."
-            )
-        cut = summary.relative_cut()
-        rest = summary.mu_star[found.verdicts != Verdict.IMPORTANT]
-        if self._settings.delta0 is None and (rest > 0).any():
-            advice.append(
-                "With no threshold, a factor counts as important only if its mu* is above "
-                f"{cut:.3g}, a tenth of the largest. Give delta0 to set the cut yourself."
-            )
-        if self._settings.delta0 is None and (rest > cut).any():
-            advice.append(
-                "Some factors cannot be told from noise and are undecided. Add replications, or, "
-                "if the model has no noise, mark it as deterministic."
-            )
-        return advice
+    def snapshot(self) -> tuple[Findings, ...]:
+        runs_left = (self._passes - self._done) * self._runs_each
+        return tuple(effects.findings(runs_left) for effects in self._effects)
 
 
 MORRIS = Method(
@@ -219,7 +167,7 @@ MORRIS = Method(
     reference="Morris, M. D. (1991). Factorial sampling plans for preliminary computational "
     "experiments. Technometrics 33, 161-174.",
     settings=MorrisSettings,
-    start=each_response(Morris),
+    start=Morris,
     picture="morris",
     max_factors=5000,  # one trajectory then holds 200 MB
 )

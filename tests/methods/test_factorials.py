@@ -148,10 +148,11 @@ def test_a_saturated_response_is_reported(method, settings):
     assert warned(run(method, logistic([0.5, 0, 0], intercept=7), 3, **settings), "saturated")
 
 
-def test_rare_counts_do_not_pass_for_no_noise():
+@pytest.mark.parametrize("method", ["csfd", "csb", "cheng"])
+def test_rare_counts_do_not_pass_for_no_noise(method):
     def model(x, rng):
         return 1.0 * rng.poisson(0.2 * x[:, 0])
 
     rng, settings = np.random.default_rng(1), {"delta0": 0, "delta1": 0.2, "min_batch": 100}
-    done = [direct.trial("csfd", settings, 3, model, rng, "count") for _ in range(50)]
+    done = [direct.trial(method, settings, 2, model, rng, "count") for _ in range(50)]
     assert at_most([not t.called[0] for t in done], 0.05)

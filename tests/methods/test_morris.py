@@ -8,6 +8,7 @@ from screening_gui.engine.trials import trials
 from screening_gui.methods.carry import carried_factors
 from screening_gui.methods.morris_design import Grid, best_spread
 from screening_gui.methods.morris_summary import Summary
+from screening_gui.study.errors import InputError
 from screening_gui.study.space import Space
 from screening_gui.study.study import Plan
 from tests.methods.models import column, linear, unit_factors, warned
@@ -80,6 +81,20 @@ def test_noise_does_not_pass_for_an_effect_and_replications_remove_it():
     assert set(once.important) == set(averaged.important) == {"x1", "x2"}
     assert warned(once, "cannot be told from noise")
     assert column(averaged, "mu_star")["x3"] < column(once, "mu_star")["x3"] / 2
+
+
+def test_noise_that_passes_the_threshold_is_pointed_out():
+    assert warned(run(linear([6, *[0] * 7], 1), 8, delta0=1), "may be false finds")
+
+
+def test_only_thresholds_may_differ_by_response():
+    def model(x, seeds):
+        return {"a": 5 * x[:, 0], "b": 5 * x[:, 0]}
+
+    result = run(model, 1, delta0={"a": 1, "b": 9})
+    assert list(result.table.verdict) == ["important", "unimportant"]
+    with pytest.raises(InputError, match="one design"):
+        run(model, 1, levels={"a": 4, "b": 6})
 
 
 def test_morriss_own_function():
