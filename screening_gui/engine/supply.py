@@ -97,7 +97,10 @@ class Supply:
         except ScreeningError as error:
             raise Halt(Status.FAILING, str(error)) from error
         if self._keeps_failing():
-            give_up(self._ledger, self._streak, f"The last {len(self._streak)} runs all failed.")
+            summary = f"The last {len(self._streak)} runs all failed."
+            if self._seeds_vary and len(self._streak_seeds) == 1:
+                summary += " They shared one seed; if that is the cause, change the study's seed."
+            give_up(self._ledger, self._streak, summary)
         if left and self._control.request:
             raise Halt(self._control.request)
 
