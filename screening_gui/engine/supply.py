@@ -62,6 +62,7 @@ class Supply:
         """Run each row of `tries` until it succeeds or has had that many more attempts."""
         left = {jobs.keys[row]: (row, count) for row, count in tries.items()}
         fresh, again = deque(tries), deque[int]()
+        first_failed: dict[bytes, int] = {}  # the good runs made until then
         under_way = 0
         try:
             while under_way or ((fresh or again) and not self._winding_down()):
@@ -86,9 +87,11 @@ class Supply:
                             self._streak.clear()
                             self._streak_seeds.clear()
                         elif count > 1:
+                            first_failed.setdefault(key, self.made - self.failed)
                             left[key] = (row, count - 1)
                             again.append(row)
-                        else:
+                        # A vectorised call's retries all come together, and are no streak.
+                        elif first_failed.get(key, math.inf) >= self.made - self.failed:
                             self._streak.append(key)
                             self._streak_seeds.add(int(jobs.seeds[row]))
                 if self._control.request == Status.STOPPED:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.base import Batch, Problem, Steps
-from screening_gui.methods.hadamard import hadamard, smallest_order
+from screening_gui.methods.hadamard import Signs, hadamard, smallest_order
 from screening_gui.methods.levels import DUST
 from screening_gui.methods.purse import Purse
 from screening_gui.study.space import Floats, Ints, Points
@@ -17,6 +17,10 @@ from screening_gui.study.space import Floats, Ints, Points
 MAX_FACTORS = 10_000  # one replication then holds 100 MB
 _BATCH_CELLS = 200_000_000
 _GIVE_UP = 4  # replications lost in a row
+_PROBE = 8  # failed runs that show whether a new seed helps
+_MOST_MISSING = 0.1  # of the rows; those left out add to the estimates' noise
+
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,13 @@ class Layout:
     others_at_middle: bool = False  # else at ends drawn afresh for each replication
     least_rows: int = 2
     stream: str = "design"
+
+
+class _Draft(NamedTuple):
+    number: int
+    matrix: Signs
+    reach: Floats
+    others: Mask
 
 
 class Design:
@@ -70,8 +81,8 @@ class Design:
         if not self._patched:
             return ()
         return (
-            "Some design points failed on every seed, and their mirror images stood in for them. "
-            "That is exact only if effects add up; narrow the ranges until the model runs.",
+            "Some design points kept failing. Their mirror images stood in for them or they were "
+            "left out, so the estimates are less exact; narrow the ranges until the model runs.",
         )
 
     def complete(self, replications: int, take: Callable[[Block], None]) -> Steps:
@@ -85,39 +96,45 @@ class Design:
         count = self._purse.affordable(min(wanted, room), self.runs_each)
         drafts = [self._draft(self._asked + offset) for offset in range(count)]
         self._asked += count
-        for attempt in range(5):
-            asked = [self._lacking(draft.y, attempt) for draft in drafts]
-            if any(mask.any() for mask in asked):
-                yield from self._run(drafts, asked, attempt)
-            for draft in drafts:
-                if draft.whole(self._layout.mirror) or attempt == 4:
-                    self._finish(draft, take)
-            drafts = [draft for draft in drafts if not draft.whole(self._layout.mirror)]
+        y = np.full((count, 2, self.rows), np.nan)
+        planned = np.zeros(y.shape, dtype=bool)
+        planned[:, : 1 + self._layout.mirror] = True
+        yield from self._run(drafts, y, planned)
+        # Finished first: the budget may end on a round that replaces the others' runs.
+        whole = ~(planned & np.isnan(y)).any(axis=(1, 2))
+        for index in np.flatnonzero(whole):
+            self._finish(drafts[index], y[index], take)
+        if not whole.all():
+            yield from self._repair(drafts, y, planned)
+            for index in np.flatnonzero(~whole):
+                self._finish(drafts[index], y[index], take)
 
-    def _lacking(self, y: Floats, attempt: int) -> NDArray[np.bool_]:
-        """A row gets three seeds; then, unless the design is folded over, its mirror gets two."""
-        failed = np.isnan(y)
-        if self._layout.mirror:
-            return np.asarray(failed & (attempt < 3))
-        return np.array([failed[0] & (attempt < 3), failed.all(axis=0) & (attempt >= 3)])
+    def _repair(self, drafts: list[_Draft], y: Floats, planned: Mask) -> Steps:
+        """Try failed runs on new seeds, a few first in case that is futile; then their mirrors."""
+        for attempt in (1, 2):
+            failed = planned & np.isnan(y)
+            probe = failed & (failed.cumsum().reshape(y.shape) <= _PROBE)
+            yield from self._run(drafts, y, probe, attempt)
+            if np.isnan(y[probe]).all():
+                break
+            yield from self._run(drafts, y, failed & ~probe, attempt)
+        yield from self._run(drafts, y, ~planned & np.isnan(y[:, :1]))
 
-    def _run(self, drafts: list["_Draft"], asked: list[NDArray[np.bool_]], attempt: int) -> Steps:
-        points, replications = [], []
+    def _run(self, drafts: list[_Draft], y: Floats, asked: Mask, attempt: int = 0) -> Steps:
+        if not asked.any():
+            return
+        layout, points, replications = self._layout, [], []
         for draft, mask in zip(drafts, asked, strict=True):
             sides, rows = np.nonzero(mask)
             points.append(self._points(draft, sides, rows))
             # A small design repeats points, so each row needs a replication number of its own.
             own = (2 * draft.number + sides) * self.rows + rows
-            replications.append(np.full(len(rows), draft.number) if self._layout.common else own)
-        stream = self._layout.stream + "'" * attempt
-        batch = Batch(
-            np.concatenate(points), np.concatenate(replications), self._layout.common, stream
-        )
-        values = yield from self._purse.ask(batch)
-        for draft, mask in zip(drafts, asked, strict=True):
-            draft.y[mask], values = np.split(values, [mask.sum()])
+            replications.append(np.full(len(rows), draft.number) if layout.common else own)
+        stream = layout.stream + "'" * attempt
+        batch = Batch(np.concatenate(points), np.concatenate(replications), layout.common, stream)
+        y[asked] = yield from self._purse.ask(batch)
 
-    def _draft(self, number: int) -> "_Draft":
+    def _draft(self, number: int) -> _Draft:
         layout = self._layout
         rng = self._problem.rng(layout.stream, 0 if layout.fixed else number)
         signs = rng.choice(np.array([-1, 1], dtype=np.int8), self.rows - 1)
@@ -126,9 +143,9 @@ class Design:
         reach = np.ones(len(self.units))
         if self._divisible:
             reach[rng.choice(self._divisible)] = min(1.0, d_optimal_reach(len(self.units)))
-        return _Draft(number, matrix, reach, others, np.full((2, self.rows), np.nan))
+        return _Draft(number, matrix, reach, others)
 
-    def _points(self, draft: "_Draft", sides: Ints, rows: Ints) -> Points:
+    def _points(self, draft: _Draft, sides: Ints, rows: Ints) -> Points:
         high = (draft.matrix[rows, : len(self.units)] > 0) ^ (sides > 0)[:, None]
         # Folding the other units over too cancels their interactions with these.
         points: Points = draft.others ^ (self._layout.mirror & (sides > 0))[:, None]
@@ -139,30 +156,21 @@ class Design:
         points[:, self.units] = 0.5 + (high - 0.5) * draft.reach if self._divisible else high
         return points
 
-    def _finish(self, draft: "_Draft", take: Callable[[Block], None]) -> None:
-        heights = _heights(draft.y, self._layout.mirror)
-        if np.isnan(heights).any():
+    def _finish(self, draft: _Draft, y: Floats, take: Callable[[Block], None]) -> None:
+        heights = _heights(y, self._layout.mirror)
+        missing = np.isnan(heights)
+        if missing.mean() > _MOST_MISSING:
             self._lost_in_a_row += 1
             return
-        contrasts = np.einsum("ij,i->j", draft.matrix, heights) * 2 / self.rows
-        contrasts[np.abs(contrasts) <= DUST * np.nanmax(np.abs(draft.y))] = 0.0
+        contrasts = (
+            np.einsum("ij,i->j", draft.matrix, np.nan_to_num(heights)) * 2 / (~missing).sum()
+        )
+        contrasts[np.abs(contrasts) <= DUST * np.nanmax(np.abs(y))] = 0.0
         x = draft.matrix[:, : len(self.units)]
-        self._patched |= not draft.whole(self._layout.mirror)
+        self._patched |= bool(np.isnan(y[: 1 + self._layout.mirror]).any())
         self._lost_in_a_row = 0
         self.done += 1
-        take(Block(x * draft.reach if self._divisible else x, draft.y, contrasts, draft.reach))
-
-
-@dataclass(frozen=True, eq=False)
-class _Draft:
-    number: int
-    matrix: NDArray[np.int8]
-    reach: Floats
-    others: NDArray[np.bool_]
-    y: Floats
-
-    def whole(self, mirror: bool) -> bool:
-        return not np.isnan(self.y if mirror else self.y[0]).any()
+        take(Block(x * draft.reach if self._divisible else x, y, contrasts, draft.reach))
 
 
 def _heights(y: Floats, mirror: bool) -> Floats:
@@ -173,7 +181,7 @@ def _heights(y: Floats, mirror: bool) -> Floats:
         centre = y[:, pairs].mean() if pairs.mean() >= 0.25 else np.nan
     else:
         # The heights sum to zero. With half the rows failed, a factor cannot be told from this.
-        balance = len(y[0]) - 2 * int(failed[0].sum())
+        balance = int(failed[1].sum()) - int(failed[0].sum())
         total = np.nansum(y[0]) - np.nansum(y[1])
         centre = total / balance if balance >= len(y[0]) / 4 else np.nan
     direct, reflected = y[0] - centre, centre - y[1]

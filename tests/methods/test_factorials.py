@@ -1,5 +1,7 @@
 """factorial, csfd and the hybrid, with the designs and fits beneath them."""
 
+import zlib
+
 import numpy as np
 import pytest
 
@@ -87,6 +89,18 @@ def test_a_point_that_always_fails_is_replaced_by_its_mirror_image(interactions)
     result = run("factorial", model, 19, interactions=interactions)
     assert result.findings[0].effect == pytest.approx(SPARSE)
     assert warned(result, "mirror images stood in")
+
+
+@pytest.mark.parametrize("method", ["factorial", "csfd"])
+@pytest.mark.parametrize("interactions", [False, True])
+def test_scattered_points_that_always_fail_do_not_stop_a_design(method, interactions):
+    def model(x, seeds):
+        fails = [zlib.crc32(point.tobytes()) % 8 == 0 for point in x]
+        return np.where(fails, np.nan, 100 + x[:, :19] @ SPARSE)
+
+    result = run(method, model, 120, interactions=interactions, **DELTAS)
+    assert result.important == ["x2", "x5"]
+    assert result.findings[0].effect[:19] == pytest.approx(SPARSE, abs=1)
 
 
 @both_methods
