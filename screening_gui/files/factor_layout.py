@@ -120,6 +120,10 @@ def _meanings(headings: list[str]) -> tuple[str, ...]:
         # Of "Parameter" and "Name", the one that is our own word wins.
         if meaning and meaning in plain and plain[column] != meaning:
             meanings[column] = ""
+    for column, meaning in enumerate(meanings):
+        # Two columns for one end, or for the kind, are left for the user to settle.
+        if meaning not in ("low", "high", "kind") and meaning in meanings[:column]:
+            meanings[column] = ""
     if "name" not in meanings and any(meanings):
         spare = [plain.index(word) for word in (*_WEAK_NAMES, "") if word in plain]
         if spare:

@@ -112,7 +112,7 @@ def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
     start = 0 if layout.header is None else layout.header + 1
     heading = None if layout.header is None else grid.rows[layout.header]
     origins: list[int] = []
-    skipped = []
+    skipped: list[int] = []
     for number, row in enumerate(grid.rows[start:], start):
         if not any(row) or row == heading or (row[0][:1] in "-:=`" and _RULE("".join(row))):
             continue

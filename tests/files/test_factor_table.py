@@ -179,6 +179,16 @@ def test_the_editor_learns_which_cell_is_wrong(field, text):
     assert caught.value.field == field
 
 
+def test_two_columns_with_one_meaning():
+    read = table("Factor,Parameter,Min,Max\na,b,0,1")
+    assert (read.factors()[0].name, read.notes) == (
+        "a",
+        ["Columns that were not used: 'Parameter'."],
+    )
+    with pytest.raises(InputError, match="columns B and C both mean 'low'"):
+        table("name,min,lower,max\na,0,1,2")
+
+
 def test_words_show_the_kind():
     read = table("name,low,high,note\nlid,No,Yes,x\nrule,fifo,lifo,")
     assert [factor.kind for factor in read.factors()] == ["boolean", "categorical"]
