@@ -179,6 +179,9 @@ ON_THRESHOLDS = {
     "Binary, 2 % events": on_thresholds(
         indexed(20, [0.1] * 8 + [0.6] * 8, lambda u: expit(u - 5.06), **BINARY)
     ),
+    "Binary, 2 % events, 2 factors": replace(
+        on_thresholds(enumerated(2, 2, lambda x: 0.02 + x @ [0.004, 0.015])), **BINARY
+    ),
     "Sparse: 300 factors": linear(300, [2] * 8 + [4] * 8),
     "Few: 4 factors": linear(4, [2, 2, 4, 4], draw=noisy(2)),
 }
@@ -189,10 +192,10 @@ def plain_space(units):
     return Space([Factor(f"x{number}", -1, 1) for number in range(units)])
 
 
-def screened(model, seed, space=None, **settings):
-    """The findings and the runs of one screening, without the engine's cost."""
+def screened(model, seed, space=None, *, deterministic=False, watch=None, **settings):
+    """One screening's findings, runs and rounds, without the engine. `watch` sees each round."""
     own = AdaptiveSettings(**{"delta0": model.delta0, "delta1": model.delta1} | settings)
-    problem = Problem(space or plain_space(len(model.effects)), seed, own.max_runs)
+    problem = Problem(space or plain_space(len(model.effects)), seed, own.max_runs, deterministic)
     procedure = ADAPTIVE.start(problem, [Response(name="y", type=model.kind)], [own])
     rng, steps, runs, rounds = np.random.default_rng(seed), procedure.steps(), 0, 0
     batch = next(steps, None)
@@ -203,4 +206,6 @@ def screened(model, seed, space=None, **settings):
             batch = steps.send(Reply(values, own.max_runs and own.max_runs - runs))
         except StopIteration:
             batch = None
+        if watch:
+            watch(runs, procedure.snapshot()[0])
     return procedure.snapshot()[0], runs, rounds

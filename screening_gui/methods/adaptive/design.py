@@ -53,6 +53,10 @@ class Design:
         self.rows = np.vstack([self.rows, corners(self._problem, done, stop)])
         return Batch(self.rows[done:], np.arange(done, stop))
 
+    def repeats(self, count: int) -> Batch:
+        """The first rows again, under replication numbers that no row of the list has."""
+        return Batch(corners(self._problem, 0, count), _MOST_RUNS + np.arange(count))
+
     def _last_affordable(self, start: int, stop: int, budget: int | None) -> int:
         allowed = len(self._first_seen) + min(self.unseen, stop if budget is None else budget)
         for number, row in enumerate(corners(self._problem, start, stop), start):

@@ -18,6 +18,9 @@ from screening_gui.study.space import Floats, Ints, Space
 _FEWEST_TO_ESTIMATE = 6
 _MIN_RUNS_IF_CONSTANT = 60  # then what has never happened has a chance below 5 %
 _PAIRED = 30  # the strongest factors, whose interactions are estimated
+_UNSEEN_EVENTS = 2
+_MOSTLY = 0.75  # with this share of runs at one value, the others are rare events
+_HUGE = 1e300  # some programs signal an error with the largest number there is
 _ROUNDING = 64 * np.finfo(float).eps
 
 
@@ -77,12 +80,13 @@ class Estimator:
 
     def _scaled(self, values: Floats) -> Floats:
         """Values from the first one, in a unit that keeps their squares in range."""
-        swing = float(np.abs(values / 2 - values[0] / 2).max())
+        values = np.clip(values, -_HUGE, _HUGE)
+        swing = float(np.abs(values - values[0]).max())
         if swing / 1e12 > self._swing:
-            self._swing, self._scale = swing, 2.0 ** (math.frexp(swing)[1] - 1)
+            self._swing, self._scale = swing, 2.0 ** math.frexp(swing)[1]
             self._predictors = Predictors(self._space)
         self._origin = float(values[0])
-        return np.asarray(2 * ((values / 2 - values[0] / 2) / self._scale))
+        return np.asarray((values - values[0]) / self._scale)
 
     def _magnitude(self, y: Floats) -> float:
         return float(np.abs(y).max()) + abs(self._origin) / self._scale if y.any() else 0.0
@@ -90,12 +94,13 @@ class Estimator:
     def _unseen(self, y: Floats, residuals: Floats) -> float:
         """Squared residuals to add, since a run of zeros does not show that events never happen."""
         if self.type == "binary":
-            return 2 / self._scale / self._scale
-        worst = float(np.abs(residuals).max())
-        mostly_one_value = np.mean(y == np.median(y)) > 0.75
-        unseen = (2 if mostly_one_value else 0.0) * worst**2
-        unseen += (_ROUNDING * self._magnitude(y)) ** 2
-        return float(unseen + (2 / self._scale / self._scale if self.type == "count" else 0))
+            return _UNSEEN_EVENTS / self._scale / self._scale
+        unseen = (_ROUNDING * self._magnitude(y)) ** 2
+        if np.mean(y == np.median(y)) > _MOSTLY:
+            unseen += _UNSEEN_EVENTS * np.abs(residuals).max() ** 2
+        if self.type == "count":
+            unseen += _UNSEEN_EVENTS / self._scale / self._scale
+        return float(unseen)
 
     def _allow_for_failures(self, x: Floats, units: Ints, effect: Floats, se: Floats) -> None:
         """A unit that makes runs fail is no fair coin among the rest, so its scores say less."""

@@ -15,12 +15,15 @@ from screening_gui.study.space import Floats, Ints, Space
 
 FOLDS = 20  # run i is in fold i mod FOLDS
 _MOST_RUNS = 8192  # later runs are scored but not learnt from, which bounds time and memory
-_ITERATIONS = 8  # for each choice of products and bend
-_DAMPING = 0.7
+_MATURE = 200  # runs
+_ITERATIONS = 7  # for each choice of products and bend
+_DAMPING = 0.75
 _GREATEST_ECHO = 0.95
 
 
 class Predictors:
+    """Nothing can be predicted before the first call of `learn`."""
+
     def __init__(self, space: Space) -> None:
         self._units = len(space)
         self._products = Products(FOLDS, len(space))
@@ -35,27 +38,28 @@ class Predictors:
     def learn(self, x: Floats, y: Floats) -> None:
         """Go on from the last fit. `x` holds ±1, and starts with the runs of the last call."""
         x, y, known = x[:_MOST_RUNS], y[:_MOST_RUNS], self._left_out.shape[1]
-        if len(y) == known:
+        new = len(y) - known
+        # With runs to spare the fit changes slowly, and a few more are not worth a refit.
+        mature = known > max(_MATURE, 2 * self._units)
+        if not new or (mature and new < known / 4):
             return
         self._train = (np.arange(len(y)) % FOLDS != np.arange(FOLDS)[:, None]).astype(float)
         self._runs = self._train.sum(axis=1, keepdims=True)
-        self._left_out = np.pad(self._left_out, ((0, 0), (0, len(y) - known)))
-        columns = self._products.columns(x)
+        self._left_out = np.pad(self._left_out, ((0, 0), (0, new)))
+        left = y - self._fitted(x, self._products.columns(x))
         # A large step brings much to learn, and no chance to learn it over several rounds.
-        for turn in range(max(1, min((len(y) - known) // 6, 24 * (len(y) - known) // len(y)))):
-            left = y - self._fitted(x, columns)
-            pull = self._echo(self._units) * self._left_out
-            self._bend = Bend(
-                x, self._linear, pull, left + self._echo() * self._left_out, self._train
-            )
+        turns = max(2, min(new // 6, (6 if mature else 24) * new // len(y)))
+        for turn in range(turns):
+            pull, left_out = self._echo(self._units), left + self._echo() * self._left_out
+            self._bend = Bend(x, self._linear, pull * self._left_out, left_out, self._train)
             if not turn:
                 self._left_out[:, known:] = self._centred(left - self._bend.fitted)[:, known:]
             self._products.choose(x, self._linear, self._left_out)
             columns = self._products.columns(x)
             for _ in range(_ITERATIONS):
                 self._iterate(x, columns, y - self._bend.fitted)
-        left = y - self._fitted(x, columns) - self._bend.fitted
-        self._level = (left * self._train / self._runs).sum(axis=1)
+            left = y - self._fitted(x, columns)
+        self._level = ((left - self._bend.fitted) * self._train / self._runs).sum(axis=1)
 
     def _iterate(self, x: Floats, columns: Floats, target: Floats) -> None:
         left_out = self._centred(target - self._fitted(x, columns)) + self._echo() * self._left_out
@@ -115,7 +119,10 @@ def _priors(space: Space, products: Products) -> tuple[LearntPriors, Floats]:
     """
     kind = 2 * (space.priors > np.median(space.priors)) + (space.directions != 0)
     kinds, family_of, sizes = np.unique(kind, return_inverse=True, return_counts=True)
-    families = [Family(size, 1.0, 1, bool(k % 2)) for k, size in zip(kinds, sizes, strict=True)]
+    families = [
+        Family(size, active=0.5, inactive=1, mostly_positive=bool(own % 2))
+        for own, size in zip(kinds, sizes, strict=True)
+    ]
     for family in products.families:
         family_of = np.append(family_of, np.full(family.size, len(families)))
         families.append(family)

@@ -12,7 +12,8 @@ from screening_gui.methods.adaptive.design import Design
 from screening_gui.methods.adaptive.estimator import Estimator
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
 from screening_gui.methods.adaptive.verdicts import allow_for_early_stop, judged
-from screening_gui.methods.base import Batch, Method, Problem, Steps
+from screening_gui.methods.base import Method, Problem, Steps
+from screening_gui.methods.together import together
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats
@@ -29,17 +30,35 @@ class Adaptive:
         self._estimators = [Estimator(problem.space, response) for response in responses]
         self._values = np.empty((0, len(responses)))
         self._budget = problem.budget
-        self._to_budget = any(own.delta1 is None for own in settings)
-        # With no thresholds the end is known beforehand, so the repeats need their share kept.
-        roomy = self._to_budget and (problem.budget or 0) >= 10 * REPEATS
-        types = {response.screened_type for response in responses}
-        self._kept = REPEATS if roomy and not problem.deterministic and types != {"binary"} else 0
+        self._repeated: Floats | None = None  # the first runs' values on fresh seeds
+        # Repeats go in the first round where a last round would be dear, or find no budget left.
+        self._repeat_first = (
+            (settings[0].min_batch >= 5 * REPEATS or any(own.delta1 is None for own in settings))
+            and (problem.budget is None or problem.budget >= 10 * REPEATS)
+            and not problem.deterministic
+            and any(response.screened_type != "binary" for response in responses)
+        )
         self._judge()
 
     def steps(self) -> Steps:
+        if self._repeat_first:
+            self._budget = self._budget and self._budget - REPEATS
+            yield from together([self._screen(), self._repeat()])
+        else:
+            yield from self._screen()
+            affordable = self._budget is None or self._budget >= REPEATS
+            worthwhile = any(map(worth_repeats, self._estimators, self._found))
+            if affordable and worthwhile and not self._problem.deterministic:
+                yield from self._repeat()
+        self._conclude()
+
+    def snapshot(self) -> tuple[Findings, ...]:
+        return self._found
+
+    def _screen(self) -> Steps:
         design = self._design
-        while any(found.runs_left for found in self._found) and self._spendable() != 0:
-            if (batch := design.next_batch(self._spendable())) is None:
+        while any(found.runs_left for found in self._found):
+            if (batch := design.next_batch(self._budget)) is None:
                 break
             reply = yield batch
             self._values, self._budget = np.vstack([self._values, reply.values]), reply.budget
@@ -49,13 +68,9 @@ class Adaptive:
                 else:
                     estimator.update(design.rows, values)
             self._judge()
-        yield from self._look_for_blind_spots()
 
-    def snapshot(self) -> tuple[Findings, ...]:
-        return self._found
-
-    def _spendable(self) -> int | None:
-        return None if self._budget is None else max(self._budget - self._kept, 0)
+    def _repeat(self) -> Steps:
+        self._repeated = (yield self._design.repeats(REPEATS)).values
 
     def _judge(self) -> None:
         parts = zip(self._estimators, self._settings, self._values.T, strict=True)
@@ -81,25 +96,20 @@ class Adaptive:
             )
         return replace(found, warnings=warnings, runs_left=min(left, design.unseen))
 
-    def _look_for_blind_spots(self) -> Steps:
-        """Repeat a few runs where that can tell noise from what the predictor has missed."""
-        parts = list(zip(self._estimators, self._found, strict=True))
-        rows = np.argsort(np.isnan(self._values).sum(axis=1), kind="stable")[:REPEATS]
-        changes = np.empty((0, len(parts)))
-        if self._problem.deterministic:
-            changes = np.zeros((REPEATS, len(parts)))
-        elif (self._budget is None or self._budget >= REPEATS) and (
-            self._kept or any(worth_repeats(*part) for part in parts)
-        ):
-            reply = yield Batch(self._design.rows[rows], rows, stream="repeats")
-            changes = reply.values - self._values[rows]
+    def _conclude(self) -> None:
+        if self._repeated is None:
+            changes = np.full_like(
+                self._values[:REPEATS], 0 if self._problem.deterministic else np.nan
+            )
+        else:
+            changes = self._repeated - self._values[:REPEATS]
         self._found = tuple(
             replace(
                 found,
                 warnings=found.warnings + blind_spots(self._problem.space, estimator, found, own),
                 runs_left=0 if found.delta1 is None else found.runs_left,
             )
-            for (estimator, found), own in zip(parts, changes.T, strict=True)
+            for estimator, found, own in zip(self._estimators, self._found, changes.T, strict=True)
         )
 
 

@@ -15,7 +15,7 @@ _LIKELY, _POSSIBLE = 10, 40  # the best of these pairs, and the next best
 _SEARCHED = 12  # products that are chosen because they match the residuals
 _SEARCH_SIZE = 3000  # pairs tried in one search, or four factors' pairs if that is more
 _GROWN = 6  # products to which the search tries to add a factor
-_IMAGINED_ACTIVE = 0.3
+_IMAGINED_ACTIVE = 0.1
 
 
 class Products:
@@ -40,8 +40,7 @@ class Products:
         pairs = self._strong_pairs(main)
         found, match = self._search(x, main, residuals)
         rivals = np.hstack([self._terms, found])
-        codes = self._codes(np.hstack([pairs, rivals]))
-        repeated = np.tril(codes[:, :, None] == codes[:, None, :], -1).any(axis=2)
+        repeated = _repeats(self._codes(np.hstack([pairs, rivals])))
         rivals[repeated[:, self._pairs :]] = self._units
         merit = np.hstack([self.coefficients, match]) * self._real(rivals)
         terms = np.hstack([pairs, _rows(rivals, largest(merit, _SEARCHED))])
@@ -107,3 +106,11 @@ class Products:
 
 def _rows(terms: Ints, places: Ints) -> Ints:
     return terms[np.arange(len(terms))[:, None], places]
+
+
+def _repeats(codes: Ints) -> NDArray[np.bool_]:
+    """Where a code has already stood earlier in its row."""
+    order = np.argsort(codes, axis=1, kind="stable")
+    repeats = np.zeros(codes.shape, dtype=bool)
+    np.put_along_axis(repeats, order[:, 1:], np.diff(np.sort(codes, axis=1)) == 0, axis=1)
+    return repeats

@@ -39,10 +39,10 @@ class Rule:
         self.cut = criteria.delta0 + t_alpha * self.target
 
     def verdicts(self, size: Floats, se: Floats) -> NDArray[np.int8]:
-        error, above = self._in_targets(se), size > self.cut
-        still_to_move = np.sqrt(error**2 - 1) * self.target
-        decided = np.abs(size - self.cut) >= self._margin(error, above) * still_to_move
-        decided &= error < _FAR
+        above = size > self.cut
+        still_to_move = np.sqrt(np.maximum(se - self.target, 0)) * np.sqrt(se + self.target)
+        margin = self._margin(self._in_targets(se), above)
+        decided = np.abs(size - self.cut) / margin >= still_to_move
         verdicts = np.where(above, Verdict.IMPORTANT, Verdict.UNIMPORTANT)
         return np.where(decided, verdicts, Verdict.UNDECIDED).astype(np.int8)
 

@@ -20,7 +20,8 @@ _SIGNS, _NOT_ZERO = np.sign(_ATOMS), np.abs(np.sign(_ATOMS))
 _LIKELIHOOD = np.exp(-0.5 * (_GRID - _ATOMS[:, None]) ** 2)
 _SLAB = _NOT_ZERO * np.exp(-np.abs(_ATOMS) / 4) / (2 * np.exp(-_SIZES / 4).sum())
 _TRUST_IN_DIRECTIONS = 0.9
-_GREATEST_PENALTY = 0.08
+_PENALTY, _GREATEST_PENALTY = 1.4, 0.12
+_EM_STEPS = 2
 
 
 class Family(NamedTuple):
@@ -43,14 +44,14 @@ class LearntPriors:
         self._weights = self._imagined + size * (1 - _NOT_ZERO)
         # Small sizes are hard to tell from zero, so their support must beat its sampling error.
         sampling_error = np.sqrt((np.cosh(_ATOMS**2) - 1) / np.maximum(size, 1))
-        self._penalty = 1 + np.minimum(1.0 * sampling_error, _GREATEST_PENALTY)
+        self._penalty = 1 + np.minimum(_PENALTY * sampling_error, _GREATEST_PENALTY)
         self._prior_of = len(families) * np.arange(folds)[:, None] + family_of
 
     def shrink(self, seen: Floats) -> tuple[Floats, Floats]:
         """The posterior mean of each entry of (folds, coefficients), and its variance."""
         places = Places(seen, _GRID, self._prior_of, len(self._weights))
         counts = places.tally()
-        for _ in range(2):
+        for _ in range(_EM_STEPS):
             self._learn(counts)
         weights = self._weights
         mean, variance = places.look_up((weights * _ATOMS) @ _LIKELIHOOD / (weights @ _LIKELIHOOD))

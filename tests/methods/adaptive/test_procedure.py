@@ -7,6 +7,7 @@ from screening_gui import Factor, screen
 from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Status
+from tests.benchmarks.adaptive_models import Model, screened
 
 CUTS = {"delta0": 2, "delta1": 4}
 
@@ -143,13 +144,13 @@ def test_other_thresholds_budgets_and_rounds_start_with_the_same_runs():
     run(models[1], 30, delta0=1, delta1=2.5)
     result = run(models[2], 30, min_batch=50, max_runs=200)
     assert set(models[0].runs) < set(models[1].runs) < set(models[2].runs)
-    assert (result.runs, result.rounds) == (200, 5)
+    assert (result.runs, result.rounds) == (200, 4)
 
 
 def test_one_large_round_learns_as_well_as_many_small_ones():
     model = Recorded(lambda x: 2.5 * x[:, :8].sum(axis=1))
     result = run(model, 1000, min_batch=90, **CUTS)
-    assert (result.runs, len(result.important)) == (90, 8)
+    assert (result.rounds, len(result.important)) == (1, 8)
 
 
 def test_failure_that_depends_on_a_factor_is_named_and_leaves_it_undecided():
@@ -187,3 +188,24 @@ def test_variation_that_is_not_noise_is_told_from_noise():
     noise = run(Recorded(two_matter, 4), 20, **CUTS)
     assert warned(hidden, "is unexplained and is not noise")
     assert noise.warnings == []
+
+
+def test_the_largest_number_as_an_error_code_does_not_break_the_arithmetic():
+    model = Recorded(lambda x: np.where(x[:, :5].sum(axis=1) == 5, 1.7e308, two_matter(x)))
+    result = run(model, 10, max_runs=150, **CUTS)
+    assert result.status == Status.BUDGET
+    assert (result.findings[0].verdicts[5:] == Verdict.UNDECIDED).all()
+
+
+def test_a_response_that_never_has_a_value_is_given_up():
+    blank = Model(np.zeros(3), lambda x: np.full(len(x), np.nan))
+    found, runs, _ = screened(blank, 0)
+    assert "gave no value" in found.blocked
+    assert runs == 100
+    assert (found.verdicts == Verdict.UNDECIDED).all()
+
+
+def test_thresholds_that_cannot_be_met_end_at_the_limit_of_size(monkeypatch):
+    monkeypatch.setattr("screening_gui.methods.adaptive.design._MOST_CELLS", 500)
+    result = run(Recorded(two_matter), 10, delta0=0, delta1=1e-6)
+    assert warned(result, "limit of 50 runs")

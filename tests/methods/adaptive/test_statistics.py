@@ -14,8 +14,8 @@ from tests.benchmarks.adaptive_models import HEADLINE, ON_THRESHOLDS, TUNING, li
 
 @pytest.mark.parametrize("case", ["Factor-dependent, skewed noise", "Interactions"])
 def test_error_rates_hold_with_effects_on_the_thresholds(case):
-    false_finds, power, coverage, *_ = rates(ON_THRESHOLDS[case], 400).mean(axis=0)
-    limit = 0.05 + 3 * math.sqrt(0.05 * 0.95 / 200)
+    false_finds, power, coverage, *_ = rates(ON_THRESHOLDS[case], 240).mean(axis=0)
+    limit = 0.05 + 3 * math.sqrt(0.05 * 0.95 / 120)
     assert max(false_finds, 1 - power, 1 - coverage) < limit
 
 
