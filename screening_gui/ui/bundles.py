@@ -58,7 +58,7 @@ class BundleDialog(Dialog):
             form,
             self.personal,
             self._summary,
-            (side_by_side("bundle", self.table, self.text, 0.4), 1),
+            (side_by_side("bundle", self.table, self.text, 0.48), 1),
         )
         self.resize(980, 600)
         self.table.picked.connect(self._show_file)

@@ -75,6 +75,11 @@ def unit_of(response: Response) -> str:
 
 def result_columns(view: View) -> list[Column]:
     found = view.found
+    dust = 1e-10 * np.fmax.reduce(found.size, initial=0)
+
+    def effects(title: str, values: Floats, tip: str) -> Column:
+        return figures(view.titled(title), np.where(np.abs(values) < dust, 0.0, values), tip)
+
     bound = "An end of the effect's interval. A factor dropped with its group has only a bound."
     morris = {
         "mu_star": ("μ*", "The mean size of the factor's elementary effects."),
@@ -84,11 +89,11 @@ def result_columns(view: View) -> list[Column]:
         Column("Factor", view.names.__getitem__),
         verdicts("Verdict", found),
         *(
-            figures(view.titled(title), found.columns[name], tip)
+            effects(title, found.columns[name], tip)
             for name, (title, tip) in morris.items()
             if name in found.columns
         ),
-        figures(view.titled("Effect"), found.effect, "The change in the mean from low to high."),
-        figures(view.titled("Lower"), found.lower, bound),
-        figures(view.titled("Upper"), found.upper, bound),
+        effects("Effect", found.effect, "The change in the mean from low to high."),
+        effects("Lower", found.lower, bound),
+        effects("Upper", found.upper, bound),
     ]

@@ -1,11 +1,13 @@
 """Light and dark colours, for widgets and plots alike."""
 
 from dataclasses import dataclass
+from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from screening_gui.files.resources import shipped
 from screening_gui.study.findings import Verdict
 
 SCHEMES = ("system", "light", "dark")
@@ -46,42 +48,6 @@ DARK = Theme(
     warning="#463b17", error="#552625",
 )  # fmt: skip
 
-_STYLE = """
-QLabel[role="title"] {{ font-size: {title}pt; font-weight: 600; }}
-QLabel[role="heading"] {{ font-size: {heading}pt; font-weight: 600; }}
-QLabel[role="strong"] {{ font-weight: 600; }}
-QLabel[role="muted"] {{ color: {muted}; }}
-QFrame[role="card"], QFrame[role="info"], QFrame[role="warning"], QFrame[role="error"] {{
-    background: {base}; border: 1px solid {line}; border-radius: 6px; }}
-QFrame[role="info"] {{ background: {selection}; }}
-QFrame[role="warning"] {{ background: {warning}; }}
-QFrame[role="error"] {{ background: {error}; }}
-QScrollArea[role="clear"], QScrollArea[role="clear"] > QWidget > QWidget {{
-    background: transparent; }}
-QPushButton {{
-    background: {base}; border: 1px solid {line}; border-radius: 4px; padding: 5px 12px; }}
-QPushButton:hover, QPushButton:checked {{ background: {selection}; }}
-QPushButton:focus {{ border-color: {accent}; }}
-QPushButton:disabled {{ background: {window}; color: {unimportant}; }}
-QPushButton[role="menu"] {{ padding-right: 24px; }}
-QPushButton::menu-indicator {{ subcontrol-position: right center; right: 6px; }}
-QPushButton[role="primary"]:enabled {{
-    background: {accent}; border-color: {accent}; color: {on_accent}; font-weight: 600; }}
-QPushButton[role="primary"]:enabled:focus {{ border-color: {text}; }}
-QPushButton[role="step"] {{
-    background: transparent; border-color: transparent; text-align: left; padding: 9px 10px; }}
-QPushButton[role="step"]:hover {{ background: {stripe}; }}
-QPushButton[role="step"]:checked {{ background: {selection}; }}
-QPushButton[role="step"]:focus {{ border-color: {accent}; }}
-QFrame[role="rail"] {{ background: {base}; border-right: 1px solid {line}; }}
-QTableView[role="listing"]::item {{ padding: 0 4px; }}
-QTableView[role="listing"]::item:selected {{ background: {selection}; color: {text}; }}
-QTableView[role="listing"] QHeaderView::section {{
-    background: {window}; border: none; border-bottom: 1px solid {line}; padding: 3px 7px; }}
-QTableView[role="listing"] QHeaderView {{ background: {window}; }}
-QLineEdit[invalid="true"] {{ background: {error}; }}
-"""
-
 _current = LIGHT
 
 
@@ -97,7 +63,10 @@ def apply_scheme(scheme: str) -> None:
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = DARK if scheme == "dark" or (scheme == "system" and system_is_dark) else LIGHT
     size = app.font().pointSize()
-    sheet = _STYLE.format(title=size + 6, heading=size + 2, **vars(_current))
+    resources = shipped("resources")
+    sheet = Template((resources / "window.qss").read_text(encoding="utf-8")).safe_substitute(
+        vars(_current), title=size + 6, heading=size + 2, icons=(resources / "icons").as_posix()
+    )
     if sheet != app.styleSheet():
         if not app.styleSheet():
             app.setStyle("Fusion")

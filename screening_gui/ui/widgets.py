@@ -86,6 +86,7 @@ def spin(least: int, most: int, value: int) -> QSpinBox:
     widget.setRange(least, most)
     widget.setValue(value)
     widget.setKeyboardTracking(False)
+    widget.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
     widget.setMaximumWidth(140)
     return widget
 

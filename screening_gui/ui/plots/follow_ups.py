@@ -15,7 +15,8 @@ from screening_gui.ui.text import number
 class SideBySide(NamedRows):
     title = "Screening and confirmation"
     caption = (
-        "○ the screening's estimate, ◆ the confirmation's on fresh seeds, with their intervals."
+        "○\xa0the screening's estimate, ◆\xa0the confirmation's on fresh seeds, with their "
+        "intervals."
     )
 
     def prepare(self, view: View) -> None:

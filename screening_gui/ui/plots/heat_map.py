@@ -19,7 +19,7 @@ class HeatMap(NamedRows):
     title = "Factors by responses"
     caption = (
         "Each cell is an effect in its response's unit, shaded by its share of that response's "
-        "largest: orange raises, blue lowers. ◆ important, ○ undecided, × unimportant."
+        "largest: orange raises, blue lowers. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
     headroom = 1.3
 

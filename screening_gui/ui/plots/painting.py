@@ -64,9 +64,8 @@ class Frame:
         for verdict, outline in _OUTLINES.items():
             chosen = seen & (np.asarray(verdicts) == verdict)
             places = np.column_stack([x[chosen], y[chosen]])
-            crowded = len(places) > _CROWD
-            if crowded:
-                places = _distinct(places)
+            places = _distinct(places) if len(places) > _CROWD else places
+            if crowded := len(places) > _CROWD:
                 outline = outline[::4] if verdict == Verdict.UNDECIDED else outline
             if len(places):
                 corners = (places @ [1, 1j])[:, None] + (

@@ -77,7 +77,7 @@ class AllIntervals(FactorPoints):
     title = "Every factor's interval"
     caption = (
         "All the effects, in the table's order; their intervals narrow as runs come in. "
-        "◆ important, ○ undecided, × unimportant."
+        "◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
 
     def prepare(self, view: View) -> None:
@@ -113,7 +113,7 @@ class MorrisPlot(FactorPoints):
     title = "Size and spread of the effects"
     caption = (
         "Further right matters more; higher up is more curved or interacts more. Below the "
-        "wedge's edge an effect stands clear of its own spread. ◆ important, × unimportant."
+        "wedge's edge an effect stands clear of its own spread. ◆\xa0important, ×\xa0unimportant."
     )
 
     def prepare(self, view: View) -> None:
@@ -141,7 +141,7 @@ class HalfNormalPlot(FactorPoints):
     title = "Half-normal plot"
     caption = (
         "Effects that are only noise lie along the line; real ones stand above it. "
-        "◆ important, ○ undecided, × unimportant."
+        "◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
 
     def prepare(self, view: View) -> None:
@@ -165,7 +165,7 @@ class RoutingPlot(FactorPoints):
     title = "Where each factor was sent"
     caption = (
         "Factors whose first estimate is beyond the dashed lines are tested one by one; the rest "
-        "go to a rising or a falling tree. ◆ important, ○ undecided, × unimportant."
+        "go to a rising or a falling tree. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
 
     def prepare(self, view: View) -> None:

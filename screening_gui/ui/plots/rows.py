@@ -86,6 +86,8 @@ class NamedRows(Plot):
         below = self.rows - math.floor(self.box.viewRange()[1][1] + 0.5)
         if below > 0:
             text = f"{below:,} more" + ("" if self.on_paper else " below: drag or scroll")
+            width = frame.metrics.horizontalAdvance(text) + 8
+            frame.shade(QRectF(frame.width - width, frame.height - 18, width, 18), frame.theme.base)
             frame.text(text, frame.width - 4, frame.height - 10, frame.theme.muted, anchor=1)
 
 
@@ -147,7 +149,7 @@ class RankedEffects(Intervals):
     title = "Effects, ranked"
     caption = (
         "Each bar is an effect's interval; dashed lines are the thresholds. A group's row shows "
-        "its factors' total. ◆ important, ○ undecided, × unimportant."
+        "its factors' total. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
     cut_moved = Signal(int, float)  # which threshold, and where to
 
@@ -226,7 +228,7 @@ class RankedEffects(Intervals):
         """Lines that the user drags to move the two thresholds."""
         while cuts and len(self._handles) < 2:
             handle = pg.InfiniteLine(movable=True, bounds=(0, None))
-            handle.addMarker("<|>", 0.5, 12)
+            handle.addMarker("v", 0.05, 16)
             handle.setCursor(Qt.CursorShape.SizeHorCursor)
             handle.sigDragged.connect(self._dragged)
             handle.sigPositionChangeFinished.connect(self.frame_data)
@@ -263,8 +265,8 @@ def _unsplit_groups(view: View) -> list[tuple[Tree, Node]]:
 class Interactions(Intervals):
     title = "Interactions among the important factors"
     caption = (
-        "How far each pair's joint effect departs from the sum of its two effects. ◆ the 95 % "
-        "interval excludes zero, × it does not. With many pairs, 1 in 20 does so by chance."
+        "How far each pair's joint effect departs from the sum of its two effects. ◆\xa0the 95 % "
+        "interval excludes zero, ×\xa0it does not. With many pairs, 1 in 20 does so by chance."
     )
 
     def prepare(self, view: View) -> None:

@@ -41,7 +41,7 @@ class TreePlot(Plot):
     title = "Bifurcation tree"
     caption = (
         "A group that moves the response is split in two. Labels give the group, the rise it "
-        "causes and its replications (n). ◆ important, ○ being tested, × unimportant."
+        "causes and its replications (n). ◆\xa0important, ○\xa0being tested, ×\xa0unimportant."
     )
 
     def __init__(self, *, on_paper: bool = False) -> None:

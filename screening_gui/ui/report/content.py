@@ -1,6 +1,7 @@
 """What a report says, in order."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -14,6 +15,7 @@ from screening_gui.methods.settings import INTERNAL, Settings
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FunctionSpec, PythonSpec
 from screening_gui.study.errors import counted
 from screening_gui.study.findings import Verdict
+from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.result import Result
 from screening_gui.study.study import Study
 from screening_gui.ui import follow_up_views as later_views
@@ -65,7 +67,7 @@ def compose(screening: Screening, follow_ups: Sequence[Screening], marking: str)
 
 def _response(method: str, view: View) -> Iterator[Block]:
     found = view.found
-    yield Text(f"What moves {found.response}", "heading")
+    yield Text(f"What moves {_called(view)}", "heading")
     yield Text(_meaning(view))
     yield Figure(RankedEffects, view)
     ranking = found.ranking().tolist()
@@ -79,6 +81,10 @@ def _response(method: str, view: View) -> Iterator[Block]:
             f"The other {len(rest):,} factors are {kind}; the exported table has them all.", "note"
         )
     yield from (Figure(kind, view) for kind in pictures(method, view) if kind is not HeatMap)
+
+
+def _called(view: View) -> str:
+    return "the response" if view.found.response == DEFAULT_RESPONSE else view.found.response
 
 
 def _meaning(view: View) -> str:
@@ -107,14 +113,14 @@ def _follow_up(screened: View, later: Screening) -> Iterator[Block]:
             continue
         if later.result.method == CONFIRM.name:
             both = later_views.beside(screened, view)
-            yield Text(f"Confirmation for {view.found.response}", "heading")
+            yield Text(f"Confirmation for {_called(view)}", "heading")
             yield Text(later_views.confirmation_story(both))
             yield Table(
                 later_views.confirmation_columns(both), later_views.confirmed_units(both).tolist()
             )
             yield Figure(SideBySide, both)
         elif fit := Fit.of(view.found):
-            yield Text(f"Metamodel of {view.found.response}", "heading")
+            yield Text(f"Metamodel of {_called(view)}", "heading")
             yield Text(later_views.metamodel_story(fit))
             yield from (Text(warning, "warning") for warning in view.found.warnings)
             yield Table(later_views.score_columns(fit), list(fit.scores))
@@ -203,7 +209,11 @@ def _ranges(study: Study) -> Iterator[Block]:
     }
     titles |= {"kind": "Kind", "group": "Tied group", "default": "Default", "enabled": " "}
     used = [name for name in titles if {row[name] for row in rows} - {"", "?", "continuous"}]
-    cells = [[row[name] for name in used] for row in rows]
+    cells = []
+    for rest, group in groupby(([row[name] for name in used] for row in rows), lambda row: row[1:]):
+        alike = list(group)
+        folded = [[f"{alike[0][0]} … {alike[-1][0]} ({len(alike):,} alike)", *rest]]
+        cells += folded if len(alike) > _SHORT_TABLE else alike
     yield Table(text_columns([titles[name] for name in used], cells), range(len(cells)))
     if (more := len(study.factors) - len(rows)) > 0:
         yield Text(

@@ -15,6 +15,7 @@ from screening_gui.ui.theme import LIGHT
 _SHEET_WIDTH, _SHEET_HEIGHT = WIDTH + 130, 1174
 _TOP, _BOTTOM = 70, _SHEET_HEIGHT - 76
 _PAD = 6
+_UNBROKEN_ROWS = 20
 _STYLES = {  # size, bold, colour, space before
     "title": (26, True, LIGHT.text, 0),
     "answer": (16, True, LIGHT.text, 14),
@@ -137,7 +138,7 @@ class _Pages:
                 x += width
             self._y += height
 
-        self._make_room(30 + 17 * min(len(rows), 8))
+        self._make_room(32 + 17 * (len(rows) if len(rows) <= _UNBROKEN_ROWS else 6))
         self._y += 10
         if table.headed:
             line(titles, "column", LIGHT.line)

@@ -132,8 +132,9 @@ class ImportPreview(Dialog):
             self._rows, self._fault = table.rows, ""
             self.problem.say("\n".join(table.notes))
         self._count.setText(f"{counted(len(self._rows), 'factor')} as read")
-        titles = [HEADINGS[field][0] for field in FIELDS]
-        self.table.fill(text_columns(titles, self._rows), range(len(self._rows)))
+        columns = text_columns([HEADINGS[field][0] for field in FIELDS], self._rows)
+        used = [c for at, c in enumerate(columns) if any(cells[at] for cells in self._rows)]
+        self.table.fill(used, range(len(self._rows)))
 
     def commit(self) -> None:
         if self._fault:

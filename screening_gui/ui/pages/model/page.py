@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QButtonGroup
+from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from screening_gui.study.coupling import (
     BuiltinSpec,
@@ -27,7 +27,9 @@ from screening_gui.ui.widgets import (
     card,
     check,
     column,
+    described,
     label,
+    panel,
     row,
     scrolling,
     side_by_side,
@@ -72,7 +74,14 @@ class ModelPage(Page):
             option = button(title, partial(self._choose, kind), tip)
             option.setCheckable(True)
             self.kinds.addButton(option, place)
-        self._guide = label("\n\n".join(f"{title}: {tip}" for _, title, tip in _KINDS.values()))
+        self._guide = panel(
+            row(
+                *(
+                    card(label(title, "strong"), label(tip), None, self._chooser(kind))
+                    for kind, (_, title, tip) in _KINDS.items()
+                )
+            )
+        )
         self._form_place = column()
         self.responses, self.test = ResponseList(document), TestRunPanel(document)
         self.test.got_outputs.connect(lambda outputs: setattr(self.responses, "outputs", outputs))
@@ -88,19 +97,29 @@ class ModelPage(Page):
         self._note = label(_FROM_SCRIPT, "muted")
         onward = button("Next: Factors", lambda: self.go.emit(FACTORS), role="primary")
         heading = label("What is the simulator?", "heading")
-        kinds = row(*self.kinds.buttons(), None)
+        self._kinds = panel(row(*self.kinds.buttons(), None))
         self.setLayout(
             column(
-                heading, kinds, self._note, self._guide, (self._body, 99), None, row(None, onward)
+                heading,
+                self._kinds,
+                self._note,
+                self._guide,
+                (self._body, 99),
+                None,
+                row(None, onward),
             )
         )
         document.changed.connect(self.refresh_if_visible)
+
+    def _chooser(self, kind: type[SimulatorSpec]) -> QWidget:
+        return described(button("Choose", partial(self._choose, kind)), _KINDS[kind][1])
 
     def refresh(self) -> None:
         study = self.document.study
         connected = type(study.simulator) in _KINDS
         self._note.setVisible(isinstance(study.simulator, FunctionSpec))
         self._guide.setVisible(not connected)
+        self._kinds.setVisible(connected)
         self._body.setVisible(connected)
         if study.simulator is None or not connected:
             return

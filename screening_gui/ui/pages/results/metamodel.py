@@ -84,9 +84,10 @@ class WhatIf(QWidget):
             self.answer.setText("What if… (preparing the metamodel)")
             return
         error = np.sqrt(self._fit.scores[self._fit.best].msep)
+        predicted = f"{number(float(self._predict(x)[0]))} {self._view.unit}".strip()
         self.answer.setText(
-            f"What if…  {self._view.found.response} ≈ {number(float(self._predict(x)[0]))} "
-            f"{self._view.unit}, typically off by {number(error, 2)}"
+            f"What if…  {self._view.found.response} ≈ {predicted}, typically off by "
+            f"{number(error, 2)}"
         )
 
 

@@ -1,0 +1,212 @@
+"""How quickly the window answers. Needs a display: xvfb-run python -m tests.benchmarks.window"""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+FIRST_WINDOW = """
+from screening_gui.ui.app import launch
+app, window = launch()
+"""
+BARE_WINDOW = """
+from PySide6.QtWidgets import QApplication, QMainWindow
+app = QApplication([]); window = QMainWindow(); window.show()
+"""
+UNTIL_PAINTED = """
+while not window.windowHandle().isExposed(): app.processEvents()
+window.repaint(); import os; os._exit(0)
+"""
+MILLION = """
+import numpy as np
+effects = np.zeros(2**20); effects[[39, 40, 44, 59, 199]] = 100, 10, 15, 20, 100
+from screening_gui import Factor, screen
+factors = [Factor(f"x{n + 1}", 0, 1, direction="+") for n in range(2**20)]
+result = screen(lambda x, _: x @ effects, factors, method="sb", threshold=1, vectorized=True)
+assert sorted(result.important) == ["x200", "x40", "x41", "x45", "x60"]
+print(result.runs)
+"""
+
+
+def timed(action):
+    started = time.perf_counter()
+    action()
+    return time.perf_counter() - started
+
+
+def in_new_process(code):
+    return timed(lambda: subprocess.run([sys.executable, "-c", code], check=True))
+
+
+def line(what, ours, target, peer=""):
+    print(f"| {what} | {ours} | {target} | {peer} |", flush=True)
+
+
+def launching():
+    ours, bare = (
+        statistics.median(in_new_process(code + UNTIL_PAINTED) for _ in range(5))
+        for code in (FIRST_WINDOW, BARE_WINDOW)
+    )
+    line("Launch to first window", f"{ours:.2f} s", "2 s", f"An empty Qt window: {bare:.2f} s")
+
+
+def a_million_factors():
+    started = time.perf_counter()
+    runs = subprocess.check_output([sys.executable, "-c", MILLION], text=True).strip()
+    seconds = time.perf_counter() - started
+    gigabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    ours = f"{runs} runs, {seconds:.1f} s, {gigabytes:.2f} GB"
+    line("Weinberg's 2^20 factors, whole process", ours, "38 runs, 10 s, 1.5 GB")
+
+
+def frames_a_second(user, change, widget, frames=60):
+    def paint():
+        for frame in range(frames):
+            change(frame)
+            widget.repaint()
+
+    user.pause(0.3)
+    return frames / timed(paint)
+
+
+def many_factors(user, folder):
+    import pandas as pd
+
+    rows = "".join(f"factor {n},{n / 7:.4f},{n / 3 + 1:.4f},+,m\n" for n in range(100_000))
+    (path := folder / "factors.csv").write_text("name,low,high,direction,unit\n" + rows)
+    user.new_study("Wide")
+    user.step("Factors")
+    user.in_dialog("Import")
+    ours = timed(lambda: (user.click("Import…", path), user.window.repaint()))
+    peer = f"pandas.read_csv alone: {timed(lambda: pd.read_csv(path)):.2f} s"
+    line("Import 100,000 factors, with the preview", f"{ours:.2f} s", "3 s", peer)
+    grid, study = user.page.grid, user.window.document.file.path
+    rate = frames_a_second(
+        user, lambda n: grid.verticalScrollBar().setValue(n * 1600), grid.viewport()
+    )
+    line("Scroll them, a whole page a frame", f"{rate:.0f} frames a second", "smooth")
+    user.menu("File", "Close study")
+    ours = timed(lambda: (user.window.open(study), user.step("Factors"), user.window.repaint()))
+    line("Open that study", f"{ours:.2f} s", "3 s")
+
+
+def large_tree(user, folder):
+    import numpy as np
+    import pyqtgraph as pg
+
+    from screening_gui.ui.columns import views
+    from tests.ui.studies import known_study
+
+    user.open_study(
+        known_study("sb", "weinberg-1024", settings={"threshold": 0}).changed(
+            simulator=_noiseless("weinberg-1024")
+        ),
+        folder / "tree.screening",
+    )
+    user.run()
+    page, (view,) = user.page, views(user.study, user.result)
+
+    def refresh(_):
+        page.picture.display(view)
+        page.intervals.display(view)
+
+    rate, nodes = frames_a_second(user, refresh, user.window), len(view.found.trees[0].nodes)
+    peer, places = pg.plot(), np.random.default_rng(1).random((2, nodes))
+    curve = peer.plot(symbol="o", symbolSize=4, connect="pairs")
+    theirs = frames_a_second(user, lambda n: curve.setData(*np.roll(places, n, 1)), peer.viewport())
+    peer.close()
+    line(
+        f"Both live plots, new data each frame, {nodes:,} nodes",
+        f"{rate:.0f} frames a second",
+        "20",
+        f"One pyqtgraph plot of as many marks: {theirs:.0f}",
+    )
+
+
+def _noiseless(model):
+    from screening_gui.study.coupling import BuiltinSpec
+
+    return BuiltinSpec(model=model, noise=0)
+
+
+def longest_stall(user, until):
+    from PySide6.QtCore import Qt, QTimer
+
+    beats = []
+    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+    timer.start()
+    until()
+    timer.stop()
+    return 1000 * max(later - earlier for earlier, later in pairwise(beats))
+
+
+def stalls(user, folder):
+    from tests.ui.studies import known_study
+
+    idle = longest_stall(user, lambda: user.pause(2))
+    cases = [
+        ("csb", "weinberg-1024", 0.01),
+        ("adaptive", "sparse-1000", 0.01),
+        ("ff-csb", "sparse-1000", 0),
+        ("morris", "sparse-1000", 0),
+    ]
+    for method, model, delay in cases:
+        user.open_study(known_study(method, model, delay=delay), folder / f"{method}.screening")
+        user.pause(0.5)
+        ours = longest_stall(user, lambda: (user.pause(0.05), user.run(), user.pause(0.2)))
+        what = f"Longest stall in a run of `{method}`, {len(user.study.factors):,} factors"
+        line(what, f"{ours:.0f} ms", "100 ms", f"Idle: {idle:.0f} ms")
+
+
+def many_runs(user, folder):
+    import sqlite3
+
+    from screening_gui.files.study_file import StudyFile
+    from screening_gui.workflow import conduct
+    from tests.ui.studies import known_study
+
+    study = known_study("factorial", settings={"replications": 2778})
+    with StudyFile.create(path := folder / "long.screening", study) as file:
+        runs = conduct(file).result.runs
+
+    def look():
+        user.window.open(path)
+        user.step("Run")
+        user.tab("Runs and workers")
+        user.window.repaint()
+
+    peer = timed(lambda: sqlite3.connect(path).execute("SELECT * FROM runs").fetchall())
+    what = f"Open a study of {runs:,} runs and list them"
+    line(what, f"{timed(look):.2f} s", "2 s", f"SQLite reading them all: {peer:.2f} s")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        os.environ["XDG_CONFIG_HOME"] = name
+        print("| What | Measured | Target | Beside it |\n|---|---|---|---|")
+        launching()
+        a_million_factors()
+
+        from screening_gui.ui import preferences
+        from screening_gui.ui.app import launch
+        from tests.ui.user import User
+
+        preferences.store().setValue("studies", name)
+        _, window = launch()
+        sys.excepthook = sys.__excepthook__
+        window.resize(1366, 730)
+        user = User(window, setattr)
+        for measure in (stalls, large_tree, many_runs, many_factors):
+            measure(user, folder)
+        window.shut_down()
+
+
+if __name__ == "__main__":
+    main()
