@@ -3,11 +3,12 @@
 import re
 import shlex
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
@@ -16,7 +17,7 @@ from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.file_lists import SupportList, TemplateList
 from screening_gui.ui.path_edit import PathEdit
-from screening_gui.ui.widgets import Form, NumberEdit, check, column, label
+from screening_gui.ui.widgets import Form, NumberEdit, check, column, label, menu_button
 
 _TIMEOUT = "A run that takes longer is ended, with all its processes, and counts as failed."
 
@@ -134,7 +135,8 @@ class PythonForm(SimulatorForm):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.file = PathEdit(document, "Python file", filters="Python (*.py)")
-        self.function = QComboBox(editable=True)
+        self.function = QLineEdit()
+        self._others = menu_button("Choose", [], "The functions in the file.")
         self.interpreter = PathEdit(document, "Interpreter", empty="this program's own")
         self.timeout = NumberEdit(empty="none")
         self.vectorized = check(
@@ -143,7 +145,7 @@ class PythonForm(SimulatorForm):
         self.support = SupportList(document, {"files": "read in place"})
         form = Form()
         form.add("Python file", self.file, "The file that defines your model.")
-        form.add("Function", self.function, "Called as function(values, seed).")
+        form.add("Function", self.function, "Called as function(values, seed).", self._others)
         form.add(
             "Interpreter",
             self.interpreter,
@@ -156,13 +158,11 @@ class PythonForm(SimulatorForm):
             "muted",
         )
         self.setLayout(column(form, hint, self.support))
+        self._others.setEnabled(False)
         self.file.edited.connect(self._offer_functions)
-        typed = self.function.lineEdit()
-        assert typed is not None
         for signal in (
             self.file.edited,
-            typed.editingFinished,
-            self.function.activated,
+            self.function.editingFinished,
             self.interpreter.edited,
             self.timeout.editingFinished,
             self.vectorized.clicked,
@@ -172,16 +172,19 @@ class PythonForm(SimulatorForm):
 
     @Slot()
     def _offer_functions(self) -> None:
-        chosen, names = (
-            self.function.currentText(),
-            _functions(self.document.study.folder / self.file.text()),
-        )
-        self.function.clear()
-        self.function.addItems(names)
-        self.function.setCurrentText(chosen or next(iter(names), ""))
+        names, menu = _functions(self.document.study.folder / self.file.text()), self._others.menu()
+        menu.clear()
+        for name in names:
+            menu.addAction(name, partial(self._use_function, name))
+        self._others.setEnabled(bool(names))
+        self.function.setText(self.function.text() or next(iter(names), ""))
+
+    def _use_function(self, name: str) -> None:
+        self.function.setText(name)
+        self.function.editingFinished.emit()
 
     def fields(self) -> dict[str, Any]:
-        file, function = self.file.text(), self.function.currentText().strip()
+        file, function = self.file.text(), self.function.text().strip()
         return {
             "function": f"{file}:{function}" if file or function else "",
             "interpreter": self.interpreter.text(),
@@ -191,7 +194,7 @@ class PythonForm(SimulatorForm):
 
     def present(self, spec: PythonSpec) -> None:
         file, _, function = spec.function.rpartition(":")
-        self.function.setCurrentText(function)
+        self.function.setText(function)
         if file != self.file.text():
             self.file.line.setText(file)
             self._offer_functions()
