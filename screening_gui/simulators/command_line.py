@@ -19,6 +19,11 @@ _SCRIPTS = {
     *(".awk", ".bash", ".bat", ".cmd", ".dll", ".exe", ".jar", ".jl", ".js", ".lua", ".m"),
     *(".php", ".pl", ".ps1", ".py", ".pyz", ".r", ".rb", ".sh", ".tcl", ".vbs"),
 }
+# The installed program's interpreter would not let a script import its neighbours.
+_RUN_SCRIPT = (
+    "import os, runpy, sys; del sys.argv[0]; sys.path.insert(0, os.path.dirname(sys.argv[0])); "
+    "runpy.run_path(sys.argv[0], run_name='__main__')"
+)
 
 
 class CommandLine:
@@ -41,9 +46,11 @@ class CommandLine:
                 path = path.with_name(f"{path.name}.exe") if path.name else path
             if not os.path.isfile(path) or self._is_provided(word) or (name and name in written):
                 continue
-            if position and name and not _is_script(path):
+            is_data = position > 0 and not _is_script(path)
+            if is_data and name:
                 self.copied[name] = path
-            else:
+            # Data given by its full path may be a log, whose growth is no change of the model.
+            elif not (is_data and os.path.isabs(word)):
                 self.in_place[position] = path
 
     def files(self) -> list[Path]:
@@ -85,7 +92,7 @@ class CommandLine:
         else:
             program = shutil.which(program, path=search_path) or program
         if program.endswith(".py") and (sys.platform == "win32" or not _runs_by_itself(program)):
-            return [sys.executable, program, *rest]
+            return [sys.executable, "-c", _RUN_SCRIPT, program, *rest]
         return [program, *rest]
 
     def _is_provided(self, word: str) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import faulthandler
 import importlib
 import importlib.util
+import io
 import json
 import os
 import pickle
@@ -105,6 +106,9 @@ def _private_streams() -> tuple[IO[bytes], IO[bytes]]:
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
     os.dup2(2, 1)
+    for stream in (sys.stdout, sys.stderr):  # so that a print cannot fail on its encoding
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
     def drop_pipes() -> None:  # or a forked child would hide this process's death
         os.dup2(nothing, requests.fileno())

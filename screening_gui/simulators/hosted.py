@@ -49,9 +49,8 @@ class HostedWorker(Worker):
     def __init__(self, model: HostedModel, transcript: bool = False) -> None:
         self._model, self._transcript = model, transcript
         environment = foreign_environment() if model.interpreter else os.environ
-        # The same order of sets in every worker, and prints that cannot fail on their encoding.
-        fixed = {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:backslashreplace"}
-        self._supervisor = Supervisor({**environment, **fixed})
+        # The same order of sets in every worker, or results could depend on which made a run.
+        self._supervisor = Supervisor({**environment, "PYTHONHASHSEED": "0"})
         self._host: subprocess.Popen[bytes] | None = None
 
     def run(self, jobs: Jobs) -> list[Outcome]:

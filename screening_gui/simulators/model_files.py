@@ -6,6 +6,7 @@ import os
 import shutil
 import stat
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -129,9 +130,9 @@ def _copy_file(source: str | Path, target: str | Path) -> None:
 
 def link(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    try:
+    with suppress(OSError):  # Windows lets few users make links, and some file shares have none
         target.symlink_to(source, source.is_dir())
-    except OSError:  # Windows lets few users make links, and some file shares have none
+    if not target.exists():
         copy(source, target)
 
 

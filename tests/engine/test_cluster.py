@@ -27,6 +27,7 @@ from tests.simulators.models import (
     python_study,
 )
 
+dask = pytest.importorskip("dask", reason="needs the extra 'cluster'")
 distributed = pytest.importorskip("distributed", reason="needs the extra 'cluster'")
 
 FACTORS = tuple(Factor(name, 0, 1, direction="+") for name in "abcdef")
@@ -53,15 +54,20 @@ def study(tmp_path):
 
 @contextmanager
 def scheduler():
-    with distributed.LocalCluster(
+    cluster = distributed.LocalCluster(
         n_workers=1,
         processes=False,
         protocol="tcp",
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
-    ) as cluster:
+    )
+    try:
         yield cluster
+    finally:
+        # Or it would try for half a minute to reach a scheduler that a test has closed.
+        with dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
+            cluster.close()
 
 
 @contextmanager

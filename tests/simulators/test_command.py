@@ -51,7 +51,8 @@ def study(folder):
     """
     files = {"templates": {"sub/in": "in.tpl"}, "files": ("data",), "links": ("big",)}
     responses = (Y.changed("", source="out"),)
-    return command_study(folder, code, "cfg", "out", responses=responses, **files)
+    study = command_study(folder, code, responses=responses, **files)
+    return with_spec(study, command=("model.py", "cfg", "out"))
 
 
 def with_spec(study, **changes):
@@ -77,6 +78,15 @@ def test_fingerprint_follows_content_and_not_place(study, folder, tmp_path):
         fingerprints.append(connect(study).fingerprint())
     other_reader = study.changed(responses=(study.responses[0].changed("", pick="last"),))
     assert len({*fingerprints, connect(other_reader).fingerprint()}) == len(names) + 2
+
+
+def test_a_log_that_the_model_keeps_is_not_part_of_it(folder):
+    code = "import sys; print('y = 1', file=open(sys.argv[1], 'a')); print('y = 1')"
+    study = command_study(folder, code, str(folder / "log"), "{{a}}")
+    before = connect(study).fingerprint()
+    outcomes_at(study, 0)
+    assert (folder / "log").exists()
+    assert connect(study).fingerprint() == before
 
 
 def test_a_crash_gives_its_exit_code_and_error_output_and_keeps_its_folder(folder):
