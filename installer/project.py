@@ -47,8 +47,9 @@ def call(*command: str | Path, **options: Any) -> str:
     except subprocess.TimeoutExpired as error:
         raise SetupError(f"{error}.") from error
     if done.returncode:
+        printed = (done.stdout or "") + (done.stderr or "")
         raise SetupError(
-            f"{done.stdout or ''}{done.stderr or ''}This command failed with exit code {done.returncode}:\n"
+            f"{printed}This command failed with exit code {done.returncode}:\n"
             f"    {subprocess.list2cmdline(words)[:400]}"
         )
     return done.stdout or ""
