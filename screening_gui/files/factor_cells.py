@@ -56,6 +56,14 @@ def factor_from_cells(cells: Sequence[str]) -> Factor:
         raise FactorError("A factor has no name; give it one.")
     known_kind: Any = KIND_WORDS.get(kind.lower(), kind)
     known_direction: Any = DIRECTION_WORDS.get(direction.lower(), direction)
+    plain = known_kind == "continuous" and enabled in ("", "true") and "_" not in low + high
+    if plain and not (default or levels or prior):
+        try:  # most rows, so it pays to be quick
+            return Factor(
+                name, float(low), float(high), direction=known_direction, unit=unit, group=group
+            )
+        except ValueError:
+            pass  # another spelling, or a fault that is named below
     if known_kind not in KIND_WORDS:
         Factor(name, 0, 1, kind=known_kind)  # refuses it, before the values are blamed
     listed = split_levels(levels, known_kind) if levels else ()

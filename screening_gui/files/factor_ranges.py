@@ -39,6 +39,16 @@ class RowRewriter:
         *cells, spread, percent, span, dist = picked
         if self._salib and cells[_GROUP] in (NO_GROUP, cells[_NAME]):
             cells[_GROUP] = ""
+        mark, low, high = self._mark, cells[_LOW], cells[_HIGH]
+        if (
+            mark
+            and not (dist or cells[_DEFAULT] or cells[_LEVELS] or cells[_PRIOR])
+            and low.replace(mark, "", 1).removeprefix("-").isdigit()
+            and high.replace(mark, "", 1).removeprefix("-").isdigit()
+            and cells[_KIND] in ("", "continuous")
+        ):  # most rows, so it pays to be quick
+            cells[_LOW], cells[_HIGH] = low.replace(",", "."), high.replace(",", ".")
+            return cells
         if not cells[_KIND]:
             cells[_KIND] = self._evident_kind(cells)
         kind = KIND_WORDS.get(cells[_KIND].lower(), "")
@@ -99,9 +109,6 @@ class RowRewriter:
 
     def _respell(self, cells: list[str], index: int) -> None:
         text = cells[index]
-        if self._mark and text.replace(self._mark, "", 1).removeprefix("-").isdigit():
-            cells[index] = text.replace(",", ".")  # most cells, so it pays to be quick
-            return
         optional = index in (_DEFAULT, _PRIOR) and text.lower() in _NO_VALUE
         cells[index] = "" if optional else self._respelt(text, FIELDS[index])
 

@@ -43,13 +43,19 @@ class FactorTable:
             factors.extend(map(factor_from_cells, self.rows))
         except FactorError as error:
             raise _placed(error, self.grid, self.layout, self.origins[len(factors)]) from None
+        try:
+            check_factors(factors)
+        except FactorError:
+            self._refuse_repeated_name(factors)
+            raise
+        return tuple(factors)
+
+    def _refuse_repeated_name(self, factors: Sequence[Factor]) -> None:
         first: dict[str, int] = {}
         for factor, origin in zip(factors, self.origins, strict=True):
             if first.setdefault(factor.name, origin) != origin:
                 twice = f"Row {first[factor.name] + 1} is also named '{factor.name}'; rename one."
-                raise _placed(FactorError(twice), self.grid, self.layout, origin)
-        check_factors(factors)
-        return tuple(factors)
+                raise _placed(FactorError(twice), self.grid, self.layout, origin) from None
 
 
 def read_factors(
@@ -76,15 +82,14 @@ def interpret(grid: Grid, layout: Layout) -> FactorTable:
     if not origins:
         raise InputError(f"{grid.source} holds no factors; give each a row of name, low and high.")
     _check_layout(grid, layout)
-    width = len(layout.columns)
     at = {meaning: column for column, meaning in enumerate(layout.columns) if meaning}
-    pick = itemgetter(*(at.get(meaning, width) for meaning in MEANINGS if meaning))
-    padding = [""] * (width + 1)
+    pick = itemgetter(*(at.get(meaning, -1) for meaning in MEANINGS if meaning))
+    padding = [""] * len(layout.columns)  # fills a short row; the last stands for no column
     rewriter = RowRewriter(layout)
     rows = []
     for origin in origins:
         try:
-            rows.append(rewriter.rewritten(pick(grid.rows[origin][:width] + padding)))
+            rows.append(rewriter.rewritten(pick(grid.rows[origin] + padding)))
         except FactorError as error:
             raise _placed(error, grid, layout, origin) from None
     _check_spills(grid, layout, origins)
@@ -169,11 +174,12 @@ def _check_spills(grid: Grid, layout: Layout, origins: list[int]) -> None:
 
 
 def _column_notes(grid: Grid, layout: Layout, origins: list[int]) -> Iterator[str]:
+    rows = [grid.rows[origin] for origin in origins]
     filled = [
         (column, meaning)
         for column, meaning in enumerate(layout.columns)
         if (layout.header is None or meaning in ("", "group"))
-        and any(grid.cell(origin, column) for origin in origins)
+        and any(row[column] for row in rows if column < len(row))
     ]
     if layout.header is None:
         meanings = listed([meaning for _, meaning in filled if meaning])

@@ -68,7 +68,8 @@ def parse_number(text: str, mark: Mark = "") -> float | None:
         try:
             return value if math.isfinite(value := float(text)) else None
         except ValueError:
-            pass
+            if mark == "," and text.replace(",", "", 1).removeprefix("-").isdecimal():
+                return parse_number(text.replace(",", "."))
     found = readings(text)
     if len(set(found.values())) < 2:
         return next(iter(found.values()), None)

@@ -1,4 +1,4 @@
-"""Loading 100,000 factors, beside pandas, which only parses the same file.
+"""CPU time to load a large factor table, beside pandas, which only parses the same file.
 
 python -m tests.benchmarks.factor_tables
 """
@@ -17,9 +17,13 @@ from screening_gui.files.factor_table import read_factors, write_factors
 COUNT = 100_000
 
 
-def cpu_seconds(work, repeats):
+def load(path):
+    return read_factors(path).factors()
+
+
+def cpu_seconds(work):
     times = []
-    for _ in range(repeats):
+    for _ in range(3):
         started = time.process_time()
         work()
         times.append(time.process_time() - started)
@@ -32,23 +36,21 @@ def main():
         Factor(f"pipe {n}", low, round(low + 2.5, 4), direction="+", unit="m")
         for n, low in enumerate(lows)
     )
-    print("| File | Read and checked, CPU s | pandas, parsed only, CPU s |\n|---|---|---|")
+    print("| File | Factors | Read and checked | pandas, parsed only |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         plain, european, book = (Path(folder, name) for name in ("a.csv", "b.csv", "c.xlsx"))
         write_factors(factors, plain)
-        write_factors(factors, book)
+        write_factors(factors[: COUNT // 10], book)
         european.write_text(plain.read_text().replace(",", ";").replace(".", ","))
-        for title, path, peer, repeats in [
-            ("CSV", plain, pd.read_csv, 3),
-            ("CSV with decimal commas", european, partial(pd.read_csv, sep=";", decimal=","), 3),
-            ("xlsx", book, pd.read_excel, 1),
+        for title, path, peer in [
+            ("CSV", plain, pd.read_csv),
+            ("CSV with decimal commas", european, partial(pd.read_csv, sep=";", decimal=",")),
+            ("xlsx", book, pd.read_excel),
         ]:
-
-            def ours(path=path):
-                assert read_factors(path).factors()[-1] == factors[-1]
-
-            theirs = cpu_seconds(partial(peer, path), repeats)
-            print(f"| {title} | {cpu_seconds(ours, repeats):.2f} | {theirs:.2f} |", flush=True)
+            read = load(path)
+            assert read == factors[: len(read)]
+            ours, theirs = (cpu_seconds(partial(reader, path)) for reader in (load, peer))
+            print(f"| {title} | {len(read):,} | {ours:.2f} s | {theirs:.2f} s |", flush=True)
 
 
 if __name__ == "__main__":
