@@ -52,7 +52,8 @@ class Glimpse(NamedTuple):
         if not len(gaps) or len(corners) < 3:
             return None
         noise = float(np.mean(gaps**2) / 2)
-        swing = 2 * math.sqrt(max(0.0, float(corners.var(ddof=1)) - noise))
+        # The corners are balanced, so their mean takes up none of the factors' variation.
+        swing = 2 * math.sqrt(max(0.0, float(corners.var()) - noise * (1 - 1 / len(corners))))
         return cls(float(np.nanmin(values)), float(np.nanmax(values)), math.sqrt(noise), swing)
 
     def thresholds(self, *, binary: bool = False) -> tuple[float, float] | None:

@@ -29,9 +29,11 @@ _PENALTIES = (1e-3, 3e-2, 1.0)
 
 def fit(kind: int, sample: Sample, response: Response) -> Predictor | None:
     """None where this kind does not apply to the response."""
-    with warnings.catch_warnings(
-        action="ignore"
-    ):  # held-out runs judge a fit that did not converge
+    import sklearn  # noqa: F401  (its libraries must be loaded for the limit to reach them)
+    from threadpoolctl import threadpool_limits
+
+    # Threads only slow matrices this small. Held-out runs judge a fit that did not converge.
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         predictor = _fit(kind, sample, response)
     if predictor is None or response.screened_type == "continuous":
         return predictor
