@@ -70,7 +70,7 @@ def layout_of(grid: Grid, header: int | None, columns: tuple[str, ...]) -> Layou
     """The layout with these columns, and the decimal mark that their cells show."""
     rows = grid.rows[0 if header is None else header + 1 :]
     plain = [c for c, meaning in enumerate(columns) if meaning in NUMERIC and meaning != "levels"]
-    cells = [row[c] for c in plain for row in rows if c < len(row)]
+    cells = [row[c] for c in plain for row in rows if c < len(row) and row[c]]
     compound = [cell for cell in cells if " " in cell or "±" in cell]
     cells += [
         part for cell in compound if not is_number(cell) for part in _NUMBER_IN_TEXT.findall(cell)

@@ -94,9 +94,11 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
     if delimiter == " ":
         lines = (re.sub(r"(^|\s)#.*", "", line).replace("\t", " ").strip() for line in lines)
-    blanks = repeat(_BLANKS)
-    for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
-        yield [*map(str.strip, row, blanks)]
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    odd = (blank in text for blank in _BLANKS if blank not in (" ", delimiter))
+    if '"' in text or any(odd) or any(f" {end}" in text for end in (delimiter, "\r", "\n")):
+        return ([*map(str.strip, row, repeat(_BLANKS))] for row in rows)
+    return rows  # nothing to trim, which saves much of the time
 
 
 def _likeliest_delimiter(sample: str) -> str:
