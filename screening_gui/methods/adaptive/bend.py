@@ -78,7 +78,9 @@ class Bend:
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
         """Multiplying a wave by x_j turns the factor cos(w·b_j) of its mean into i·sin(w·b_j)."""
-        turns = np.repeat(np.exp(1j * _FREQUENCIES[1] * self._slopes)[None], len(_FREQUENCIES), 0)
+        angles = _FREQUENCIES[1] * self._slopes
+        turn = np.cos(angles) + 1j * np.sin(angles)  # wine 8 has no complex exp
+        turns = np.repeat(turn[None], len(_FREQUENCIES), 0)
         turns[0] = 1
         turns = np.moveaxis(turns.cumprod(axis=0), 0, -1)
         cosines = np.where(turns.real == 0, 1e-30, turns.real)

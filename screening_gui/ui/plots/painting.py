@@ -12,7 +12,8 @@ from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
 from screening_gui.ui.theme import Theme
 
-_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 17))
+_ANGLES = np.linspace(0, 2 * np.pi, 17)
+_CIRCLE = np.cos(_ANGLES) + 1j * np.sin(_ANGLES)  # wine 8 has no complex exp
 _OUTLINES = {
     Verdict.IMPORTANT: 1.3 * np.array([1, 1j, -1, -1j, 1]),
     Verdict.UNDECIDED: 0.95 * _CIRCLE,
