@@ -50,7 +50,6 @@ def _use(root: Path, picture: str, installation: str, commands: str) -> None:
         (root / "tmp" / ".X11-unix").mkdir()
         os.link(socket, root / socket.relative_to("/"))
         user = _inside(root, _USER, variables | {"DISPLAY": display})
-        acceptance.open_window(user, f"{picture}-start", f"{commands}/screening-gui")
         acceptance.open_window(user, picture, f"{commands}/screening-gui", acceptance.DEPOT)
 
 

@@ -26,8 +26,8 @@ def windows(work: Path) -> None:
             "LANG": "C.UTF-8",
             "WINEPREFIX": str(drive.parent),
             "WINEDEBUG": "-all",
-            # No downloads of Mono or Gecko, and no entries in this machine's own menu.
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
+            # No downloads of Mono or Gecko, no entries in our own menu, no dialog on a crash.
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
         }
         wine = Place(work, variables, ["wine"])
         try:
