@@ -12,6 +12,7 @@ SECTIONS = {
     "bettonvil": papers_bettonvil.main,
     "sanchez": papers_sanchez.main,
     "errors": papers_error_rates.at_the_thresholds,
+    "binary": papers_error_rates.binary_at_the_thresholds,
     "demirhan": papers_error_rates.demirhan,
     "weinberg": papers_error_rates.weinberg,
 }

@@ -69,12 +69,14 @@ def at_the_thresholds():
         "CSFD": lambda **promise: each_factor("csfd", 100, 2, **promise),
         "CSFD, Δ₀ = 0": lambda **promise: each_factor("csfd", 100, 2, delta0=0, **promise),
         "Hybrid, low noise": lambda **promise: each_factor("hybrid", 100, 0.5, **promise),
-        "Hybrid, high noise": lambda **promise: each_factor("hybrid", 100, 2, **promise),
+        "Hybrid, high noise": lambda **promise: each_factor("hybrid", 60, 2, **promise),
     }
     for name, case in cases.items():
         for alpha, power in PROMISES:
             _report((name, alpha, power), case(alpha=alpha, power=power))
 
+
+def binary_at_the_thresholds():
     heading(
         "Binary effects exactly at the thresholds (α 0.05, power 0.95)",
         *("Method", "Scale", "Chance of success", "False finds", "Found", "Runs"),
@@ -87,7 +89,7 @@ def at_the_thresholds():
         for scale, (delta0, delta1) in {"probability": changes[:2], "logit": (0.2, 0.6)}.items():
             for method in ("csfd", "hybrid"):
                 settings = {"delta0": delta0, "delta1": delta1, "scale": scale}
-                rates = binary(method, 100, coefficients, intercept, **settings)
+                rates = binary(method, 60, coefficients, intercept, **settings)
                 _report((method, scale, f"{chances.mean():.2f}"), rates)
 
 
