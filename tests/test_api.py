@@ -107,3 +107,13 @@ def test_bad_arguments_cost_no_run_and_leave_no_file(tmp_path, changes, message)
     with pytest.raises(InputError, match=message):
         screen(model := Counting(), **{"factors": FACTORS, **CSB, **changes}, path=tmp_path / "s")
     assert (model.calls, list(tmp_path.iterdir())) == (0, [])
+
+
+def test_outputs_without_thresholds_are_not_screened():
+    def model(values, seed):
+        return {"cost": 5 * values["b"], "seconds": 0.1}
+
+    factors = [Factor(name, 0, 1, direction="+") for name in "ab"]
+    result = screen(model, factors, method="sb", threshold={"cost": 1})
+    assert result.important == ["b"]
+    assert set(result.table.response) == {"cost"}

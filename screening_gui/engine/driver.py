@@ -44,9 +44,13 @@ def assumed_responses(study: Study, kind: ResponseType = "continuous") -> tuple[
     """The responses to screen or, until a model has shown its own, a stand-in for them."""
     if study.responses:
         return study.screened
+    return tuple(Response(name=name, type=kind) for name in _named(study) or [DEFAULT_RESPONSE])
+
+
+def _named(study: Study) -> list[str]:
+    """The responses for which the plan has thresholds of their own."""
     settings = study.plan.settings.values() if study.plan else ()
-    names = next((list(value) for value in settings if isinstance(value, dict) and value), None)
-    return tuple(Response(name=name, type=kind) for name in names or [DEFAULT_RESPONSE])
+    return next((list(value) for value in settings if isinstance(value, dict) and value), [])
 
 
 def checked_settings(study: Study, kind: ResponseType = "continuous") -> list[Settings]:
@@ -214,7 +218,14 @@ class Driver:
         self.used[key] = tuple([values.get(r.name, math.nan) for r in self._responses])
 
     def _declare(self, found: tuple[Response, ...]) -> None:
-        typed = tuple(r.model_copy(update={"type": self._undeclared_type}) for r in found)
+        """Whatever the model returns beside the responses with thresholds is only recorded."""
+        wanted = {r.name for r in found} & {*_named(self.study)} or {r.name for r in found}
+        typed = tuple(
+            Response(name=r.name, type=self._undeclared_type)
+            if r.name in wanted
+            else Response(name=r.name, screen=False)
+            for r in found
+        )
         self.study = self.study.changed(responses=typed)
         raise _ResponsesFound
 

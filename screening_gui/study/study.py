@@ -93,7 +93,9 @@ class Study:
         )
 
     def _responses_were_found_for(self, other: "Study") -> bool:
-        return not other.responses and all(r == Response(name=r.name) for r in self.responses)
+        return not other.responses and all(
+            r == Response(name=r.name, screen=r.screen) for r in self.responses
+        )
 
     def to_record(self) -> dict[str, Any]:
         """The study as JSON values, less its factors and folder, which are stored apart."""
