@@ -66,7 +66,7 @@ def _with_workers(study: Study, workers: int | None) -> Study:
 
 def _unfinished(file: StudyFile) -> Study:
     """The file's own study, unless a pilot or a follow-up of it is waiting for runs."""
-    for newest in file.summaries()[-1:]:
+    for newest in workflow.by_recency(file)[:1]:
         if newest.status == Status.WAITING and not method_named(newest.method).screens:
             return file.screening(newest.id).study
     return file.study

@@ -9,7 +9,7 @@ from screening_gui.engine.placement import open_runner
 from screening_gui.engine.runners import Runner
 from screening_gui.engine.supply import Control
 from screening_gui.files.run_store import StoredLedger
-from screening_gui.files.study_file import Screening, StudyFile
+from screening_gui.files.study_file import Screening, StudyFile, Summary
 from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.simulators.connect import connect
 from screening_gui.study.errors import StorageError
@@ -49,12 +49,24 @@ def screening_for(
     file: StudyFile, study: Study, fingerprint: str, *, again: bool = False
 ) -> Screening:
     """The file's latest screening of this very question, or a new one."""
+    screening = _known(file, study, fingerprint, again) or _new(file, study, fingerprint)
+    if file.note("current") != screening.id:
+        file.set_notes(current=screening.id)
+    return screening
+
+
+def _known(file: StudyFile, study: Study, fingerprint: str, again: bool) -> Screening | None:
     assert study.plan is not None
     for summary in reversed(file.summaries()):
         if summary.method == study.plan.method and not (again and summary.status.finished):
             known = file.screening(summary.id)
             if known.fingerprint == fingerprint and known.study.asks_the_same_as(study):
                 return known
+    return None
+
+
+def _new(file: StudyFile, study: Study, fingerprint: str) -> Screening:
+    assert study.plan is not None
     counts_pilots = method_named(study.plan.method).screens
     preliminary = tuple(file.runs.preliminary(fingerprint)) if counts_pilots else ()
     return file.add_screening(study, fingerprint, preliminary)
@@ -102,9 +114,15 @@ def _unsaved(result: Result, error: StorageError) -> Result:
     return replace(result, status=Status.FAILING, reason=str(error))
 
 
+def by_recency(file: StudyFile) -> list[Summary]:
+    """The screening that was last asked for, which may be an old one; then the newest first."""
+    current = file.note("current")
+    return sorted(file.summaries(), key=lambda summary: (summary.id != current, -summary.id))
+
+
 def latest_screening(file: StudyFile) -> Screening | None:
-    """The newest that has a result, leaving out pilots and follow-ups."""
-    for summary in reversed(file.summaries()):
+    """The most recent that has a result, leaving out pilots and follow-ups."""
+    for summary in by_recency(file):
         if summary.method in METHODS and METHODS[summary.method].screens:
             screening = file.screening(summary.id)
             if screening.result:

@@ -31,9 +31,9 @@ class Document(QObject):
     def __init__(self, window: QWidget, file: StudyFile, *, trusted: bool = False) -> None:
         self.file, self.study = file, file.study
         draft = file.note("draft")
-        summaries = file.summaries()
+        summaries = workflow.by_recency(file)
         # The latest of any kind, and the one that the Results page shows.
-        self.latest = file.screening(summaries[-1].id) if summaries else None
+        self.latest = file.screening(summaries[0].id) if summaries else None
         is_shown = self.latest and self.latest.result and screens(self.latest.study)
         self.shown = self.latest if is_shown else workflow.latest_screening(file)
         super().__init__(window)
