@@ -209,7 +209,7 @@ def _ranges(study: Study) -> Iterator[Block]:
     }
     titles |= {"kind": "Kind", "group": "Tied group", "default": "Default", "enabled": " "}
     used = [name for name in titles if {row[name] for row in rows} - {"", "?", "continuous"}]
-    cells = []
+    cells: list[list[str]] = []
     for rest, group in groupby(([row[name] for name in used] for row in rows), lambda row: row[1:]):
         alike = list(group)
         folded = [[f"{alike[0][0]} … {alike[-1][0]} ({len(alike):,} alike)", *rest]]
