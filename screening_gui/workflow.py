@@ -10,7 +10,7 @@ from screening_gui.engine.runners import Runner
 from screening_gui.engine.supply import Control
 from screening_gui.files.run_store import StoredLedger
 from screening_gui.files.study_file import Screening, StudyFile, Summary
-from screening_gui.methods.registry import METHODS, method_named
+from screening_gui.methods.registry import METHODS, method_named, screening_methods
 from screening_gui.simulators.connect import connect
 from screening_gui.study.errors import StorageError
 from screening_gui.study.response import ResponseType
@@ -139,3 +139,19 @@ def follow_ups(file: StudyFile, screening: Screening) -> list[Screening]:
             if later.study.plan and later.study.plan.settings.get("of") == screening.id:
                 newest[summary.method] = later
     return [later for later in newest.values() if later.result]
+
+
+def release_failures(file: StudyFile, screening: Screening) -> int:
+    """Have the runs that failed for this screening made again when it is next conducted."""
+    assert screening.study.plan is not None
+    method = method_named(screening.study.plan.method)
+    # Screenings share their runs; a pilot or a follow-up has seeds of its own.
+    askers = {other.name for other in (screening_methods() if method.screens else [method])}
+    last = {
+        run.request.key: run
+        for run in file.runs
+        if run.request.fingerprint == screening.fingerprint and run.request.purpose in askers
+    }
+    failed = [key for key, run in last.items() if run.failure]
+    file.runs.release(failed)
+    return len(failed)

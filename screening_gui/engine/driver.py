@@ -110,7 +110,7 @@ class Driver:
         self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
         self._spent = self._failed = self._released = self._rounds = self.batches = 0
         self._last_failures: list[bytes] = []
-        self._counted = (self._supply.made, self._supply.failed) if self._supply else (0, 0)
+        self._round: list[bytes] = []  # the new runs of the batch that is being answered
         self._seen = np.full((2, len(self._responses)), np.nan)  # least and greatest values
         for key in self._preliminary:
             self._charge(key, len(self._ledger.attempts(key)), discover=False)
@@ -159,8 +159,9 @@ class Driver:
         )
 
     def _answer(self, batch: Batch) -> Reply:
-        if self._control.request or self.batches == self._stop_after:
-            raise Halt(self._control.request or Status.STOPPED)
+        # A pause waits for the first missing run, so that it never loses ground in a replay.
+        if self._control.request == Status.STOPPED or self.batches == self._stop_after:
+            raise Halt(Status.STOPPED)
         jobs = identify(batch, self.study, self._fingerprint)
         new = {key: row for row, key in enumerate(jobs.keys) if key not in self.used}
         allowed = self._allowances(len(new))
@@ -171,11 +172,11 @@ class Driver:
             and not (attempts and any(self._reading.complete(a.outputs) for a in attempts))
         }
         if missing:
+            self._round = list(new)
             self._obtain(jobs, missing)
         for key, limit in zip(new, allowed, strict=True):
             self._charge(key, limit)
-        if self._supply:
-            self._counted = (self._supply.made, self._supply.failed)
+        self._round = []
         self._rounds += bool(new)
         self.batches += 1
         values = np.array([self.used[key] for key in jobs.keys]).reshape(-1, len(self._responses))
@@ -231,9 +232,10 @@ class Driver:
 
     def _result(self, status: Status, reason: str = "") -> Result:
         findings = self._procedure.snapshot()
-        made, failed = (self._supply.made, self._supply.failed) if self._supply else (0, 0)
-        failed += self._failed + self._released - self._counted[1]
-        runs = self._spent + self._released + made - self._counted[0]
+        so_far = [attempt for key in self._round for attempt in self._ledger.attempts(key)]
+        released = self._released + sum(map(self._ledger.released, self._round))
+        runs = self._spent + released + len(so_far)
+        failed = self._failed + released + sum(bool(attempt.failure) for attempt in so_far)
         constant = self._seen[0] == self._seen[1] if len(self.used) > 1 else []
         warnings = cautions(
             findings,

@@ -86,6 +86,7 @@ class Result:
         important, total = self.important, counted(len(self.units), "factor")
         if important:
             verb = "matters" if len(important) == 1 else "matter"
+            verb += " to at least one response" * (len(self.findings) > 1)
             answer = f"{len(important):,} of {total} {verb}: {listed(important, 8)}."
         else:
             answer = f"None of the {total} was found to matter."

@@ -132,10 +132,13 @@ def export_bundle(parent: QWidget, document: Document, screening: Screening) -> 
     dialog.build()
     if dialog.run():
         bundle = dialog.bundle
-        if path := dialogs.save_path(
-            parent, "Save the bundle", document.beside("bundle"), BUNDLE_FILES
-        ):
-            wait_for(parent, "Writing the bundle…", lambda *_: bundle.save(path))
+        dialogs.save(
+            parent,
+            "Save the bundle",
+            document.beside("bundle"),
+            BUNDLE_FILES,
+            lambda path: wait_for(parent, "Writing the bundle…", lambda *_: bundle.save(path)),
+        )
 
 
 class VerifyDialog(Dialog):
@@ -173,7 +176,7 @@ class VerifyDialog(Dialog):
 def _verified(parent: QWidget, path: Path, *, rerun: bool = False) -> Verification:
     verification: Verification = wait_for(
         parent,
-        "Verifying…",
+        "Making every run again, which takes as long as it first did…" if rerun else "Verifying…",
         lambda control, _: verify_bundle(path, rerun=rerun, control=control),
         can_stop=True,
     )

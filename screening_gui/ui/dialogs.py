@@ -7,9 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from screening_gui.study.errors import ScreeningError
+from screening_gui.ui import preferences
 
 APP_NAME = "Screening"
 TABLE_FILES = "CSV table (*.csv);;Excel workbook (*.xlsx)"
@@ -72,6 +73,17 @@ def open_path(parent: QWidget, title: str, start: Path, filters: str = "") -> Pa
 def folder_path(parent: QWidget, title: str, start: Path) -> Path | None:
     name = QFileDialog.getExistingDirectory(parent, title, str(start))
     return Path(name) if name else None
+
+
+def save(
+    parent: QWidget, title: str, start: Path, filters: str, write: Callable[[Path], object]
+) -> None:
+    """Ask where, write there, and say so."""
+    if path := save_path(parent, title, start, filters):
+        write(path)
+        preferences.store().setValue("saved", str(path.parent))
+        if isinstance(window := parent.window(), QMainWindow):
+            window.statusBar().showMessage(f"Saved {path}", 10_000)
 
 
 def save_path(parent: QWidget, title: str, start: Path, filters: str) -> Path | None:

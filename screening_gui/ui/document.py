@@ -45,6 +45,7 @@ class Document(QObject):
         self.progress: Progress | None = None
         self.refusal = ""  # why the last start came to nothing
         self._notes: dict[str, Any] = {}
+        self._compared: tuple[object, object, bool] = (None, None, False)  # slow for large tables
         self._unsaved = False
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._saver.timeout.connect(self.save)
@@ -170,9 +171,9 @@ class Document(QObject):
         if not started:
             self.running = None
 
-    def resume(self, *, again: bool = False) -> None:
+    def resume(self) -> None:
         """Go on with an unfinished pilot or follow-up if that came last, else with the study."""
-        self.start(self.latest.study if self.latest and self.side_work else None, again=again)
+        self.start(self.latest.study if self.latest and self.side_work else None)
 
     @property
     def side_work(self) -> bool:
@@ -180,6 +181,16 @@ class Document(QObject):
         if self.latest is None or screens(self.latest.study):
             return False
         return not (self.latest.result and self.latest.result.status.finished)
+
+    def outdates(self, study: Study) -> bool:
+        """Whether the model, its responses or the factors have been edited since `study`."""
+        now = self.study
+        if self._compared[0] is not study.factors or self._compared[1] is not now.factors:
+            self._compared = (study.factors, now.factors, study.factors != now.factors)
+        other_responses = bool(now.responses) and {r.name for r in study.responses} - {
+            r.name for r in now.responses
+        }
+        return self._compared[2] or study.simulator != now.simulator or bool(other_responses)
 
     def pause(self) -> None:
         self._engine.control.pause()

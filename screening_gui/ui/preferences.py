@@ -46,3 +46,7 @@ def unused(path: Path) -> Path:
 
 def scheme() -> str:
     return str(store().value("scheme", "system"))
+
+
+def last_saved_to() -> Path:
+    return Path(str(store().value("saved", str(studies_folder()))))

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from screening_gui.engine.driver import assumed_responses
-from screening_gui.methods.registry import settings_for
+from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
 from screening_gui.study.errors import InputError, counted
 from screening_gui.study.study import Study
-from screening_gui.ui.document import Document
+from screening_gui.ui.document import Document, screens
 from screening_gui.ui.text import STATUS_WORDS
 
 STEPS = ("Model", "Factors", "Method", "Run", "Results")
@@ -29,8 +29,12 @@ def outcome(document: Document) -> list[Readiness]:
     if result and not document.running:
         run = Readiness(result.status.finished, STATUS_WORDS[result.status])
     shown = document.shown.result if document.shown else None
-    if shown is None:
+    if document.running and screens(document.running):
+        return [run, Readiness(False, "on the way")]
+    if document.shown is None or shown is None:
         return [run, Readiness(False, "none yet")]
+    if document.outdates(document.shown.study):
+        return [Readiness(False, "study edited"), Readiness(False, "out of date")]
     return [run, Readiness(shown.status.finished, f"{len(shown.important):,} important")]
 
 
@@ -61,4 +65,4 @@ def _method(study: Study) -> Readiness:
         settings_for(study.plan, assumed_responses(study), 1)
     except InputError:
         return Readiness(False, "needs settings")
-    return Readiness(True, study.plan.method)
+    return Readiness(True, method_named(study.plan.method).title)

@@ -1,5 +1,6 @@
 """A form for any method, made from its settings class."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Literal, get_args, get_origin
 
@@ -122,6 +123,18 @@ class SettingsForm(QWidget):
             and isinstance(editor, NumberEdit)
             and not editor.text().strip()
         ]
+
+
+def in_plain_words(message: str) -> str:
+    """A refusal of settings, with the words of the form in place of the keywords."""
+    for keyword, words in (
+        ("delta0", "Δ₀"),
+        ("delta1", "Δ₁"),
+        ("in max_runs", "in runs"),
+        ("n0", "n₀"),
+    ):
+        message = re.sub(rf"\b{keyword}\b", words, message)
+    return re.sub(r"^Method '[\w-]+'(: | (f)or)", lambda found: "For" * bool(found[2]), message)
 
 
 def _alternatives(annotation: Any) -> list[Any]:

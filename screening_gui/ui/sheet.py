@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from screening_gui.files.factor_cells import FIELDS, factor_from_cells, factor_to_cells
+from screening_gui.files.numerals import parse_truth
 from screening_gui.study.errors import FactorError
 from screening_gui.study.factor import Factor
 
@@ -39,7 +40,16 @@ class Row:
         return self.factor.name if self.factor else self.cells[0].strip()
 
     def changed(self, texts: Mapping[str, str]) -> "Row":
-        return Row([texts.get(field, cell) for field, cell in zip(FIELDS, self.cells, strict=True)])
+        cells = dict(zip(FIELDS, self.cells, strict=True)) | dict(texts)
+        ends = cells["low"].strip(), cells["high"].strip()
+        if (
+            "kind" not in texts
+            and cells["kind"] not in ("boolean", "categorical")
+            and all(map(str.isalpha, ends))
+        ):
+            truths = all(parse_truth(end) is not None for end in ends)
+            cells["kind"] = "boolean" if truths else "categorical"
+        return Row(list(cells.values()))
 
 
 class _Change(QUndoCommand):
@@ -76,7 +86,7 @@ class Sheet(QObject):
         if not self.errors:
             return ""
         first = min(self.errors)
-        others = f" ({len(self.errors) - 1:,} more rows have errors.)" * (len(self.errors) > 1)
+        others = f" ({len(self.errors):,} rows have errors.)" * (len(self.errors) > 1)
         return f"Row {first + 1:,}: {self.errors[first]}{others}"
 
     def draft(self) -> list[Any] | None:

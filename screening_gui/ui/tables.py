@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from screening_gui.files.tables import table_text
@@ -126,6 +126,7 @@ class Listing(QTableView):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(sortable)
         self._following = False
+        self._needs: list[int] = []
         self.selectionModel().selectionChanged.connect(self._announce)
 
     def fill(self, columns: Sequence[Column], items: Any) -> None:
@@ -133,9 +134,23 @@ class Listing(QTableView):
         self.listing.fill(columns, items)
         self.horizontalHeader().setStretchLastSection(bool(columns) and not columns[-1].numeric)
         width = self.fontMetrics().horizontalAdvance
-        for position, column in enumerate(columns[:60]):
+        self._needs = []
+        for column in columns[:60]:
             texts = [column.text(int(item))[:48] for item in self.listing.items[:40]]
-            self.setColumnWidth(position, max(map(width, [column.title + "  ", *texts])) + 26)
+            self._needs.append(max(map(width, [*column.title.split("\n"), *texts])) + 26)
+        self._fit_columns()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Long names give way, so that the figures beside them stay in sight."""
+        excess = max(0, sum(self._needs) - self.viewport().width())
+        for position, need in enumerate(self._needs):
+            self.setColumnWidth(
+                position, max(min(need, 130), need - excess) if position == 0 else need
+            )
 
     def fit_rows(self, most: int) -> None:
         """Be as tall as the rows, up to `most` of them, and hidden with none."""

@@ -22,6 +22,11 @@ STATUS_WORDS = {
 }
 
 
+OUTDATED = (
+    "The model or the factors have been edited since this screening, which used the old ones."
+)
+
+
 def number(value: float | None, digits: int = 4) -> str:
     if value is None or math.isnan(value):
         return ""

@@ -49,6 +49,10 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._stack)
         self.setAcceptDrops(True)
         self._study_actions: list[QAction] = []
+        self.statusBar().messageChanged.connect(
+            lambda text: self.statusBar().setVisible(bool(text))
+        )
+        self.statusBar().hide()
         self._build_menus()
         self._show_home()
         layout_memory.restore_window(self)
@@ -235,8 +239,13 @@ class MainWindow(QMainWindow):
         if problem := self.document.sheet.problem:
             raise InputError(f"Correct the factor table first. {problem}")
         start = self.document.file.path.with_suffix(".toml")
-        if path := dialogs.save_path(self, "Export as TOML", start, "TOML study (*.toml)"):
-            write_study(self.document.study, path)
+        dialogs.save(
+            self,
+            "Export as TOML",
+            start,
+            "TOML study (*.toml)",
+            lambda path: write_study(self.document.study, path),
+        )
 
     def _start(self) -> None:
         self.go(RUN)
@@ -254,7 +263,7 @@ class MainWindow(QMainWindow):
         from screening_gui.ui.bundles import BUNDLE_FILES, VerifyDialog
 
         if path := dialogs.open_path(
-            self, "Verify a bundle", preferences.studies_folder(), BUNDLE_FILES
+            self, "Verify a bundle", preferences.last_saved_to(), BUNDLE_FILES
         ):
             VerifyDialog(self, path).run()
 

@@ -3,7 +3,7 @@
 from functools import partial
 from importlib import import_module
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from screening_gui.files.study_file import Screening
@@ -29,7 +29,8 @@ class Workspace(QWidget):
             entry.setCheckable(True)
             self._rail.addButton(entry, step)
         rail = panel(column(*self._rail.buttons(), None, margin=8), "rail")
-        rail.setFixedWidth(self.fontMetrics().horizontalAdvance("paused by failures") + 64)
+        self._room = self.fontMetrics().horizontalAdvance("Adaptive screening") + 8
+        rail.setFixedWidth(self._room + 60)
         self._trouble = Banner()
         self._trouble.say("" if document.file.writable else _READ_ONLY, "warning")
         self.setLayout(row(rail, (column(self._trouble, self._stack, margin=10), 1)))
@@ -72,7 +73,10 @@ class Workspace(QWidget):
     def _show_readiness(self) -> None:
         for step, state in enumerate([*self._prepared, *readiness.outcome(self.document)]):
             entry = self._rail.button(step)
-            entry.setText(f"{'✓' if state.ready else '○'}  {STEPS[step]}\n     {state.detail}")
+            detail = self.fontMetrics().elidedText(
+                state.detail, Qt.TextElideMode.ElideRight, self._room
+            )
+            entry.setText(f"{'✓' if state.ready else '○'}  {STEPS[step]}\n     {detail}")
             entry.setAccessibleName(f"{STEPS[step]}: {state.detail}")
 
     @Slot(object)

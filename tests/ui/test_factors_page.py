@@ -123,3 +123,14 @@ def test_an_ambiguous_number_is_asked_about(user, grid, tmp_path):
     assert user.study.factors == (*FACTORS, Factor("mass", 1, 1.234))
     user.click("Export…", tmp_path / "out")
     assert read_factors(tmp_path / "out.csv").factors() == user.study.factors
+
+
+def test_pasted_words_set_the_kind(user, grid):
+    QGuiApplication.clipboard().setText("night\tFALSE\tTRUE\nrule\tfifo\tlifo")
+    select(grid, (1, 0))
+    QTest.keyClick(grid, Key.Key_V, CTRL)
+    assert [factor.kind for factor in user.study.factors] == [
+        "continuous",
+        "boolean",
+        "categorical",
+    ]

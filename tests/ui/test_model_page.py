@@ -111,3 +111,15 @@ def test_a_test_models_coefficients_and_noise_can_be_edited(user):
     user.type("Find changes", "800")
     user.run()
     assert user.result.important == ["x1"]
+
+
+def test_looking_at_another_kind_of_model_loses_nothing(user):
+    user.new_study()
+    user.click("A program")
+    user.type("Program", "solver")
+    user.click("A Python function")
+    path = user.window.document.file.path
+    user.menu("File", "Close study")
+    user.menu("File", "Open…", path)
+    user.click("A program")
+    assert user.study.simulator.command == ("solver",)

@@ -8,6 +8,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 from screening_gui.ui import theme
 from screening_gui.ui.plots.heat_map import HeatMap
+from screening_gui.ui.text import OUTDATED
 from tests.ui.pixels import count_pixels
 from tests.ui.studies import AWKWARD, awkward_study, known_study
 
@@ -106,3 +107,14 @@ def test_a_plot_is_saved_on_white_whatever_the_scheme(user, tmp_path, suffix, st
     for image in [QGuiApplication.clipboard().image(), *[QImage(str(path))] * (suffix != "pdf")]:
         assert count_pixels(image, "#ffffff") > image.width() * image.height() / 3
         assert count_pixels(image, theme.LIGHT.important) > 50
+
+
+def test_a_result_says_when_the_study_has_changed_under_it(user, tmp_path):
+    screened(user, tmp_path, known_study())
+    user.window.document.sheet.edit("edit", {0: {"high": "9"}})
+    for step in ("Run", "Results"):
+        user.step(step)
+        assert OUTDATED in user.words()
+    user.window.document.sheet.history.undo()
+    user.step("Run")
+    assert OUTDATED not in user.words()

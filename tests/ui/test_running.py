@@ -149,10 +149,10 @@ def test_closing_during_a_run_asks_and_then_leaves_no_process(user, tmp_path):
 def test_impossible_settings_are_refused_before_any_run(user, tmp_path):
     study = known_study().changed(plan=Plan("csb", {"delta0": 4, "delta1": 2}))
     user.open_study(study, tmp_path / "s.screening")
-    user.wait(lambda: "must be above delta0" in user.words())
+    user.wait(lambda: "must be above Δ₀" in user.words())
     user.in_dialog("OK")
     user.click("Start screening")
-    assert "raise delta1" in user.messages[-1]
+    assert "raise Δ₁" in user.messages[-1]
     assert user.window.document.file.runs.count() == 0
 
 

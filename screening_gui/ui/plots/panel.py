@@ -94,5 +94,4 @@ class PlotPanel(QFrame):
         figure = self._figure()
         start = self.folder / dialogs.file_stem(figure.kind.title)
         kinds = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
-        if path := dialogs.save_path(self, "Save the plot", start, kinds):
-            figure.save(path)
+        dialogs.save(self, "Save the plot", start, kinds, figure.save)

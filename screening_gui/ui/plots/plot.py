@@ -147,6 +147,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         for side, title in self._titles.items():
             axis = self.plotItem.getAxis(side)
             axis.enableAutoSIPrefix(False)
+            axis.setTickDensity(0.75 if side == "bottom" else 1.0)  # room for labels like 0.00015
             axis.setPen(self.theme.line)
             axis.setTextPen(self.theme.text)
             axis.setStyle(tickFont=self.type_face, tickLength=4, maxTickLevel=1, maxTextLevel=0)

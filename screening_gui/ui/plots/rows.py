@@ -228,7 +228,8 @@ class RankedEffects(Intervals):
         """Lines that the user drags to move the two thresholds."""
         while cuts and len(self._handles) < 2:
             handle = pg.InfiniteLine(movable=True, bounds=(0, None))
-            handle.addMarker("v", 0.05, 16)
+            handle.setSpan(0.05, 0.94)  # clear of the labels above and the note below
+            handle.addMarker("v", 0.0, 16)
             handle.setCursor(Qt.CursorShape.SizeHorCursor)
             handle.sigDragged.connect(self._dragged)
             handle.sigPositionChangeFinished.connect(self.frame_data)

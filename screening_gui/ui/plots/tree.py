@@ -40,8 +40,8 @@ def group_story(view: View, tree: Tree, node: Node) -> str:
 class TreePlot(Plot):
     title = "Bifurcation tree"
     caption = (
-        "A group that moves the response is split in two. Labels give the group, the rise it "
-        "causes and its replications (n). ◆\xa0important, ○\xa0being tested, ×\xa0unimportant."
+        "A group that moves the response is split in two. Labels: the group (its size), the rise "
+        "it causes, n replications. ◆\xa0important, ○\xa0being tested, ×\xa0unimportant."
     )
 
     def __init__(self, *, on_paper: bool = False) -> None:
@@ -67,11 +67,12 @@ class TreePlot(Plot):
             rows, offset = rows + leaf.sum(), offset + len(tree.nodes)
         self._depth, self._row, parents, leaves = np.hstack(parts)
         self._parent, self._leaf, self._rows = parents.astype(int), leaves > 0, rows
+        self._rises = np.nan_to_num([node.effect for _, node in self._nodes])
         self._verdicts = np.array([node.verdict for _, node in self._nodes], dtype=int)
 
     def home(self) -> tuple[Range, Range]:
         deepest = max(3.0, self._depth.max(initial=0))
-        spare = max(0.0, 8 - self._rows) / 2 + 0.6 + self._rows / 60
+        spare = max(0.0, 8 - self._rows) / 2 + 0.6 + self._rows * 9 / max(self.height(), 60)
         return (-0.06 * deepest, deepest / (1 - _LABEL_ROOM)), (-spare, self._rows - 1 + spare)
 
     def paper_height(self) -> int:
@@ -107,7 +108,9 @@ class TreePlot(Plot):
         roomy = pitch >= frame.line_height - 3
         wanted = seen & self._leaf & (roomy | chosen | (self._verdicts == Verdict.IMPORTANT))
         leaves = np.flatnonzero(wanted)
-        for index in leaves[np.lexsort((-self._verdicts[leaves], ~chosen[leaves]))][:_MOST_LABELS]:
+        for index in leaves[
+            np.lexsort((-self._rises[leaves], -self._verdicts[leaves], ~chosen[leaves]))
+        ][:_MOST_LABELS]:
             tree, node = self._nodes[index]
             figures = f"  {number(node.effect, 3)}" + (
                 f"  n={node.replications}" * (node.replications > 1)

@@ -67,6 +67,15 @@ class FactorGrid(QTableView):
         if row >= 0:
             self.setCurrentIndex(self.cells.index(min(row, self.cells.rowCount() - 1), column))
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab goes along the row, as in a spreadsheet, and leaves the table at the row's end."""
+        current = self.currentIndex()
+        beside = current.siblingAtColumn(current.column() + (1 if forward else -1))
+        if self.hasFocus() and beside.isValid():
+            self.setCurrentIndex(beside)
+            return True
+        return super().focusNextPrevChild(forward)
+
     def _selected(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that the selection touches."""
         spans = selected_spans(self)

@@ -124,5 +124,10 @@ class FactorsPage(Page):
         if problem := self.document.sheet.problem:
             raise InputError(f"Correct the table first. {problem}")
         start = self.document.beside("factors")
-        if path := dialogs.save_path(self, "Export the factors", start, FACTOR_FILES):
-            write_factors(self.document.study.factors, path)
+        dialogs.save(
+            self,
+            "Export the factors",
+            start,
+            FACTOR_FILES,
+            lambda path: write_factors(self.document.study.factors, path),
+        )

@@ -20,6 +20,7 @@ from screening_gui.ui.pages.method.costing import Costing
 from screening_gui.ui.pages.method.questions import Questions
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.readiness import RUN
+from screening_gui.ui.settings_form import in_plain_words
 from screening_gui.ui.tasks import Task
 from screening_gui.ui.widgets import Banner, button, column, described, label, panel, row
 
@@ -70,8 +71,10 @@ class MethodPage(Page):
         self._follows_advice = self._note.get("follows_advice", study.plan is None)
         self._units = {r.name: unit_of(r) for r in assumed_responses(study)}
         known = len(study.space) > 0 and bool(study.space.directions.all())
-        evident = {"noisy": not study.deterministic, "directions_known": known}
-        self.questions.present(Answers.parse(self._note.get("answers", evident), "Wizard"))
+        answers = self._note.get("answers", {"directions_known": known})
+        self.questions.present(
+            Answers.parse(answers | {"noisy": not study.deterministic}, "Wizard")
+        )
         self.aims.blockSignals(True)
         self.aims.active.setValue(self._note.get("active", min(8, max(1, len(study.space) // 5))))
         self.aims.blockSignals(False)
@@ -109,6 +112,7 @@ class MethodPage(Page):
     @Slot()
     def _take_answers(self) -> None:
         self._note["answers"] = self.questions.answers.model_dump()
+        self.document.edit(deterministic=not self.questions.answers.noisy)
         self._apply(self._advice.method if self._follows_advice else None, answers_moved=True)
 
     @Slot()
@@ -170,7 +174,10 @@ class MethodPage(Page):
         self.chooser.form.values()
         if missing := self.chooser.form.missing():
             raise InputError(f"Still needed: {listed(missing)}.")
-        checked_settings(self.document.study)
+        try:
+            checked_settings(self.document.study)
+        except InputError as error:
+            raise InputError(in_plain_words(str(error))) from None
 
     @Slot(str)
     def _say_problem(self, problem: str) -> None:

@@ -37,7 +37,7 @@ class TemplateList(QWidget):
         ]
         self.setLayout(
             column(
-                row(label("Input files", "strong", wrap=False), None, self.add, *self._others),
+                row((label("Input files", "strong"), 1), self.add, *self._others),
                 self.table,
             )
         )
@@ -102,9 +102,7 @@ class SupportList(QWidget):
         self._remove_button = button("Remove", self._remove, "Stop using the selected files.")
         self.setLayout(
             column(
-                row(
-                    label("Supporting files", "strong", wrap=False), None, add, self._remove_button
-                ),
+                row((label("Supporting files", "strong"), 1), add, self._remove_button),
                 self.table,
             )
         )

@@ -17,7 +17,7 @@ from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.file_lists import SupportList, TemplateList
 from screening_gui.ui.path_edit import PathEdit
-from screening_gui.ui.widgets import Form, NumberEdit, check, column, label, menu_button
+from screening_gui.ui.widgets import Form, NumberEdit, check, column, label, menu_button, row
 
 _TIMEOUT = "A run that takes longer is ended, with all its processes, and counts as failed."
 
@@ -85,8 +85,10 @@ class CommandForm(SimulatorForm):
             self.arguments,
             "May hold {{seed}} and {{a factor's name}}. Put quotes around one with spaces.",
         )
-        form.add("Time-out (s)", self.timeout, _TIMEOUT, self.dakota, self.keep, None)
-        self.setLayout(column(form, self.templates, self.support))
+        form.add("Time-out (s)", self.timeout, _TIMEOUT, None)
+        self.setLayout(
+            column(form, self.templates, self.support, row(self.dakota, self.keep, None))
+        )
         for signal in (
             self.program.edited,
             self.arguments.editingFinished,

@@ -12,6 +12,7 @@ from screening_gui.study.coupling import (
     OfflineSpec,
     PythonSpec,
     SimulatorSpec,
+    parse_simulator,
 )
 from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document
@@ -68,7 +69,6 @@ class ModelPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._set_aside: dict[type[SimulatorSpec], SimulatorSpec] = {}
         self.kinds, self.forms = QButtonGroup(self), dict[type[SimulatorSpec], SimulatorForm]()
         for place, (kind, (_, title, tip)) in enumerate(_KINDS.items()):
             option = button(title, partial(self._choose, kind), tip)
@@ -93,7 +93,7 @@ class ModelPage(Page):
         self._setup = column(self._form_place, self.responses, self.deterministic, None)
         setup = card(scrolling(self._setup))
         self._trial = card(self.test)
-        self._body = side_by_side("model", setup, self._trial, 0.53)
+        self._body = side_by_side("model", setup, self._trial, 0.56)
         self._note = label(_FROM_SCRIPT, "muted")
         onward = button("Next: Factors", lambda: self.go.emit(FACTORS), role="primary")
         heading = label("What is the simulator?", "heading")
@@ -140,10 +140,14 @@ class ModelPage(Page):
         study = self.document.study
         if type(study.simulator) is kind:
             return
+        # The present connection is kept with the study, so that a stray click loses nothing.
+        set_aside = dict(self.document.note("other simulators") or {})
         if study.simulator is not None:
-            self._set_aside[type(study.simulator)] = study.simulator
-        if kind is not BuiltinSpec or kind in self._set_aside:
-            self.document.edit(simulator=self._set_aside.get(kind) or kind())
+            set_aside[study.simulator.kind] = study.simulator.model_dump(mode="json")
+            self.document.set_note("other simulators", set_aside)
+        earlier = set_aside.get(kind().kind)
+        if earlier or kind is not BuiltinSpec:
+            self.document.edit(simulator=parse_simulator(earlier) if earlier else kind())
         elif not (study.factors or study.responses) or dialogs.ask(
             self,
             "A test model brings its own factors and response, in place of yours.",

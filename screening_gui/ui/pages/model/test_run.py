@@ -98,7 +98,11 @@ class TestRunPanel(QWidget):
             self._document.edit(responses=tryout.responses)
         if tryout.seed_use == SeedUse.HONOURED:
             self._document.edit(deterministic=False)
-        self._report(tryout.readings, tryout.outcome.failure, tryout.seed_report)
+        needs_factors = tryout.outcome.failure and not self._document.study.factors
+        remark = "There are no factors yet: add the model's inputs on the Factors page."
+        self._report(
+            tryout.readings, tryout.outcome.failure, remark if needs_factors else tryout.seed_report
+        )
 
     def _report(self, readings: Mapping[str, float], failure: str, remark: str) -> None:
         units = {response.name: response.unit for response in self._document.study.responses}

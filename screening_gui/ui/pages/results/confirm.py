@@ -24,7 +24,7 @@ class ConfirmTab(FollowUpTab):
 
     def __init__(self, document: Document) -> None:
         table, plot = Listing("Screening and confirmation", sortable=True), PlotPanel(SideBySide)
-        super().__init__(document, "Confirm…", side_by_side("confirm", table, plot, 0.6))
+        super().__init__(document, "Confirm…", side_by_side("confirm", table, plot, 0.64))
         self.table, self.plot = table, plot
 
     def ask(self) -> None:

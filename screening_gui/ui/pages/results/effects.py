@@ -53,7 +53,7 @@ class EffectsTab(QWidget):
             "Run until decided", run_until_decided, "Add only the runs that are missing.", "primary"
         )
         self._bar = panel(row(fields, (self._left, 1), self.restore, self.decide))
-        both = side_by_side("effects", self.table, self.plot, 0.48)
+        both = side_by_side("effects", self.table, self.plot, 0.52)
         self.setLayout(column(self._bar, (both, 1), margin=8))
 
     def present(self, view: View, *, movable: bool, moved: bool) -> None:
@@ -70,7 +70,7 @@ class EffectsTab(QWidget):
         self.decide.setVisible(found.delta1 is not None and (moved or bool(left)))
         hint = "Drag the lines in the plot, or type."
         self._left.setText(
-            f"About {counted(left, 'more run')} would decide all."
+            f"These thresholds need about {counted(left, 'more run')}."
             if left and found.delta1
             else hint
         )

@@ -1,6 +1,7 @@
 """Handing a result on: its table, a report, or the important factors."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
@@ -27,8 +28,15 @@ def export_table(parent: QWidget, document: Document, screening: Screening) -> N
     result = screening.result
     assert result is not None
     start = document.beside("result")
-    if path := dialogs.save_path(parent, "Export the result table", start, dialogs.TABLE_FILES):
-        wait_for(parent, "Writing the table…", lambda *_: write_table(result.table, path))
+    dialogs.save(
+        parent,
+        "Export the result table",
+        start,
+        dialogs.TABLE_FILES,
+        lambda path: wait_for(
+            parent, "Writing the table…", lambda *_: write_table(result.table, path)
+        ),
+    )
 
 
 def export_report(parent: QWidget, document: Document, screening: Screening) -> None:
@@ -38,11 +46,14 @@ def export_report(parent: QWidget, document: Document, screening: Screening) -> 
     dialog.lay_out("Save…", form)
     if dialog.run():
         text, filters = marking.text().strip(), kind.value
-        if path := dialogs.save_path(parent, "Save the report", document.beside("report"), filters):
+
+        def write(path: Path) -> None:
             with dialogs.busy_cursor():
                 write_report(
                     screening, path, marking=text, follow_ups=follow_ups(document.file, screening)
                 )
+
+        dialogs.save(parent, "Save the report", document.beside("report"), filters, write)
 
 
 def narrowed(screening: Screening) -> tuple[Factor, ...]:
@@ -60,7 +71,10 @@ def narrowed(screening: Screening) -> tuple[Factor, ...]:
 def export_important(parent: QWidget, document: Document, screening: Screening) -> None:
     factors = [factor for factor in narrowed(screening) if factor.enabled]
     kinds = f"SALib parameter file (*.txt);;{dialogs.TABLE_FILES}"
-    if path := dialogs.save_path(
-        parent, "Export the important factors", document.beside("important"), kinds
-    ):
-        write_factors(factors, path)
+    dialogs.save(
+        parent,
+        "Export the important factors",
+        document.beside("important"),
+        kinds,
+        lambda path: write_factors(factors, path),
+    )

@@ -6,12 +6,14 @@ from typing import Any
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
+from screening_gui.engine.driver import checked_settings
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.base import Method
 from screening_gui.study.errors import counted
 from screening_gui.ui.columns import View, views
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.results.follow_up_dialog import FollowUpDialog
+from screening_gui.ui.text import OUTDATED
 from screening_gui.ui.widgets import Banner, button, column, label, row
 from screening_gui.workflow import follow_ups
 
@@ -22,6 +24,7 @@ class FollowUpTab(QWidget):
     def __init__(self, document: Document, verb: str, body: QWidget) -> None:
         super().__init__()
         self.document, self._body = document, body
+        self._total = ""
         self.story, self.warning = label(), Banner(most_lines=2)
         self.begin = button(verb, self.ask, self.method.summary, "primary")
         self.stop = button("Stop", document.stop, "Finished runs are kept.")
@@ -45,7 +48,10 @@ class FollowUpTab(QWidget):
     def launch(self, cost: Callable[[Any], int], most: int, given: Mapping[str, Any]) -> None:
         self.document.require_idle()
         dialog = FollowUpDialog(self, self.screening, self.method, cost, most, given)
+        if self.document.outdates(self.screening.study):
+            dialog.problem.say(f"{OUTDATED} So will these runs.", "warning")
         if dialog.run():
+            self._total = f" of about {cost(checked_settings(dialog.chosen)[0]):,}"
             self.document.start(dialog.chosen)
 
     def present(self, screening: Screening, screened: View) -> None:
@@ -72,6 +78,6 @@ class FollowUpTab(QWidget):
         self.stop.setVisible(mine)
         if mine:
             runs = document.progress.result.runs if document.progress else 0
-            self.story.setText(f"Working: {counted(runs, 'run')} so far.")
+            self.story.setText(f"Working: {counted(runs, 'run')}{self._total}.")
         elif document.refusal:
             self.warning.say(document.refusal, "error")

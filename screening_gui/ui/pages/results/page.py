@@ -26,7 +26,7 @@ from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.tree import TreePlot
 from screening_gui.ui.readiness import METHOD, RUN
-from screening_gui.ui.text import STATUS_WORDS
+from screening_gui.ui.text import OUTDATED, STATUS_WORDS
 from screening_gui.ui.widgets import (
     Banner,
     Choice,
@@ -125,6 +125,8 @@ class ResultsPage(Page):
         self.sentence.setText(result.sentence)
         unfinished = f"This screening is {STATUS_WORDS[result.status]}; go to Run to finish it."
         notes = [unfinished] * (not result.status.finished) + result.warnings
+        if self.document.outdates(stored.study):
+            notes.insert(0, f"{OUTDATED} Go to Run to screen the new ones.")
         self.warnings.say("\n".join(notes), "warning")
         self._present()
 

@@ -41,18 +41,20 @@ class ResultsPreview(Dialog):
         grid = read_grid(path)
         preview = preview_batch(document.file, grid)
         super().__init__(parent, "Import results")
-        self._document, self._grid = document, grid
+        self._document, self._path, self._grid = document, path, grid
         self._summary, self.table = label(role="strong"), Listing("The file as read")
         self.decimal = Choice(DECIMAL_MARKS)
-        self.decimal.chosen.connect(
-            lambda: self._present(preview_batch(document.file, grid, decimal=self.decimal.value))
-        )
+        self.decimal.chosen.connect(lambda: dialogs.attempt(self, self._read_again))
         form = Form()
         if preview.needs_decimal:
             form.add("Decimal mark", self.decimal, "How to read a number such as 1,234.", None)
         self.lay_out("Import", self._summary, form, (self.table, 1))
         self.resize(900, 540)
         self._present(preview)
+
+    def _read_again(self) -> None:
+        self._grid = read_grid(self._path)
+        self._present(preview_batch(self._document.file, self._grid, decimal=self.decimal.value))
 
     def _present(self, preview: BatchPreview) -> None:
         self._preview = preview
@@ -62,12 +64,17 @@ class ResultsPreview(Dialog):
             for column, meaning in enumerate(preview.columns)
         ]
         rows = range(preview.header + 1, len(self._grid.rows))
-        self.table.fill(text_columns(titles, self._grid.rows), rows)
+        factors = {factor.name for factor in self._document.study.factors}
+        columns = text_columns(titles, self._grid.rows)
+        columns.sort(key=lambda column: column.title.partition("\n")[0] in factors)  # results first
+        self.table.fill(columns, rows)
         self.problem.say(
             "\n".join(preview.problems or preview.notes), "error" if preview.problems else "info"
         )
 
     def commit(self) -> None:
+        if self._preview.problems:
+            self._read_again()  # the user may have corrected the file
         if self._preview.problems:
             raise InputError("Nothing was imported.\n" + "\n".join(self._preview.problems))
         commit_batch(self._document.file, self._preview)

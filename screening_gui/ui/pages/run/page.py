@@ -27,7 +27,7 @@ from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.rows import RankedEffects
 from screening_gui.ui.plots.tree import TreePlot
 from screening_gui.ui.readiness import METHOD, RESULTS
-from screening_gui.ui.text import STATUS_WORDS, duration
+from screening_gui.ui.text import OUTDATED, STATUS_WORDS, duration
 from screening_gui.ui.widgets import (
     Banner,
     Choice,
@@ -85,9 +85,9 @@ class RunPage(Page):
             (self.title, 1),
             self.response,
             self.where,
-            self.start,
             self.pause,
             self.stop,
+            self.start,
             self.results,
         )
         self.setLayout(column(controls, self.tally, self.bar, self.banner, (self.tabs, 1)))
@@ -101,7 +101,7 @@ class RunPage(Page):
         study, result = self.document.live or (self.document.study, None)
         self._show_controls(study, result)
         self._show_tally(study, result)
-        self._show_banner(result)
+        self._show_banner(study, result)
         if self.tabs.currentWidget() is not self.runs:
             if result is None or result is not self._drawn:
                 self._draw()
@@ -122,7 +122,8 @@ class RunPage(Page):
         finished = bool(current and result and result.status.finished)
         waiting = bool(current and result and result.status == Status.WAITING)
         self.start.setText("Run again" if finished else "Resume" if current and result else "Start")
-        self.start.setVisible(not document.busy and not waiting)
+        self.start.setVisible(not waiting)
+        self.start.setEnabled(not document.busy)  # it stays, or a double-click would land on Stop
         set_role(self.start, "" if finished else "primary")
         self.results.setVisible(finished)
         for control in (self.pause, self.stop):
@@ -163,18 +164,20 @@ class RunPage(Page):
         self.bar.setRange(0, 0 if unknown else max(1, result.runs + (left or 0)))
         self.bar.setValue(result.runs if left or result.status.finished else 0)
 
-    def _show_banner(self, result: Result | None) -> None:
+    def _show_banner(self, study: Study, result: Result | None) -> None:
         refusal = self.document.refusal
         waiting = not refusal and result is not None and result.status == Status.WAITING
         for control in (self.export, self.bring_in):
             control.setVisible(waiting)
         self.with_inputs.setVisible(waiting and bool(self.document.study.input_paths))
+        outdated = not self.document.busy and self.document.outdates(study)
+        notes = [f"{OUTDATED} Start begins a new screening."] * outdated
         if refusal or result is None:
             self.banner.say(refusal, "error")
         elif result.status in (Status.FAILING, Status.WAITING):
-            self.banner.say(result.reason, "info" if waiting else "error")
+            self.banner.say("\n".join([*notes, result.reason]), "info" if waiting else "error")
         else:
-            self.banner.say("\n".join(result.warnings), "warning")
+            self.banner.say("\n".join(notes + result.warnings), "warning")
 
     @Slot()
     def _draw(self) -> None:
@@ -207,5 +210,6 @@ class RunPage(Page):
     def take_file(self, path: Path) -> bool:
         offline = isinstance(self.document.study.simulator, OfflineSpec)
         if offline and ResultsPreview(self, self.document, path).run():
-            self.document.resume()
+            latest = self.document.latest  # the one that asked for them, whatever was edited since
+            self.document.start(latest.study if latest else None)
         return offline

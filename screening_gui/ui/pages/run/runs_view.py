@@ -31,6 +31,7 @@ from screening_gui.ui.widgets import (
     row,
     side_by_side,
 )
+from screening_gui.workflow import release_failures
 
 _PAGE = 100
 _SHOWN_VALUES = 5000
@@ -134,11 +135,23 @@ class RunsView(QWidget):
 
     def _retry(self) -> None:
         self._document.require_idle()
-        self._store.release(self._run(at).request.key for at in self._failed)
-        self._document.resume(again=True)
+        latest = self._document.latest
+        if latest is None or not release_failures(self._document.file, latest):
+            raise InputError(
+                "None of these failures holds back the latest screening: each belongs to other "
+                "work, or succeeded when it was tried again."
+            )
+        self._document.start(latest.study, again=True)
 
 
 def export_all_runs(parent: QWidget, document: Document) -> None:
     start = document.beside("runs")
-    if path := dialogs.save_path(parent, "Export all runs", start, dialogs.TABLE_FILES):
-        wait_for(parent, "Writing the runs…", lambda *_: export_runs(document.file, path))
+    dialogs.save(
+        parent,
+        "Export all runs",
+        start,
+        dialogs.TABLE_FILES,
+        lambda path: wait_for(
+            parent, "Writing the runs…", lambda *_: export_runs(document.file, path)
+        ),
+    )
