@@ -13,6 +13,11 @@ from installer.trials import acceptance
 from installer.trials.acceptance import Place, built, expect
 
 _SHORTCUT = f"**/Start Menu/Programs/{TITLE}.lnk"
+# Qt asks Windows 10 for its accent colour, and aborts because wine 8 cannot answer.
+_WINDOW_WITHOUT_THEME = (
+    "from PySide6.QtGui import QGuiApplication; QGuiApplication.setDesktopSettingsAware(False); "
+    "from screening_gui.ui.app import main; main()"
+)
 
 
 def windows(work: Path) -> None:
@@ -63,7 +68,8 @@ def _for_one_user(wine: Place, drive: Path) -> None:
     (documents := drive / "mes études").mkdir()
     user = replace(wine, folder=documents, variables=wine.variables | variables)
     acceptance.use_command_line(user, folder / "screening.exe")
-    acceptance.open_window(user, "windows", folder / "screening-gui.exe", acceptance.DEPOT)
+    window = (folder / "python" / "pythonw.exe", "-c", _WINDOW_WITHOUT_THEME, acceptance.DEPOT)
+    acceptance.open_window(user, "windows", *window)
     subprocess.run(["wineserver", "--kill"], env=wine.variables)
 
     kept = {folder / "mine.screening", folder / "packages" / "numpy" / "mine.screening"}
