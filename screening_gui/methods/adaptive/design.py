@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.base import Batch, Problem
+from screening_gui.study.space import Ints
 
 Corners = NDArray[np.bool_]  # (runs, units); True at `high`
 
@@ -56,6 +57,12 @@ class Design:
     def repeats(self, count: int) -> Batch:
         """The first rows again, under replication numbers that no row of the list has."""
         return Batch(corners(self._problem, 0, count), _MOST_RUNS + np.arange(count))
+
+    def runs_to_cover(self, units: Ints) -> int:
+        """About how many more runs bring a new corner of these units; 0 once all have come up."""
+        every = 1 << len(units)
+        lacking = every - len(np.unique(self.rows[:, units] @ (1 << np.arange(len(units)))))
+        return lacking and every // lacking
 
     def _last_affordable(self, start: int, stop: int, budget: int | None) -> int:
         allowed = len(self._first_seen) + min(self.unseen, stop if budget is None else budget)

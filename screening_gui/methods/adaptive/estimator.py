@@ -51,6 +51,7 @@ class Estimator:
         self._predictors.learn(x, y)
         scores = Scores(self._predictors, x, y)
         unseen = self._unseen(y, scores.residuals)
+        unseen += _UNSEEN_EVENTS * self._predictors.untested_error(x)
         effect, se = scores.effects(unseen)
         if len(causes := failures.causes(corners[~good])):
             self._allow_for_failures(x, causes, effect, se)

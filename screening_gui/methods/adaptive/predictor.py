@@ -106,6 +106,11 @@ class Predictors:
         products = self._products.of_pairs(np.column_stack([units[first], units[second]]))
         return products + self._bend.of_pairs(units)[:, first, second]
 
+    def untested_error(self, x: Floats) -> float:
+        """The squared residual to be feared at a corner that these runs lack."""
+        # A pair's product and the main effects that it mimics differ there by four coefficients.
+        return 4**2 * self._products.untested(x)
+
     def interaction_sizes(self) -> Floats:
         """How far each unit moves the response through products that most folds agree on."""
         return np.asarray(2 * np.median(self._products.by_unit(), axis=0))

@@ -10,15 +10,17 @@ from screening_gui.methods.adaptive import failures
 from screening_gui.methods.adaptive.blind_spots import REPEATS, blind_spots, worth_repeats
 from screening_gui.methods.adaptive.design import Design
 from screening_gui.methods.adaptive.estimator import Estimator
+from screening_gui.methods.adaptive.ranking import largest
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
 from screening_gui.methods.adaptive.verdicts import allow_for_early_stop, judged
 from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.together import together
-from screening_gui.study.findings import Findings
+from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
-from screening_gui.study.space import Floats
+from screening_gui.study.space import Floats, Ints
 
 _PATIENCE = 100  # runs in a row without a value, after which a response is given up
+_COVERED = 3  # their 8 corners come up in about 22 runs; 16 would take 54
 
 
 class Adaptive:
@@ -89,6 +91,7 @@ class Adaptive:
         else:
             left = math.ceil((found.runs_left or 0) * (len(failed) + 1) / ((~failed).sum() + 1))
             left = max(left, failures.runs_to_settle(design.rows[failed], len(failed)))
+            left = max(left, design.runs_to_cover(_leaders(found)))
         if left and design.at_limit:
             warnings += (
                 f"The screening stopped at its limit of {len(failed):,} runs for this many "
@@ -111,6 +114,12 @@ class Adaptive:
             )
             for estimator, found, own in zip(self._estimators, self._found, changes.T, strict=True)
         )
+
+
+def _leaders(found: Findings) -> Ints:
+    """The strongest important units. A surprise at one of their corners would sway every effect."""
+    strongest = largest(np.nan_to_num(found.effect), _COVERED)
+    return np.asarray(strongest[found.verdicts[strongest] == Verdict.IMPORTANT])
 
 
 ADAPTIVE = Method(

@@ -16,6 +16,7 @@ _SEARCHED = 12  # products that are chosen because they match the residuals
 _SEARCH_SIZE = 3000  # pairs tried in one search, or four factors' pairs if that is more
 _GROWN = 6  # products to which the search tries to add a factor
 _IMAGINED_ACTIVE = 0.1
+_ALL_CORNERS_SEEN = 200  # runs, which miss one of 16 corners with chance 0.00004
 
 
 class Products:
@@ -77,6 +78,21 @@ class Products:
         folds = np.arange(len(squares))[:, None, None]
         np.add.at(squares, (folds, self._terms), self.coefficients[..., None] ** 2)
         return np.sqrt(squares[:, :-1])
+
+    def untested(self, x: Floats) -> float:
+        """The mean fold's sum of squares of the products that have a corner with no run.
+
+        Until that corner comes up, such a product fits the runs just as well as the main effects
+        of its factors do, and can take their place without a trace in the residuals.
+        """
+        if len(x) > _ALL_CORNERS_SEEN:
+            return 0.0
+        high = np.zeros((self._units + 1, len(x)), dtype=np.uint16)
+        high[:-1] = x.T > 0
+        corner = sum(high[self._terms[..., place]] << place for place in range(_ORDER))
+        seen = np.bitwise_or.reduce(np.uint16(1) << corner, axis=-1)
+        every = 2**2 ** (self._terms < self._units).sum(axis=-1) - 1
+        return float((self.coefficients**2 * (seen != every)).sum(axis=1).mean())
 
     def _columns(self, x: Floats, terms: Ints) -> Floats:
         signs = np.ones((self._units + 1, len(x)), dtype=np.int8)

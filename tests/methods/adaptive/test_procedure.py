@@ -96,6 +96,13 @@ def test_a_dominant_effect_does_not_hide_the_rest():
     assert result.runs < 70
 
 
+def test_every_corner_of_the_three_strongest_factors_is_run():
+    for seed in range(8):
+        model = Recorded(lambda x: x[:, :3] @ [9, 8, 7], 0.1)
+        assert run(model, 6, seed=seed, **CUTS).runs < 60
+        assert len({point[:3] for point, _ in model.runs}) == 8
+
+
 def test_a_constant_response_is_watched_for_longer_and_reported():
     result = run(Recorded(lambda x: np.full(len(x), 7.0), 0), 10, delta0=0, delta1=1e-9)
     assert (result.important, result.runs) == ([], 60)

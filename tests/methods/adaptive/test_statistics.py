@@ -7,9 +7,20 @@ import numpy as np
 import pytest
 
 from screening_gui import Factor
+from screening_gui.methods.adaptive.design import corners
+from screening_gui.methods.base import Problem
+from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Space
 from tests.benchmarks.adaptive_errors import rates
-from tests.benchmarks.adaptive_models import HEADLINE, ON_THRESHOLDS, TUNING, linear, screened
+from tests.benchmarks.adaptive_models import (
+    HEADLINE,
+    ON_THRESHOLDS,
+    TUNING,
+    linear,
+    noisy,
+    plain_space,
+    screened,
+)
 
 
 @pytest.mark.parametrize("case", ["Factor-dependent, skewed noise", "Interactions"])
@@ -54,3 +65,14 @@ def test_rounding_errors_do_not_grow(model, budget):
     (one, runs, _), (other, again, _) = (screened(m, 0, max_runs=budget) for m in (model, nudged))
     assert runs == again
     assert one.effect == pytest.approx(other.effect, abs=1e-9 * np.abs(one.effect).max())
+
+
+def test_a_product_does_not_stand_in_for_two_main_effects():
+    """While a pair lacks one of its four corners, its product fits as well as its main effects."""
+    model = linear(10, [10, 10], draw=noisy(0.5))
+    pairs = {seed: corners(Problem(plain_space(10), seed), 0, 20)[:, :2] for seed in range(600)}
+    lacking = [seed for seed, rows in pairs.items() if len(np.unique(rows, axis=0)) < 4]
+    assert len(lacking) >= 5
+    for seed in lacking:
+        found, *_ = screened(model, seed)
+        assert np.flatnonzero(found.verdicts == Verdict.IMPORTANT).tolist() == [0, 1]
