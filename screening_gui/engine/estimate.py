@@ -110,7 +110,9 @@ def runs_left(result: Result) -> int | None:
         return 0
     told = [found.runs_left for found in result.findings if found.runs_left is not None]
     if told:
-        return max(told)
+        # An adaptive screening knows only its least number of runs until it has measured an error.
+        errors = [found.columns["se"] for found in result.findings if "se" in found.columns]
+        return None if errors and np.isnan(errors).all() else max(told)
     decided, to_come = np.sum([_groups(found) for found in result.findings], axis=0)
     return math.ceil(result.runs / decided * to_come) if decided and to_come else None
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from screening_gui.engine.estimate import Guess, estimate
+from screening_gui import screen
+from screening_gui.engine.estimate import Guess, estimate, runs_left
 from screening_gui.engine.supply import Control
 from screening_gui.study.factor import Factor
 from screening_gui.study.study import Plan, Study
@@ -22,3 +23,16 @@ def test_more_noise_costs_more_up_to_the_budget(method):
     quiet, loud = (cost(Plan(method, settings), effects, noise).runs for noise in (0.2, 3))
     assert loud > 2 * quiet
     assert cost(Plan(method, settings | {"max_runs": 50}), effects, 3).runs <= 50
+
+
+def test_runs_left_are_foretold_only_once_an_error_has_been_measured():
+    def after(runs):
+        factors = [Factor(f"x{n}", 0, 1) for n in range(50)]
+
+        def noise(_, seed):
+            return np.random.default_rng(seed).normal(scale=9)
+
+        return runs_left(screen(noise, factors, delta0=2, delta1=4, max_runs=runs))
+
+    assert after(2) is None
+    assert after(40) > 0
