@@ -1,6 +1,7 @@
 """One input of the simulation."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, NoReturn, get_args
@@ -16,6 +17,8 @@ DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
 MAX_FACTORS = 2**21
 MAX_NAME_LENGTH = 500
 _LARGEST_EXACT_INTEGER = 2**53
+_PLAIN = (float, int)
+_FAR = 1e300  # any span between smaller numbers is finite
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,9 +57,13 @@ class Factor:
             self._refuse("unit", "unit and group must be text")
         assign = object.__setattr__
         low, high = self.low, self.high
-        # Most factors need no converting, and a table may have a million.
-        plain = type(low) is float and type(high) is float and math.isfinite(high - low)
-        if not (plain and self.kind == "continuous"):
+        # Most factors are two ordinary numbers, and a table may have a million.
+        numbers = self.kind == "continuous" and type(low) in _PLAIN and type(high) in _PLAIN
+        if numbers and abs(low) < _FAR and abs(high) < _FAR:  # type: ignore[arg-type]
+            if type(low) is int or type(high) is int:
+                assign(self, "low", float(low))
+                assign(self, "high", float(high))
+        else:
             assign(self, "low", self._typed("low", low))
             assign(self, "high", self._typed("high", high))
             if self.kind in ("continuous", "log") and not self._has_finite_span():
@@ -130,13 +137,12 @@ def check_factors(factors: Sequence[Factor]) -> None:
     """Refuse a table whose rows are each valid but clash with one another."""
     if len(factors) > MAX_FACTORS:
         raise InputError(f"There are {len(factors):,} factors; the limit is {MAX_FACTORS:,}.")
-    names: set[str] = set()
-    for factor in factors:
-        if not isinstance(factor, Factor):
-            raise InputError(f"{factor!r:.60} is not a factor; use Factor(name, low, high).")
-        if factor.name in names:
-            raise FactorError(f"Two factors are named '{factor.name}'; rename one.")
-        names.add(factor.name)
+    if others := [factor for factor in factors if not isinstance(factor, Factor)]:
+        raise InputError(f"{others[0]!r:.60} is not a factor; use Factor(name, low, high).")
+    names = [factor.name for factor in factors]
+    if len(set(names)) < len(names):
+        twice = next(name for name, count in Counter(names).items() if count > 1)
+        raise FactorError(f"Two factors are named '{twice}'; rename one.")
     groups = {factor.group for factor in factors if factor.group}
     for factor in factors if groups else ():
         if factor.name in groups and not factor.group:

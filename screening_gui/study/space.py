@@ -28,7 +28,9 @@ class Space:
         self.factors = tuple(factors)
         self.names = tuple(factor.name for factor in factors)
         labels = [factor.group or factor.name for factor in factors if factor.enabled]
-        self.units = tuple(dict.fromkeys(labels))
+        self.units = tuple(labels)
+        if self.units != self.names:  # else all are enabled and none is tied
+            self.units = tuple(dict.fromkeys(labels))
         self._moving = np.flatnonzero([factor.enabled for factor in factors])
         if len(self.units) == len(labels):
             self._unit_of = np.arange(len(labels))
@@ -190,9 +192,12 @@ class Space:
     @cached_property
     def _identity(self) -> tuple[Ints | slice, bytes]:
         # Short names first: a numbered table is then in order already, and needs no shuffling.
-        order = sorted(range(len(self.names)), key=lambda c: (len(self.names[c]), self.names[c]))
-        names = "\n".join(self.names[column] for column in order).encode(errors="surrogatepass")
-        columns = slice(None) if order == list(range(len(order))) else np.array(order)
+        ordered = tuple(sorted(sorted(self.names), key=len))
+        columns: Ints | slice = slice(None)
+        if ordered != self.names:
+            column_of = {name: column for column, name in enumerate(self.names)}
+            columns = np.array([column_of[name] for name in ordered])
+        names = "\n".join(ordered).encode(errors="surrogatepass")
         return columns, hashlib.blake2b(names, digest_size=16).digest()
 
     @cached_property

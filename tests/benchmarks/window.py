@@ -23,13 +23,14 @@ while not window.windowHandle().isExposed(): app.processEvents()
 window.repaint(); import os; os._exit(0)
 """
 MILLION = """
-import numpy as np
+import time, numpy as np
 effects = np.zeros(2**20); effects[[39, 40, 44, 59, 199]] = 100, 10, 15, 20, 100
 from screening_gui import Factor, screen
 factors = [Factor(f"x{n + 1}", 0, 1, direction="+") for n in range(2**20)]
+started = time.perf_counter()
 result = screen(lambda x, _: x @ effects, factors, method="sb", threshold=1, vectorized=True)
 assert sorted(result.important) == ["x200", "x40", "x41", "x45", "x60"]
-print(result.runs)
+print(result.runs, time.perf_counter() - started)
 """
 
 
@@ -57,11 +58,12 @@ def launching():
 
 def a_million_factors():
     started = time.perf_counter()
-    runs = subprocess.check_output([sys.executable, "-c", MILLION], text=True).strip()
+    runs, inside = subprocess.check_output([sys.executable, "-c", MILLION], text=True).split()
     seconds = time.perf_counter() - started
     gigabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
-    ours = f"{runs} runs, {seconds:.1f} s, {gigabytes:.2f} GB"
-    line("Weinberg's 2^20 factors, whole process", ours, "38 runs, 10 s, 1.5 GB")
+    ours = f"{runs} runs, {float(inside):.1f} s, {gigabytes:.2f} GB"
+    line("Weinberg's 2^20 factors: the call of `screen`", ours, "38 runs, 10 s, 1.5 GB")
+    line("The whole script, which first makes the factors", f"{seconds:.1f} s", "10 s")
 
 
 def frames_a_second(user, change, widget, frames=60):
