@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from screening_gui import Factor, InputError, SimulatorError, screen
@@ -117,3 +120,9 @@ def test_outputs_without_thresholds_are_not_screened():
     result = screen(model, factors, method="sb", threshold={"cost": 1})
     assert result.important == ["b"]
     assert set(result.table.response) == {"cost"}
+
+
+def test_a_program_may_import_qt_between_two_of_our_names():
+    code = "from screening_gui import Factor; import PySide6.QtCore; from screening_gui import *"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -1,8 +1,11 @@
 """Errors whose message is fit to show a user: the cause, then the remedy."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from pydantic import ValidationError
+# Not at run time: pydantic breaks if PySide6 is imported between its first import and first use.
+if TYPE_CHECKING:
+    from pydantic import ValidationError
 
 
 class ScreeningError(Exception):
@@ -36,7 +39,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def explain(error: ValidationError, subject: str, known: Sequence[str] = ()) -> InputError:
+def explain(error: "ValidationError", subject: str, known: Sequence[str] = ()) -> InputError:
     """Turn pydantic's report into sentences about `subject`."""
     sentences = []
     for problem in error.errors():
