@@ -28,7 +28,7 @@ HERE = pathlib.Path(__file__).parent
 def simulate(values, seed):
     with open(HERE / "calls", "a") as log:
         log.write(f"{seed}{list(values.values())}\\n")
-    if (HERE / "hold").exists() and len((HERE / "calls").read_text().splitlines()) >= 12:
+    if (HERE / "hold").exists() and len((HERE / "calls").read_text().splitlines()) >= 14:
         (HERE / f"{os.getpid()}.pid").touch()
         time.sleep(120)
     return 10 * values["x2"] + seed % 7 / 7 * values["x5"]
@@ -158,11 +158,16 @@ def test_the_command_never_imports_qt(screening):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(
-    ("name", "workers"), [("SIGKILL", 1), ("SIGKILL", 2), ("SIGINT", 2), ("SIGTERM", 1)]
+    ("name", "workers", "method"),
+    [
+        *(("SIGKILL", workers, method) for workers in (1, 2) for method in ("csb", "adaptive")),
+        ("SIGINT", 2, "csb"),
+        ("SIGTERM", 1, "csb"),
+    ],
 )
-def test_after_a_signal_only_the_runs_under_way_are_repeated(screening, name, workers):
+def test_after_a_signal_only_the_runs_under_way_are_repeated(screening, name, workers, method):
     Path("m.py").write_text(MODEL)
-    write_study(small_study(simulator=PythonSpec(function="m.py:simulate")), Path("s.toml"))
+    write_study(small_study(method, simulator=PythonSpec(function="m.py:simulate")), Path("s.toml"))
     unbroken = screening("run s.toml --out whole.screening --json")[1]
     needed = Counter(Path("calls").read_text().splitlines())
     Path("calls").unlink()

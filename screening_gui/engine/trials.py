@@ -26,14 +26,14 @@ from screening_gui.study.study import Plan, Study
 MAX_REPEATS = 10_000
 
 
-class Estimate(NamedTuple):
+class Average(NamedTuple):
     """A mean over the repeats. NaN: no factor of that kind, or, for the error, one repeat."""
 
     value: float
     error: float  # standard error
 
     @classmethod
-    def of(cls, values: list[float]) -> "Estimate":
+    def of(cls, values: list[float]) -> "Average":
         spread = float(np.std(values, ddof=1)) if len(values) > 1 else math.nan
         return cls(float(np.mean(values)), spread / math.sqrt(len(values)))
 
@@ -41,10 +41,10 @@ class Estimate(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class TrialSummary:
     repeats: int  # so far
-    runs: Estimate
-    false_finds: Estimate  # the share of the factors up to delta0 that were called important
-    power: Estimate  # the same share of the factors from delta1 up
-    undecided: Estimate  # a share of all the factors
+    runs: Average
+    false_finds: Average  # the share of the factors up to delta0 that were called important
+    power: Average  # the same share of the factors from delta1 up
+    undecided: Average  # a share of all the factors
     factors: tuple[str, ...]
     true_effects: Floats
     detection: Floats  # for each factor, the share of repeats that called it important
@@ -106,7 +106,7 @@ def _summaries(model: KnownModel, results: Iterator[Result]) -> Iterator[TrialSu
         rows.append((result.runs, *shares, float((found.verdicts == Verdict.UNDECIDED).mean())))
         finds += called
         warnings.update(result.warnings)
-        runs, false_finds, power, undecided = map(Estimate.of, map(list, zip(*rows, strict=True)))
+        runs, false_finds, power, undecided = map(Average.of, map(list, zip(*rows, strict=True)))
         yield TrialSummary(
             repeats,
             runs,

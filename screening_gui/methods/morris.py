@@ -160,7 +160,7 @@ MORRIS = Method(
     title="Morris's elementary effects",
     summary="Moves one factor at a time from several starting points. It also finds factors whose "
     "effect bends, changes sign or depends on others.",
-    assumptions="None about the model's shape or directions. Noise is small beside the effects, "
+    assumptions="Nothing about the model's shape or directions. Noise is small beside the effects, "
     "or is averaged away by replications.",
     guarantee="A ranking with intervals, not a test: there is no bound on false finds or misses. "
     "An effect confined to a small part of the ranges can be missed.",

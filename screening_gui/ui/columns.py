@@ -11,7 +11,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.result import Result
 from screening_gui.study.space import Floats
 from screening_gui.study.study import Study
-from screening_gui.ui.text import number, verdict_text
+from screening_gui.ui.text import aligned, number, verdict_text
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,13 @@ def unit_of(response: Response) -> str:
 
 def result_columns(view: View) -> list[Column]:
     found = view.found
-    dust = 1e-10 * np.fmax.reduce(found.size, initial=0)
+    largest = float(np.fmax.reduce(found.size, initial=0))
+    dust, scale = 1e-10 * largest, min(largest, found.delta1 or largest)
 
     def effects(title: str, values: Floats, tip: str) -> Column:
-        return figures(view.titled(title), np.where(np.abs(values) < dust, 0.0, values), tip)
+        values = np.where(np.abs(values) < dust, 0.0, values)
+        column = figures(view.titled(title), values, tip)
+        return replace(column, text=lambda unit: aligned(values[unit], scale))
 
     bound = "An end of the effect's interval. A factor dropped with its group has only a bound."
     morris = {

@@ -127,6 +127,8 @@ class Listing(QTableView):
         self.setSortingEnabled(sortable)
         self._following = False
         self._needs: list[int] = []
+        self._fitted = 0  # the height that shows its rows, where that is kept
+        self.horizontalScrollBar().rangeChanged.connect(self._keep_fitted)
         self.selectionModel().selectionChanged.connect(self._announce)
 
     def fill(self, columns: Sequence[Column], items: Any) -> None:
@@ -156,9 +158,14 @@ class Listing(QTableView):
         """Be as tall as the rows, up to `most` of them, and hidden with none."""
         rows = min(most, self.listing.rowCount())
         header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(header + rows * self.verticalHeader().defaultSectionSize() + 4)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._fitted = header + rows * self.verticalHeader().defaultSectionSize() + 4
+        self._keep_fitted()
         self.setVisible(rows > 0)
+
+    def _keep_fitted(self) -> None:
+        if self._fitted:
+            bar = self.horizontalScrollBar()
+            self.setFixedHeight(self._fitted + bool(bar.maximum()) * bar.sizeHint().height())
 
     def selected_items(self) -> list[int]:
         spans = selected_spans(self)

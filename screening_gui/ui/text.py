@@ -53,6 +53,13 @@ def duration(seconds: float) -> str:
     return f"{seconds / 86_400:,.0f} days"
 
 
+def aligned(value: float, scale: float) -> str:
+    """With the decimals that give `scale` three digits, so that a column's points line up."""
+    if not (1e-3 <= scale < 1e6 and abs(value) < 1e9):
+        return number(value, 3)
+    return f"{value:z,.{max(0, 2 - math.floor(math.log10(scale)))}f}"
+
+
 def verdict_text(verdict: int) -> str:
     return f"{VERDICT_SIGNS[Verdict(verdict)]} {Verdict(verdict).label}"
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QFontDatabase, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -221,6 +221,10 @@ class Choice(QComboBox):
         self.setMaxVisibleItems(20)
         self.offer(options or {})
         self.currentIndexChanged.connect(self.chosen)
+
+    def minimumSizeHint(self) -> QSize:
+        """It gives way in a narrow window, before its page has to scroll sideways."""
+        return super().minimumSizeHint().boundedTo(QSize(140, 1000))
 
     def offer(self, options: Mapping[Any, str]) -> None:
         """Replace the options, keeping the current one if it is still there."""

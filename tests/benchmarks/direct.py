@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening_gui import Factor
-from screening_gui.engine.trials import Estimate
+from screening_gui.engine.trials import Average
 from screening_gui.methods.base import Problem, Reply
 from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.study.findings import Findings, Verdict
@@ -68,7 +68,7 @@ def logistic(coefficients, intercept=0.0):
 
 def figure(values, digits):
     """A mean over independent trials, with its standard error."""
-    mean, error = Estimate.of(list(values))
+    mean, error = Average.of(list(values))
     return f"{mean:,.{digits}f} ± {error:,.{digits}f}"
 
 

@@ -73,7 +73,7 @@ def main():
         preferences.store().setValue("studies", folder)
         _, window = launch()
         sys.excepthook = sys.__excepthook__
-        window.resize(1200, 640)
+        window.resize(1340, 660)
         user = User(window, setattr)
         the_example(user)
         a_simulator_of_ones_own(user)

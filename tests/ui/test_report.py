@@ -1,8 +1,10 @@
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from screening_gui.files.study_file import StudyFile
@@ -61,3 +63,28 @@ def test_the_marking_heads_and_foots_every_page_of_the_pdf(tmp_path):
     assert len(pages) > 1
     assert all(page.startswith("OFFICIAL") and page.endswith("OFFICIAL") for page in pages)
     assert all(name in pages[0] for name in AWKWARD[:3])
+
+
+def test_no_text_of_an_svg_is_clipped_away_or_left_without_a_font(tmp_path):
+    files = report_files(screened(known_study("adaptive"), tmp_path))
+    for svg in (ElementTree.fromstring(files[name]) for name in files if name.endswith(".svg")):
+        corners = {
+            f"url(#{clip.get('id')})": np.reshape(numbers(clip[0].get("d")), (-1, 2))
+            for clip in svg.iterfind(".//{*}clipPath")
+        }
+        texts = 0
+        for clipped in svg.iterfind(".//*[@clip-path]"):
+            clip = corners[clipped.get("clip-path")]
+            for group in clipped.iterfind(".//*[@transform]"):
+                matrix = np.reshape(numbers(group.get("transform")), (3, 2))
+                for text in group.iterfind("{*}text"):
+                    x = float(text.get("x")) + float(text.get("textLength")) / 2
+                    middle = [x, float(text.get("y")) - 4, 1] @ matrix
+                    assert ((clip.min(0) < middle) & (middle < clip.max(0))).all(), text.text
+                    assert text.get("font-family").endswith(", sans-serif")
+                    texts += 1
+        assert texts > 10
+
+
+def numbers(text):
+    return [float(number) for number in re.findall(r"-?[\d.]+(?:e-?\d+)?", text)]

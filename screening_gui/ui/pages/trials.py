@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.supply import Control
-from screening_gui.engine.trials import Estimate, TrialSummary, suggested_settings, trials
+from screening_gui.engine.trials import Average, TrialSummary, suggested_settings, trials
 from screening_gui.methods.registry import method_named, screening_methods
 from screening_gui.simulators.catalog import known_model
 from screening_gui.study.errors import InputError, listed
@@ -164,7 +164,7 @@ class TrialsPage(QWidget):
         self.plot.display(View(summary.factors, found, summary.scale))
 
 
-def _figure(estimate: Estimate, style: str) -> str:
+def _figure(estimate: Average, style: str) -> str:
     if math.isnan(estimate.value):
         return "no such factor"
     return f"{estimate.value:{style}}" + (

@@ -1,12 +1,23 @@
 """A plot on white, at a fixed size: as a picture, as SVG, or on a page."""
 
+import html
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QEvent, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QFont,
+    QFontInfo,
+    QFontMetricsF,
+    QGuiApplication,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+)
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -81,7 +92,7 @@ class Figure:
             generator.setDescription(self.kind.caption)
             with QPainter(generator) as painter:
                 paint(plot, painter)
-        return contents(buffer)
+            return _for_any_viewer(contents(buffer).decode(), plot.type_face).encode()
 
     def pdf(self) -> bytes:
         with self.laid_out() as plot, in_memory() as buffer:
@@ -97,6 +108,20 @@ class Figure:
         write_bytes(
             path, {".png": self.png, ".svg": self.svg, ".pdf": self.pdf}[path.suffix.lower()]()
         )
+
+
+def _for_any_viewer(svg: str, font: QFont) -> str:
+    """The reader may lack our font: name others, and make each text keep its width."""
+    metrics = QFontMetricsF(font)
+
+    def sized(text: re.Match[str]) -> str:
+        width = metrics.horizontalAdvance(html.unescape(text[2]))
+        return f'<text textLength="{width:.1f}" lengthAdjust="spacingAndGlyphs"{text[1]}>{text[2]}<'
+
+    svg = re.sub(r"<text( [^>]*)>([^<]+)<", sized, svg)
+    family = html.escape(QFontInfo(font).family())
+    # Qt writes a quotation mark in text as an entity, so this finds attributes only.
+    return re.sub('font-family="[^"]*"', lambda _: f'font-family="{family}, sans-serif"', svg)
 
 
 def paint(plot: Plot, painter: QPainter) -> None:

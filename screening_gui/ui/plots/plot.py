@@ -51,6 +51,16 @@ class _Canvas(QGraphicsItem):
             plot.draw(frame)
 
 
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        # Qt's SVG writer hands the last item's clip on to an item that sets none.
+        painter.setClipRect(self.boundingRect(), Qt.ClipOperation.IntersectClip)
+        self.draw(painter, *options)
+
+    def draw(self, painter: QPainter, *options: Any) -> None:
+        super().paint(painter, *options)
+
+
 class Plot(pg.PlotWidget):  # type: ignore[misc]
     picked = Signal(object)  # the units that the user selected
 
@@ -58,8 +68,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     caption = ""  # how to read it
     empty = "Nothing to show yet"
 
-    def __init__(self, *, on_paper: bool = False, **options: Any) -> None:
-        super().__init__(enableMenu=False, **options)
+    def __init__(self, *, on_paper: bool = False, left: Axis | None = None) -> None:
+        axes = {"left": left or Axis("left"), "bottom": Axis("bottom")}
+        super().__init__(enableMenu=False, axisItems=axes)
         self.view: View | None = None
         self.selection = NOTHING
         self.on_paper = on_paper

@@ -76,7 +76,7 @@ def upright_line(frame: Frame, value: float, name: str) -> None:
 class AllIntervals(FactorPoints):
     title = "Every factor's interval"
     caption = (
-        "All the effects, in the table's order; their intervals narrow as runs come in. "
+        "All the effects, in the table's order. More runs make the intervals narrower. "
         "◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
 

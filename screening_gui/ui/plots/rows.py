@@ -13,17 +13,18 @@ from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints
 from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
-from screening_gui.ui.plots.plot import NOTHING, Hit, Plot, Range, factor_story, span
+from screening_gui.ui.plots.plot import NOTHING, Axis, Hit, Plot, Range, factor_story, span
 from screening_gui.ui.plots.tree import group_name, group_story
 from screening_gui.ui.text import interval, number
 
-_PAPER_ROWS = 30
+_PAPER_ROWS = 31
+_NOTE_HEIGHT = 18
 
 
-class _NameAxis(pg.AxisItem):  # type: ignore[misc]
+class _NameAxis(Axis):
     plot: "NamedRows"
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
+    def draw(self, painter: QPainter, *_: Any) -> None:
         plot = self.plot
         if plot.view is None:
             return
@@ -33,8 +34,7 @@ class _NameAxis(pg.AxisItem):  # type: ignore[misc]
         step = math.ceil((metrics.height() - 2) * (bottom - top) / max(height, 1))
         painter.setFont(plot.type_face)
         painter.setPen(QColor(plot.theme.text))
-        first, last = max(0, math.ceil(top + 0.3)), min(plot.rows - 1, math.floor(bottom - 0.3))
-        for row in range(first, last + 1, max(step, 1)):
+        for row in range(max(0, math.ceil(top + 0.3)), plot.rows_in_sight(), max(step, 1)):
             name = metrics.elidedText(
                 plot.name(row), Qt.TextElideMode.ElideMiddle, self.width() - 8
             )
@@ -51,7 +51,7 @@ class NamedRows(Plot):
     def __init__(self, *, on_paper: bool = False) -> None:
         axis = _NameAxis("left")
         axis.plot = self
-        super().__init__(on_paper=on_paper, axisItems={"left": axis})
+        super().__init__(on_paper=on_paper, left=axis)
         self.rows = 0
         self.box.invertY()
         self.box.setMouseEnabled(x=False, y=True)
@@ -82,12 +82,19 @@ class NamedRows(Plot):
     def row_at(self, y: float) -> int | None:
         return round(y) if 0 <= round(y) < self.rows else None
 
+    def rows_in_sight(self) -> int:
+        """How many rows lie above the lower edge, or above the note that tells of more."""
+        top, bottom = self.box.viewRange()[1]
+        if bottom + 0.7 >= self.rows:
+            return self.rows
+        note: float = _NOTE_HEIGHT * (bottom - top) / max(self.box.height(), 1)
+        return math.floor(float(bottom) - note + 0.8)
+
     def note_hidden_rows(self, frame: Frame) -> None:
-        below = self.rows - math.floor(self.box.viewRange()[1][1] + 0.5)
-        if below > 0:
-            text = f"{below:,} more" + ("" if self.on_paper else " below: drag or scroll")
-            width = frame.metrics.horizontalAdvance(text) + 8
-            frame.shade(QRectF(frame.width - width, frame.height - 18, width, 18), frame.theme.base)
+        if (below := self.rows - self.rows_in_sight()) > 0:
+            text = f"{below:,} more" + ("" if self.on_paper else ": scroll")
+            top = min(frame.height - _NOTE_HEIGHT, frame.y([self.rows - below - 0.5])[0])
+            frame.shade(QRectF(0, top, frame.width, frame.height - top), frame.theme.base)
             frame.text(text, frame.width - 4, frame.height - 10, frame.theme.muted, anchor=1)
 
 
@@ -228,8 +235,7 @@ class RankedEffects(Intervals):
         """Lines that the user drags to move the two thresholds."""
         while cuts and len(self._handles) < 2:
             handle = pg.InfiniteLine(movable=True, bounds=(0, None))
-            handle.setSpan(0.05, 0.94)  # clear of the labels above and the note below
-            handle.addMarker("v", 0.0, 16)
+            handle.addMarker("o", 0.0, 11)
             handle.setCursor(Qt.CursorShape.SizeHorCursor)
             handle.sigDragged.connect(self._dragged)
             handle.sigPositionChangeFinished.connect(self.frame_data)
@@ -241,11 +247,19 @@ class RankedEffects(Intervals):
             handle.setHoverPen(self.theme.text, width=3)
             if cuts and not handle.moving:
                 handle.setValue(cuts[which])
+        self._trim_handles()
 
     def frame_data(self, *_: Any) -> None:
         # The axis must hold still under a handle that is being dragged.
         if not any(handle.moving for handle in vars(self).get("_handles", ())):
             super().frame_data()
+        self._trim_handles()
+
+    def _trim_handles(self) -> None:
+        """They stay clear of the labels above and the note below."""
+        margin = min(0.3, (_NOTE_HEIGHT + 4) / max(self.box.height(), 1))
+        for handle in vars(self).get("_handles", ()):
+            handle.setSpan(margin, 1 - margin)
 
     def _dragged(self, handle: Any) -> None:
         self.cut_moved.emit(self._handles.index(handle), float(handle.value()))

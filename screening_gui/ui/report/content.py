@@ -5,6 +5,8 @@ from itertools import groupby
 from pathlib import PureWindowsPath
 from typing import Any
 
+import numpy as np
+
 from screening_gui.files.factor_cells import FIELDS, factor_to_cells
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.base import Method
@@ -74,6 +76,8 @@ def _response(method: str, view: View) -> Iterator[Block]:
     leading = int((found.verdicts != Verdict.UNIMPORTANT).sum())
     rows = len(ranking) if len(ranking) <= _SHORT_TABLE else min(leading + _RUNNERS_UP, 200)
     yield Table(result_columns(view), ranking[:rows])
+    if np.isnan(found.effect[ranking[:rows]]).any():
+        yield Text("A factor with no effect shown was not measured by itself.", "note")
     if rows < len(ranking):
         rest = found.verdicts[ranking[rows:]]
         kind = "unimportant" if (rest == Verdict.UNIMPORTANT).all() else "ranked lower"
