@@ -5,8 +5,8 @@ import numpy as np
 from screening_gui.simulators.catalog import sanchez_effects
 from tests.benchmarks.direct import figure, heading, linear, row, trial
 
-# By the number of factors: enough trials to know the mean runs to 3 to 7 %.
-TRIALS = {7: 300, 15: 150, 31: 100, 63: 50, 127: 25, 255: 14, 511: 10}
+# By the number of factors: enough trials to know the mean runs to 5 % or better.
+TRIALS = {7: 1000, 15: 500, 31: 300, 63: 150, 127: 80, 255: 40, 511: 30}
 
 # For each number of factors: the shares of critical and of important factors found, and runs.
 # The share of unimportant factors cleared is 0.999 or 1.000 throughout.
@@ -84,9 +84,12 @@ def table_3(method, title, **settings):
         ):
             if name != method:
                 break
-            ours = repeat(method, pattern, factors, trials, top_up=True, **settings).T
+            cheap = runs < 20
+            ours = repeat(
+                method, pattern, factors, 1000 if cheap else trials, top_up=True, **settings
+            ).T
             row(
-                *(pattern, factors, f"{runs:,}", figure(ours[0], int(runs < 20))),
+                *(pattern, factors, f"{runs:,}", figure(ours[0], int(cheap))),
                 f"{ours[0].mean() / runs - 1:+.0%}",
                 *(f"{critical:.3f}", figure(ours[1], 3), f"{important:.3f}", figure(ours[2], 3)),
                 f"{ours[3].mean():.3f}",
