@@ -15,7 +15,7 @@ from screening_gui.ui.widgets import button, column, described, item_list, row
 _LINK = re.compile(r"\[([^\]]+)\]\(([\w-]+)\.md\)")
 _PICTURE_WIDTH = 720
 _STYLE = """
-h2 {{ margin-top: 22px; }} p, li {{ line-height: 125%; }}
+h2 {{ margin-top: 22px; }} p, li {{ line-height: 125%; }} .picture {{ line-height: 100%; }}
 table {{ border-collapse: collapse; margin: 8px 0; }}
 th, td {{ border: 1px solid {line}; padding: 4px 8px; text-align: left; }}
 pre {{ background: {window}; white-space: pre-wrap; }} a {{ color: {accent}; }}
@@ -69,9 +69,8 @@ class Manual(QWidget):
             text = (shipped("docs") / f"{topic}.md").read_text(encoding="utf-8")
             self.topic = topic
             self.browser.document().setDefaultStyleSheet(_STYLE.format(**vars(theme.current())))
-            self.browser.setHtml(
-                MarkdownIt("commonmark", {"html": False}).enable("table").render(text)
-            )
+            page = MarkdownIt("commonmark", {"html": False}).enable("table").render(text)
+            self.browser.setHtml(page.replace("<p><img", '<p class="picture"><img'))
             self.contents.setCurrentRow([*self._topics].index(topic))
         block = self.browser.document().begin()
         while heading and block.isValid():

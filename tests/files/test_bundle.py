@@ -128,6 +128,24 @@ def test_another_machines_rounding_is_no_difference(tmp_path, sound):
     assert differences(zipped(tmp_path, files)) == ""
 
 
+@pytest.mark.parametrize(
+    ("series", "shift", "message"),
+    [("total", 0.01, ""), ("total", 0.2, "move by up to 0.200"), ("y", 0.01, "series")],
+)
+def test_a_metamodel_may_fit_a_little_differently(tmp_path, series, shift, message):
+    sizes = {"factors": ["x2", "x6"], "training": 20, "validation": 10, "test": 10}
+    files = bundled(tmp_path, small_study(plan=Plan("metamodel", sizes))).files
+    entry = json.loads(files["records/screening-1.json"])
+    entry["result"]["findings"][0]["series"][series][0] += shift
+    path = zipped(tmp_path, {**files, "records/screening-1.json": json.dumps(entry).encode()})
+    if message:
+        assert message in differences(path)
+    else:
+        report = verify_bundle(path)
+        assert report.ok
+        assert "move by up to 0.010" in report.text
+
+
 def test_pilots_retries_releases_and_stops_all_replay(tmp_path):
     calls, control = [], Control()
 

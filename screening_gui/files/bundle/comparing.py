@@ -5,12 +5,16 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
+
 from screening_gui.files.grid import Grid
 from screening_gui.files.numerals import parse_number
+from screening_gui.methods.metamodel.procedure import SAMPLE_SERIES, Fit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result
 
 TOLERANCE = 1e-6
+FIT_TOLERANCE = 0.05  # of a metamodel's R² and Sobol indices
 _WORDING = ("warnings", "blocked", "trees", "series", "runs_left")
 
 
@@ -72,9 +76,34 @@ def wording_differences(recorded: Result, replayed: Result) -> Iterator[str]:
                 yield f"The record lacks the warning: {warning}"
     for one, other in zip(recorded.findings, replayed.findings, strict=False):
         was, now = one.to_record(), other.to_record()
+        if Fit.of(one) and Fit.of(other):  # `refits` compares what was fitted
+            for record in (was, now):
+                record["series"] = {name: record["series"].get(name) for name in SAMPLE_SERIES}
         for part in ("trees", "series"):
             if not agree(was[part], now[part], scale_of(replayed, one.response)):
                 yield f"'{one.response}': the recorded {part} and the replay's differ."
+
+
+def refits(recorded: Result, replayed: Result) -> Iterator[tuple[str, bool]]:
+    """How each metamodel changed on being fitted again, and whether rounding can explain it.
+
+    The optimisers take another path on another processor. A sound fit ends in nearly the same
+    place; a poor one can end anywhere, and already carries a warning.
+    """
+    for one, other in zip(recorded.findings, replayed.findings, strict=False):
+        was, now = Fit.of(one), Fit.of(other)
+        if not was or not now or agree(one.to_record()["series"], other.to_record()["series"], 1):
+            continue
+        then, again = was.scores[was.best], now.scores[now.best]
+        shifts = np.r_[was.total, was.first_order] - np.r_[now.total, now.first_order]
+        shift = float(np.abs(shifts).max())
+        close = shift <= FIT_TOLERANCE and abs(then.explained - again.explained) <= FIT_TOLERANCE
+        yield (
+            f"The metamodel of '{one.response}' fits differently here: R² is {again.explained:.3f} "
+            f"against the recorded {then.explained:.3f}, and Sobol indices move by up to "
+            f"{shift:.3f}.",
+            close or then.grade == again.grade == "poor",
+        )
 
 
 def _responses(result: Result) -> list[str]:

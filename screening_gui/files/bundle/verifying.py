@@ -183,7 +183,9 @@ class _Verifier:
         yield from comparing.result_differences(recorded, replayed)
         name = self._record.result_name(screening)
         yield from self._table(name, frame_rows(replayed.table), "the replay", replayed)
-        wording = comparing.wording_differences(recorded, replayed)
+        wording = list(comparing.wording_differences(recorded, replayed))
+        for change, harmless in comparing.refits(recorded, replayed):
+            (self._report.notes if harmless else wording).append(change)
         if screening.versions.get(DISTRIBUTION) == software_versions()[DISTRIBUTION]:
             yield from wording
         else:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from screening_gui.methods.adaptive.grid import Places
-from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.study.space import Floats, Ints
 
 _MEMBERS = 48  # the strongest factors, which form the index

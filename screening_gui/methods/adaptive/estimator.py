@@ -8,7 +8,7 @@ import numpy as np
 from screening_gui.methods.adaptive import failures
 from screening_gui.methods.adaptive.design import Corners
 from screening_gui.methods.adaptive.predictor import Predictors
-from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.scores import Scores
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
 from screening_gui.study.findings import Findings

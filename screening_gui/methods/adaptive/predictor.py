@@ -10,6 +10,7 @@ import numpy as np
 
 from screening_gui.methods.adaptive.bend import Bend
 from screening_gui.methods.adaptive.products import Products
+from screening_gui.methods.adaptive.rounding import coarse
 from screening_gui.methods.adaptive.shrinkage import Family, LearntPriors
 from screening_gui.study.space import Floats, Ints, Space
 
@@ -58,6 +59,7 @@ class Predictors:
             columns = self._products.columns(x)
             for _ in range(_ITERATIONS):
                 self._iterate(x, columns, y - self._bend.fitted)
+            self._forget_last_digits()
             left = y - self._fitted(x, columns)
         self._level = ((left - self._bend.fitted) * self._train / self._runs).sum(axis=1)
 
@@ -76,6 +78,16 @@ class Predictors:
         new = _damped(old, mean * error)
         self._linear, self._products.coefficients = new[:, : self._units], new[:, self._units :]
         self._freedom = _damped(self._freedom, freedom)
+
+    def _forget_last_digits(self) -> None:
+        """Else they grow from round to round, and another processor gives another result."""
+        norm = _norm(self._left_out)[:, None]
+        error = norm / self._runs
+        self._linear = coarse(self._linear, error)
+        self._products.coefficients = coarse(self._products.coefficients, error)
+        self._left_out = coarse(self._left_out, norm / np.sqrt(self._runs))
+        self._freedom = coarse(self._freedom, self._freedom)
+        self._priors.forget_last_digits()
 
     def _fitted(self, x: Floats, columns: Floats) -> Floats:
         return self._linear @ x.T + (self._products.coefficients[:, None] @ columns)[:, 0]

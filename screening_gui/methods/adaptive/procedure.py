@@ -10,7 +10,7 @@ from screening_gui.methods.adaptive import failures
 from screening_gui.methods.adaptive.blind_spots import REPEATS, blind_spots, worth_repeats
 from screening_gui.methods.adaptive.design import Design
 from screening_gui.methods.adaptive.estimator import Estimator
-from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
 from screening_gui.methods.adaptive.verdicts import allow_for_early_stop, judged
 from screening_gui.methods.base import Method, Problem, Steps

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.shrinkage import Family
 from screening_gui.study.space import Floats, Ints
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening_gui.methods.adaptive.grid import Places
+from screening_gui.methods.adaptive.rounding import coarse
 from screening_gui.study.space import Floats, Ints
 
 _REACH = 10.0  # beyond this a coefficient is shrunk no further
@@ -58,6 +59,9 @@ class LearntPriors:
         beyond = seen - np.clip(seen, -_REACH, _REACH)
         variance[beyond != 0] = 1
         return mean + beyond, variance
+
+    def forget_last_digits(self) -> None:
+        self._weights = coarse(self._weights, self._weights)
 
     def _learn(self, counts: Floats) -> None:
         support = (counts / (self._weights @ _LIKELIHOOD)) @ _LIKELIHOOD.T

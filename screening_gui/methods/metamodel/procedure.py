@@ -25,6 +25,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints
 
 MAX_MODELLED = 30
+SAMPLE_SERIES = ("units", "x", "y", "role")  # the other series come from the fits
 
 
 class MetamodelSettings(FollowUpSettings):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from screening_gui.methods.adaptive.predictor import FOLDS, Predictors
-from screening_gui.methods.adaptive.ranking import largest
+from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.scores import Scores
 from tests.benchmarks.adaptive_models import plain_space
 

@@ -9,6 +9,7 @@ import pytest
 from screening_gui import Factor
 from screening_gui.methods.adaptive.design import corners
 from screening_gui.methods.base import Problem
+from screening_gui.simulators.catalog import known_model
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Space
 from tests.benchmarks.adaptive_errors import rates
@@ -16,6 +17,7 @@ from tests.benchmarks.adaptive_models import (
     HEADLINE,
     ON_THRESHOLDS,
     TUNING,
+    Model,
     linear,
     noisy,
     plain_space,
@@ -65,6 +67,15 @@ def test_rounding_errors_do_not_grow(model, budget):
     (one, runs, _), (other, again, _) = (screened(m, 0, max_runs=budget) for m in (model, nudged))
     assert runs == again
     assert one.effect == pytest.approx(other.effect, abs=1e-9 * np.abs(one.effect).max())
+
+
+def test_rounding_errors_do_not_grow_while_many_small_effects_keep_the_fit_moving():
+    known = known_model("weinberg-1024")
+    effects = np.array([known.coefficients[factor.name] for factor in known.factors])
+    model = Model(effects, lambda x: x @ effects / 2, 150, 165)
+    nudged = replace(model, mean=lambda x: model.mean(x) * (1 + 1e-15 * x[:, -1]))
+    one, other = (screened(m, 0, Space(known.factors))[0] for m in (model, nudged))
+    assert one.effect == pytest.approx(other.effect, abs=1e-9)
 
 
 def test_a_product_does_not_stand_in_for_two_main_effects():

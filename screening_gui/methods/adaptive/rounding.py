@@ -1,10 +1,18 @@
-"""A ranking that rounding errors, which differ between machines, do not change."""
+"""Rankings and values that rounding errors, which differ between machines, do not change."""
 
 import numpy as np
 
 from screening_gui.study.space import Floats, Ints
 
 _STEPS = 1_000_003  # a prime, so that no simple ratio falls on the edge of a step
+_ODD_UNIT = 0.5**0.5  # likewise
+_BITS = 8
+
+
+def coarse(values: Floats, beside: Floats) -> Floats:
+    """Rounded to steps of a few thousandths of `beside`."""
+    step = np.ldexp(_ODD_UNIT, np.frexp(beside / np.pi + 1e-100)[1] - _BITS)
+    return np.asarray(np.rint(values / step) * step)
 
 
 def largest(values: Floats, count: int) -> Ints:
