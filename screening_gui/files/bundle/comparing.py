@@ -99,7 +99,7 @@ def refits(recorded: Result, replayed: Result) -> Iterator[tuple[str, bool]]:
         shift = float(np.abs(shifts).max())
         close = shift <= FIT_TOLERANCE and abs(then.explained - again.explained) <= FIT_TOLERANCE
         yield (
-            f"The metamodel of '{one.response}' fits differently here: R² is {again.explained:.3f} "
+            f"The metamodel of '{one.response}' was fitted again: R² is {again.explained:.3f} "
             f"against the recorded {then.explained:.3f}, and Sobol indices move by up to "
             f"{shift:.3f}.",
             close or then.grade == again.grade == "poor",
