@@ -9,6 +9,7 @@ import pytest
 
 from screening_gui.files.study_file import StudyFile
 from screening_gui.methods.registry import METHODS, screening_methods
+from screening_gui.study.response import Response
 from screening_gui.ui.report import report_files, write_report
 from screening_gui.workflow import conduct
 from tests.ui.studies import AWKWARD, awkward_study, known_study
@@ -84,6 +85,16 @@ def test_no_text_of_an_svg_is_clipped_away_or_left_without_a_font(tmp_path):
                     assert text.get("font-family").endswith(", sans-serif")
                     texts += 1
         assert texts > 10
+
+
+def test_a_long_heat_map_counts_the_factors_that_it_leaves_out(tmp_path):
+    responses = (Response(name="y"), Response(name="opposite", expression="-y"))
+    study = known_study("adaptive", "sanchez-sparse", responses=responses)
+    files = report_files(screened(study, tmp_path))
+    svg = ElementTree.fromstring(next(files[name] for name in files if "by-responses" in name))
+    texts = {text.text.strip() for text in svg.iterfind(".//{*}text")}
+    unnamed = {factor.name for factor in study.factors} - texts
+    assert f"{len(unnamed)} more" in texts
 
 
 def numbers(text):

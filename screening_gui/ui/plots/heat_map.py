@@ -46,7 +46,8 @@ class HeatMap(NamedRows):
         theme = frame.theme
         width, pitch = frame.width / len(self._views), float(frame.y(1) - frame.y(0))
         top = frame.line_height + 4
-        for row in self.visible_rows()[: _MOST_CELLS // len(self._views)]:
+        rows = self.visible_rows()
+        for row in rows[rows < self.rows_in_sight()][: _MOST_CELLS // len(self._views)]:
             unit, y = self._units[row], float(frame.y(row))
             for place, view in enumerate(self._views if y > top else ()):
                 share = self._share[place, unit]
@@ -65,6 +66,7 @@ class HeatMap(NamedRows):
             frame.text(
                 heading, (place + 0.5) * width, top / 2, theme.text, anchor=0.5, room=width - 8
             )
+        self.note_hidden_rows(frame)
 
     def hit(self, x: float, y: float) -> Hit | None:
         if (row := self.row_at(y)) is None or not 0 <= x < len(self._views):
