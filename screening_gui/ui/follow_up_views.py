@@ -78,10 +78,11 @@ def confirmation_story(view: View) -> str:
         limit = np.nan if screened.scale else screened.delta1 or screened.delta0 or np.nan
         if max(lower, -upper) > limit:
             lines.append(
-                "That is more than the threshold: many small effects add up, or one was missed."
+                f"That is more than the threshold of {number(limit)}: many small effects add up, "
+                "or one was missed."
             )
         elif max(-lower, upper) <= limit:
-            lines.append("That is within the threshold.")
+            lines.append(f"That is within the threshold of {number(limit)}.")
     return " ".join(lines)
 
 
