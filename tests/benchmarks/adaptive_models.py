@@ -52,6 +52,18 @@ def uneven(mean, x, rng):
     return mean + np.exp(x[:, 12:28].sum(axis=1) / 8) * (rng.exponential(size=len(x)) - 1)
 
 
+def exponential(mean, x, rng):
+    return rng.exponential(mean)
+
+
+def times_lognormal(mean, x, rng):
+    return mean * rng.lognormal(-0.5, 1, len(x))
+
+
+def overdispersed(mean, x, rng):
+    return rng.negative_binomial(3, 3 / (3 + mean)).astype(float)
+
+
 def failing(mean, x, rng):
     return np.where(rng.random(len(x)) < 0.05, np.nan, mean + 2 * rng.normal(size=len(x)))
 
@@ -99,6 +111,10 @@ def on_thresholds(model):
     """Put the thresholds exactly on the smallest and the largest effect that is not zero."""
     sizes = np.abs(model.effects[np.abs(model.effects) > 1e-9])
     return replace(model, delta0=sizes.min(), delta1=sizes.max())
+
+
+def two_factors(centre, small, large, **more):
+    return on_thresholds(enumerated(2, 2, lambda x: centre + x @ [small, large], **more))
 
 
 BINARY = {"draw": bernoulli, "kind": "binary"}
@@ -179,11 +195,17 @@ ON_THRESHOLDS = {
     "Binary, 2 % events": on_thresholds(
         indexed(20, [0.1] * 8 + [0.6] * 8, lambda u: expit(u - 5.06), **BINARY)
     ),
-    "Binary, 2 % events, 2 factors": replace(
-        on_thresholds(enumerated(2, 2, lambda x: 0.02 + x @ [0.004, 0.015])), **BINARY
-    ),
     "Sparse: 300 factors": linear(300, [2] * 8 + [4] * 8),
     "Few: 4 factors": linear(4, [2, 2, 4, 4], draw=noisy(2)),
+    # The hardest: the factor that must be found also sets the size of a skewed noise.
+    "Two factors, 2 % events": two_factors(0.02, 0.004, 0.015, **BINARY),
+    "Two factors, exponential response": two_factors(1, 0.2, 0.6, draw=exponential),
+    "Two factors, lognormal response": two_factors(1, 0.2, 0.6, draw=times_lognormal),
+    "Ten factors, overdispersed counts": on_thresholds(
+        indexed(
+            10, [0.15, 0.15, 0.4, 0.4], lambda u: 5 * np.exp(u), kind="count", draw=overdispersed
+        )
+    ),
 }
 
 

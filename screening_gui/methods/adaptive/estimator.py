@@ -52,7 +52,7 @@ class Estimator:
         scores = Scores(self._predictors, x, y)
         unseen = self._unseen(y, scores.residuals)
         unseen += _UNSEEN_EVENTS * self._predictors.untested_error(x)
-        effect, se = scores.effects(unseen)
+        effect, se = scores.effects(unseen + scores.lopsided())
         if len(causes := failures.causes(corners[~good])):
             self._allow_for_failures(x, causes, effect, se)
         units = np.sort(largest(np.nan_to_num(effect), _PAIRED))

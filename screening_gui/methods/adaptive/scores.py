@@ -9,6 +9,10 @@ import numpy as np
 from screening_gui.methods.adaptive.predictor import FOLDS, Predictors
 from screening_gui.study.space import Floats, Ints
 
+# Set by simulating two factors on the thresholds, with noise that grows with the mean.
+_FOR_HEAVY_TAILS = 30
+_FOR_FEW_RUNS = 100
+
 
 class Scores:
     """Each method gives the terms' mean scores, and their standard errors."""
@@ -20,7 +24,7 @@ class Scores:
         for fold, (rows, residuals) in enumerate(self._folds):
             residuals[:] = y[fold::FOLDS] - predictors.predict(rows, fold)
 
-    def effects(self, unseen: float) -> tuple[Floats, Floats]:
+    def effects(self, unseen: Floats | float) -> tuple[Floats, Floats]:
         """`unseen` joins the sum of squares, for the rare residuals that a sample tends to lack."""
         corrections = np.array([residuals @ rows for rows, residuals in self._folds])
         return self._summary(self._predictors.main_coefficients(), corrections, unseen)
@@ -32,7 +36,22 @@ class Scores:
         corrections = np.array(grams)[:, first, second]
         return self._summary(self._predictors.pair_coefficients(units), corrections, unseen)
 
-    def _summary(self, known: Floats, corrections: Floats, unseen: float) -> tuple[Floats, Floats]:
+    def lopsided(self) -> Floats | float:
+        """Squares to add for each unit whose residuals are larger at one of its ends.
+
+        A sample that lacks that end's large values understates the effect and its error together,
+        and so is the likeliest to stop early. What is added fades as 1/runs.
+        """
+        if not (total := self.residuals @ self.residuals):
+            return 0.0
+        imbalance = sum((residuals**2 / total) @ rows for rows, residuals in self._folds)
+        shares = self.residuals**2 / total
+        doubt = _FOR_HEAVY_TAILS * (shares @ shares) + _FOR_FEW_RUNS / len(shares)
+        return np.asarray(total * doubt * imbalance**2)
+
+    def _summary(
+        self, known: Floats, corrections: Floats, unseen: Floats | float
+    ) -> tuple[Floats, Floats]:
         """From each fold's b_t, and its sum of t_i·r_i."""
         runs, sizes = len(self.residuals), np.array([len(rows) for rows, _ in self._folds])
         centre = sizes @ known / runs

@@ -32,6 +32,12 @@ def test_error_rates_hold_with_effects_on_the_thresholds(case):
     assert max(false_finds, 1 - power, 1 - coverage) < limit
 
 
+def test_a_factor_that_also_sets_a_skewed_noise_is_not_dismissed_early():
+    trials = rates(ON_THRESHOLDS["Two factors, exponential response"], 300)
+    _, power, coverage, *_ = trials.mean(axis=0)
+    assert max(1 - power, 1 - coverage) < 0.05 + 3 * math.sqrt(0.05 * 0.95 / len(trials))
+
+
 @pytest.mark.parametrize(("case", "most"), list(zip(HEADLINE, [90, 170, 340, 450], strict=True)))
 def test_run_counts(case, most):
     assert screened(HEADLINE[case], 0)[1] <= most
