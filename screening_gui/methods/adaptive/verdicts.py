@@ -15,6 +15,7 @@ from screening_gui.methods.adaptive.rule import Rule
 from screening_gui.methods.adaptive.settings import Criteria
 from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Findings, Pair, Verdict
+from screening_gui.study.space import Floats
 
 MIN_RUNS = 20
 
@@ -53,7 +54,7 @@ def judged(found: Findings, criteria: Criteria) -> Findings:
         # A unit with no estimate by now has an end at which runs always fail: more will not help.
         waiting = (verdicts == Verdict.UNDECIDED) & ~np.isnan(size)
         if waiting.any() or good < least:
-            growth = rule.growth_needed(size[waiting], se[waiting])
+            growth = _growth_needed(rule, size, se, waiting) if waiting.any() else 1.0
             # Until there are more runs than factors, much of the error is usually yet to be learnt.
             growth **= 1 / (1 + 1.3 * max(0, 1 - good / (2 * len(size))))
             runs_left = math.ceil(max(good * (growth - 1), least - good, 1))
@@ -74,6 +75,13 @@ def allow_for_early_stop(found: Findings, criteria: Criteria) -> Findings:
     se = found.columns["se"]
     extra = Rule(criteria, len(se), found.series["sample"][0]).widening(se) * se
     return replace(found, lower=found.lower - extra, upper=found.upper + extra)
+
+
+def _growth_needed(rule: Rule, size: Floats, se: Floats, waiting: NDArray[np.bool_]) -> float:
+    """A variance above the usual is mostly an allowance, which falls as the square of the runs."""
+    usual = np.minimum(se, np.nanmedian(se))
+    lasting, whole = (rule.growth_needed(size[waiting], each[waiting]) for each in (usual, se))
+    return max(lasting, math.sqrt(whole))
 
 
 def _pairs_among(found: Findings, important: NDArray[np.bool_]) -> tuple[Pair, ...]:
