@@ -132,7 +132,8 @@ ADAPTIVE = Method(
     "that acts only through interactions, or only in mid-range, is not seen.",
     guarantee="A factor with an effect up to Δ₀ is called important with chance at most α, and one "
     "from Δ₁ up is found with at least the chosen power. This is a large-sample guarantee, "
-    "checked by simulation, not an exact one.",
+    "checked by simulation, not an exact one. Very skewed noise that grows with the response can "
+    "lower the power.",
     reference="This program's own method; the manual derives it and gives its measured error "
     "rates.",
     settings=AdaptiveSettings,
