@@ -20,7 +20,7 @@ from screening_gui.study.study import Plan
 from tests.studies import small_study
 
 COMMAND = [sys.executable, "-m", "screening_gui"]
-# While the file "hold" exists, every run from the twelfth on hangs.
+# While the file "hold" exists, every run from the fourteenth on hangs.
 MODEL = """
 import os, pathlib, time
 HERE = pathlib.Path(__file__).parent
