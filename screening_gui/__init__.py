@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from screening_gui.api import screen
-    from screening_gui.study.errors import InputError, ScreeningError
+    from screening_gui.errors import InputError, ScreeningError
     from screening_gui.study.factor import Factor
     from screening_gui.study.result import Result, SimulatorError
 
@@ -14,9 +14,9 @@ __all__ = ["Factor", "InputError", "Result", "ScreeningError", "SimulatorError",
 # Imported on first use, so that the window and the command line start quickly.
 _HOMES = {
     "Factor": "study.factor",
-    "InputError": "study.errors",
+    "InputError": "errors",
     "Result": "study.result",
-    "ScreeningError": "study.errors",
+    "ScreeningError": "errors",
     "SimulatorError": "study.result",
     "screen": "api",
 }

@@ -22,8 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(arguments))
     # Imported late, so that --help and a mistyped option answer at once.
     from screening_gui import commands
+    from screening_gui.errors import InputError, ScreeningError
     from screening_gui.files.factor_ranges import DecimalMarkError
-    from screening_gui.study.errors import InputError, ScreeningError
 
     if "decimal" in options:
         options["decimal"] = {"point": ".", "comma": ",", None: ""}[options["decimal"]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from screening_gui.study.errors import counted
+from screening_gui.errors import counted
 from screening_gui.study.findings import Findings
 
 CUT_AFTER_DATA = (

@@ -13,9 +13,9 @@ from typing import Any
 
 from screening_gui.engine import cluster_side
 from screening_gui.engine.runners import Activity, Finished
+from screening_gui.errors import InputError, ScreeningError
 from screening_gui.simulators.base import Jobs, Outcome, Simulator, run_id
 from screening_gui.study.coupling import Execution
-from screening_gui.study.errors import InputError, ScreeningError
 from screening_gui.study.study import Study
 
 _PATIENCE = 15  # seconds that a scheduler may take to answer

@@ -16,12 +16,12 @@ from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading, responses_in
 from screening_gui.engine.runners import Activity, Runner
 from screening_gui.engine.supply import Control, Halt, Supply, give_up
+from screening_gui.errors import InputError, counted
 from screening_gui.methods.base import Batch, Problem, Procedure, Reply
 from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.methods.settings import Settings
 from screening_gui.simulators.base import Jobs
 from screening_gui.study.coupling import OfflineSpec
-from screening_gui.study.errors import InputError, counted
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study

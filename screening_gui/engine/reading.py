@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from screening_gui.errors import listed
 from screening_gui.simulators.base import UNNAMED, Outcome
-from screening_gui.study.errors import listed
 from screening_gui.study.expression import Expression
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 

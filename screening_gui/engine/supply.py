@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.runners import Runner
+from screening_gui.errors import ScreeningError
 from screening_gui.simulators.base import Jobs
-from screening_gui.study.errors import ScreeningError
 from screening_gui.study.result import Status
 
 # Failed runs in a row that pause a screening, before and after its first good run. A model that

@@ -14,10 +14,10 @@ from screening_gui.engine.placement import open_runner
 from screening_gui.engine.reading import Reading, responses_in
 from screening_gui.engine.runners import Runner
 from screening_gui.engine.supply import Control
+from screening_gui.errors import InputError
 from screening_gui.methods.base import Batch
 from screening_gui.simulators.base import Jobs, Outcome, Simulator
 from screening_gui.simulators.connect import connect
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Value
 from screening_gui.study.response import Response
 from screening_gui.study.result import Status

@@ -7,11 +7,17 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from screening_gui.engine.reading import Reading
+from screening_gui.errors import InputError, counted, listed
 from screening_gui.files.batch_matching import columns_of, same_outputs, still_shows
 from screening_gui.files.batches import asked_responses
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
 from screening_gui.files.grid import Grid
-from screening_gui.files.numerals import (
+from screening_gui.files.run_store import Request, Run
+from screening_gui.files.study_file import StudyFile
+from screening_gui.simulators.base import Outcome, run_id
+from screening_gui.study.factor import Value
+from screening_gui.study.response import Response
+from screening_gui.text.numerals import (
     AmbiguousNumberError,
     Mark,
     decimal_mark,
@@ -20,12 +26,6 @@ from screening_gui.files.numerals import (
     parse_truth,
     readings,
 )
-from screening_gui.files.run_store import Request, Run
-from screening_gui.files.study_file import StudyFile
-from screening_gui.simulators.base import Outcome, run_id
-from screening_gui.study.errors import InputError, counted, listed
-from screening_gui.study.factor import Value
-from screening_gui.study.response import Response
 
 _FAILED = re.compile(
     r"fail.*|error|crash(ed)?|[+-]?(nan|inf|infinity)|\*+", re.IGNORECASE

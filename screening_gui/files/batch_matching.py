@@ -2,11 +2,11 @@
 
 import math
 
-from screening_gui.files.numerals import parse_truth, readings
+from screening_gui.errors import InputError
 from screening_gui.files.run_store import Run
 from screening_gui.simulators.base import Outcome
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor, Value
+from screening_gui.text.numerals import parse_truth, readings
 
 
 def columns_of(titles: list[str], headings: list[str], place: str) -> dict[str, int]:

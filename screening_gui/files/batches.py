@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.engine.driver import assumed_responses
+from screening_gui.errors import InputError
 from screening_gui.files.disk import write_bytes, write_into
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
 from screening_gui.files.run_store import Request
@@ -13,7 +14,6 @@ from screening_gui.files.tables import check_table_name, table_bytes, write_tabl
 from screening_gui.simulators.base import run_id
 from screening_gui.simulators.offline import input_templates
 from screening_gui.study.coupling import OfflineSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.response import Response
 from screening_gui.study.study import Study
 

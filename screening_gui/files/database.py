@@ -10,7 +10,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from screening_gui.study.errors import InputError, StorageError
+from screening_gui.errors import InputError, StorageError
 
 SUFFIX = ".screening"
 APPLICATION_ID = 0x5343524E  # "SCRN"

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from screening_gui.study.errors import InputError, StorageError
+from screening_gui.errors import InputError, StorageError
 
 MAX_FILE_BYTES = 2**29
 

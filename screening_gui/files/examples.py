@@ -6,10 +6,10 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes, write_into
 from screening_gui.files.resources import shipped
 from screening_gui.simulators.model_files import files_in
-from screening_gui.study.errors import InputError
 
 
 @dataclass(frozen=True)

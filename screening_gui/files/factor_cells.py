@@ -7,14 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from screening_gui.files.numerals import (
-    AmbiguousNumberError,
-    number_text,
-    parse_number,
-    parse_truth,
-)
-from screening_gui.study.errors import FactorError
+from screening_gui.errors import FactorError
 from screening_gui.study.factor import Factor, Value
+from screening_gui.text.numerals import AmbiguousNumberError, number_text, parse_number, parse_truth
 
 FIELDS = (
     "name", "low", "high", "direction", "kind", "unit",

@@ -6,7 +6,7 @@ from itertools import islice
 
 from screening_gui.files.factor_cells import DIRECTION_WORDS, FIELDS, KIND_WORDS, synonyms
 from screening_gui.files.grid import Grid
-from screening_gui.files.numerals import Mark, decimal_mark, is_number, parse_truth
+from screening_gui.text.numerals import Mark, decimal_mark, is_number, parse_truth
 
 # What a column can mean, with a label for the preview. The last four become low and high.
 MEANINGS = {

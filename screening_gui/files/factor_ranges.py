@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from screening_gui.errors import FactorError
 from screening_gui.files.factor_cells import FIELDS, KIND_WORDS, split_levels
 from screening_gui.files.factor_layout import Layout
-from screening_gui.files.numerals import (
+from screening_gui.files.salib import NO_GROUP, QUANTILE_NOTE, UNBOUNDED, distribution_range
+from screening_gui.text.numerals import (
     AmbiguousNumberError,
     Exact,
     is_number,
@@ -13,8 +15,6 @@ from screening_gui.files.numerals import (
     parse_cell,
     parse_truth,
 )
-from screening_gui.files.salib import NO_GROUP, QUANTILE_NOTE, UNBOUNDED, distribution_range
-from screening_gui.study.errors import FactorError
 
 _NAME, _LOW, _HIGH, _KIND, _GROUP, _DEFAULT, _LEVELS, _PRIOR = map(
     FIELDS.index, ("name", "low", "high", "kind", "group", "default", "levels", "prior")

@@ -8,6 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from screening_gui.errors import FactorError, InputError, listed
 from screening_gui.files.factor_cells import (
     FIELDS,
     factor_from_cells,
@@ -16,11 +17,10 @@ from screening_gui.files.factor_cells import (
 from screening_gui.files.factor_layout import MEANINGS, Layout, guess_layout
 from screening_gui.files.factor_ranges import RowRewriter
 from screening_gui.files.grid import Grid, column_letters, read_grid
-from screening_gui.files.numerals import Mark, is_number, readings
 from screening_gui.files.salib import write_salib
 from screening_gui.files.tables import write_table
-from screening_gui.study.errors import FactorError, InputError, listed
 from screening_gui.study.factor import MAX_FACTORS, Factor, check_factors
+from screening_gui.text.numerals import Mark, is_number, readings
 
 _RULE = re.compile(r"[-:=]{3,}|```\w*").fullmatch  # as in a table pasted from a text document
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")

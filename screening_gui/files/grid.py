@@ -12,11 +12,11 @@ from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
-from screening_gui.files.decoding import decode
+from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes
-from screening_gui.files.numerals import Exact, is_number, number_text
 from screening_gui.files.tables import unguarded
-from screening_gui.study.errors import InputError
+from screening_gui.text.decoding import decode
+from screening_gui.text.numerals import Exact, is_number, number_text
 
 MAX_CELLS = 50_000_000
 MAX_WORKBOOK_BYTES = 2**30  # unpacked

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
+from screening_gui.errors import InputError
 from screening_gui.files.disk import replacing
-from screening_gui.files.numerals import number_text
-from screening_gui.study.errors import InputError
+from screening_gui.text.numerals import number_text
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,18 +9,18 @@ from typing import Any
 
 import tomli_w
 
-from screening_gui.files.decoding import decode
+from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes, write_bytes
 from screening_gui.files.factor_cells import FIELDS
 from screening_gui.files.factor_table import read_factors, write_factors
-from screening_gui.files.numerals import Mark
 from screening_gui.methods.registry import DEFAULT_METHOD, method_named
 from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor, check_factors
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.study.study import Plan, Study
+from screening_gui.text.decoding import decode
+from screening_gui.text.numerals import Mark
 
 MAX_TOML_BYTES = 2**26
 _KEYS = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from screening_gui.study.errors import counted, listed
+from screening_gui.errors import counted, listed
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.space import Ints, Space
 

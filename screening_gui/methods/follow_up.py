@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
+from screening_gui.errors import InputError, listed
 from screening_gui.methods.settings import INTERNAL, Settings
-from screening_gui.study.errors import InputError, listed
 from screening_gui.study.space import Ints, Space
 
 

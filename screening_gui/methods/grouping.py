@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from screening_gui.study.errors import listed
+from screening_gui.errors import listed
 from screening_gui.study.findings import Findings, Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints, Space
 

@@ -10,13 +10,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from screening_gui.errors import InputError
 from screening_gui.methods.base import Batch, Method, Problem, Steps
 from screening_gui.methods.morris_design import Grid, Sweep, best_spread
 from screening_gui.methods.morris_effects import ElementaryEffects
 from screening_gui.methods.purse import Purse
 from screening_gui.methods.settings import ADVANCED, CommonRandomNumbers
 from screening_gui.methods.thresholds import OptionalThresholds
-from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 

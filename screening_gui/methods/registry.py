@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from screening_gui.errors import InputError, listed
 from screening_gui.methods.adaptive import ADAPTIVE
 from screening_gui.methods.base import Method
 from screening_gui.methods.cheng import CHENG
@@ -17,7 +18,6 @@ from screening_gui.methods.pilot import PILOT
 from screening_gui.methods.sb import SB
 from screening_gui.methods.sb_noise import SB_NOISE
 from screening_gui.methods.settings import Settings
-from screening_gui.study.errors import InputError, listed
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 

@@ -7,6 +7,7 @@ import zlib
 import numpy as np
 from scipy import special
 
+from screening_gui.errors import InputError, listed
 from screening_gui.simulators.base import (
     UNNAMED,
     Jobs,
@@ -18,7 +19,6 @@ from screening_gui.simulators.base import (
 )
 from screening_gui.simulators.catalog import KnownModel, known_model
 from screening_gui.study.coupling import BuiltinSpec
-from screening_gui.study.errors import InputError, listed
 from screening_gui.study.space import Floats, Ints, Space
 
 

@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 from scipy import special
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.factor import Direction, Factor
 from screening_gui.study.response import ResponseType
 from screening_gui.study.space import Floats

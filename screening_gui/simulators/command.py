@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from screening_gui.errors import InputError, ScreeningError
 from screening_gui.simulators import dakota, model_files
 from screening_gui.simulators.base import (
     Jobs,
@@ -19,17 +20,16 @@ from screening_gui.simulators.base import (
     run_id,
 )
 from screening_gui.simulators.command_line import CommandLine
-from screening_gui.simulators.numerals import ReadError, is_number, parse_number
 from screening_gui.simulators.processes import STOPPED, STREAMS, Supervisor, foreign_environment
 from screening_gui.simulators.readers import Reader
 from screening_gui.simulators.run_folder import FolderWatch, new_run_folder, shown
 from screening_gui.simulators.templates import Templates
 from screening_gui.simulators.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.study.errors import InputError, ScreeningError
 from screening_gui.study.factor import Value
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.study.study import Study
+from screening_gui.text.printed import ReadError, is_number, parse_number
 
 _LONE_NUMBER = Reader(Response(name=DEFAULT_RESPONSE), Path()).definition
 

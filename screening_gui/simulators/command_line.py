@@ -5,6 +5,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from screening_gui.errors import InputError
 from screening_gui.simulators.model_files import (
     content_digest,
     covers,
@@ -12,7 +13,6 @@ from screening_gui.simulators.model_files import (
     run_folder_path,
 )
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 _SCRIPTS = {

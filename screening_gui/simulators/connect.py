@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from screening_gui.errors import InputError
 from screening_gui.simulators.base import Simulator
 from screening_gui.simulators.builtin import BuiltinSimulator
 from screening_gui.simulators.command import CommandSimulator
@@ -17,7 +18,6 @@ from screening_gui.study.coupling import (
     OfflineSpec,
     PythonSpec,
 )
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 

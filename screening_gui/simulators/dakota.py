@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from screening_gui.simulators.numerals import ReadError, parse_number, stands_for_a_number
 from screening_gui.study.factor import Value
+from screening_gui.text.printed import ReadError, parse_number, stands_for_a_number
 
 PARAMETERS, RESULTS = "params.in", "results.out"
 

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from screening_gui.errors import ScreeningError
 from screening_gui.simulators import host, model_files
 from screening_gui.simulators.base import Jobs, Outcome, Transcript, Worker
 from screening_gui.simulators.processes import STOPPED, Supervisor, foreign_environment
 from screening_gui.simulators.run_folder import new_run_folder, shown
-from screening_gui.study.errors import ScreeningError
 
 _LEAST_TIME_TO_LOAD = 120  # seconds; an import can take far longer than a run
 _TIME_TO_LEAVE = 2  # seconds for the model's own clean-up

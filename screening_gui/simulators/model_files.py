@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 
 MAX_FILES = 100_000  # in one supporting folder
 _NOT_PART_OF_A_MODEL = {"__pycache__", ".git", ".DS_Store", "Thumbs.db"}

@@ -1,10 +1,10 @@
 """A simulator that runs out of this program's reach, on batches that are carried to it."""
 
+from screening_gui.errors import InputError
 from screening_gui.simulators.base import Simulator, Worker, fingerprint_of
 from screening_gui.simulators.model_files import content_digest
 from screening_gui.simulators.templates import Templates
 from screening_gui.study.coupling import CommandSpec, OfflineSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 

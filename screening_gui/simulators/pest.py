@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from screening_gui.simulators.numerals import ReadError
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
+from screening_gui.text.printed import ReadError
 
 _HEADER = re.compile(r"\s*pif\s+(\S)\s*", re.IGNORECASE)
 _FORMS = {

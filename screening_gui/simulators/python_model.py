@@ -4,6 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
+from screening_gui.errors import InputError
 from screening_gui.simulators.base import Simulator, Worker, fingerprint_of, vector_chunk
 from screening_gui.simulators.hosted import HostedModel, HostedWorker
 from screening_gui.simulators.model_files import (
@@ -14,7 +15,6 @@ from screening_gui.simulators.model_files import (
 )
 from screening_gui.simulators.processes import foreign_environment
 from screening_gui.study.coupling import PythonSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 

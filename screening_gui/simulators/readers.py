@@ -5,13 +5,13 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from screening_gui.errors import InputError, counted, listed
 from screening_gui.simulators import structured
 from screening_gui.simulators.model_files import inside_run_folder
-from screening_gui.simulators.numerals import ReadError, parse_number
 from screening_gui.simulators.pest import Instructions
 from screening_gui.simulators.text_file import TextFile
-from screening_gui.study.errors import InputError, counted, listed
 from screening_gui.study.response import Response
+from screening_gui.text.printed import ReadError, parse_number
 
 _DEFINING = {"name", "pattern", "column", "key", "xpath", "pick", "nth"}
 _STREAM_NAMES = {"stdout": "standard output", "stderr": "standard error"}

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from screening_gui.simulators.numerals import ReadError
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
+from screening_gui.text.printed import ReadError
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MAX_TITLE_LINES = 1000  # above a table's header

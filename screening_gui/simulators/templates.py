@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from screening_gui.errors import InputError, listed
 from screening_gui.simulators.model_files import inside_run_folder
-from screening_gui.simulators.numerals import written
 from screening_gui.simulators.text_file import TextFile
-from screening_gui.study.errors import InputError, listed
 from screening_gui.study.factor import Factor, Value
+from screening_gui.text.printed import written
 
 SEED = "seed"
 PLACEHOLDER = re.compile(r"\{\{([^{}\n]{1,600})\}\}")

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from screening_gui.study.errors import InputError, StorageError
+from screening_gui.errors import InputError, StorageError
 
 MAX_TEXT_BYTES = 256 * 2**20
 TEXT_LIMIT = f"{MAX_TEXT_BYTES // 2**20} MB"

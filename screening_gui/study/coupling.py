@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.spec import Spec
 
 MAX_WORKERS = 1024

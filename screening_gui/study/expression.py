@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100

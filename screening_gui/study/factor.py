@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, NoReturn, get_args
 
-from screening_gui.study.errors import FactorError, InputError
+from screening_gui.errors import FactorError, InputError
 
 Value = float | int | bool | str
 Kind = Literal["continuous", "log", "integer", "boolean", "categorical"]

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.expression import Expression
 from screening_gui.study.spec import Spec
 

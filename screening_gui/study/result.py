@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from screening_gui.study.errors import ScreeningError, counted, listed
+from screening_gui.errors import ScreeningError, counted, listed
 from screening_gui.study.findings import Findings, Verdict
 
 if TYPE_CHECKING:

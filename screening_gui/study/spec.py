@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from screening_gui.study.errors import explain
+from screening_gui.errors import explain
 
 
 class Spec(BaseModel):

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from screening_gui.errors import InputError
 from screening_gui.study.coupling import (
     CommandSpec,
     Execution,
@@ -14,7 +15,6 @@ from screening_gui.study.coupling import (
     SimulatorSpec,
     parse_simulator,
 )
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor, check_factors
 from screening_gui.study.response import Response, check_responses
 from screening_gui.study.space import Space

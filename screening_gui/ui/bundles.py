@@ -8,11 +8,11 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
+from screening_gui.errors import InputError, counted
 from screening_gui.files.bundle import opening
 from screening_gui.files.bundle.building import Bundle, build_bundle
 from screening_gui.files.bundle.verifying import Verification, verify_bundle
 from screening_gui.files.study_file import Screening, StudyFile
-from screening_gui.study.errors import InputError, counted
 from screening_gui.ui import dialogs, preferences, trust
 from screening_gui.ui.columns import Column
 from screening_gui.ui.document import Document

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
-from screening_gui.study.errors import ScreeningError
+from screening_gui.errors import ScreeningError
 from screening_gui.ui import preferences
 
 APP_NAME = "Screening"

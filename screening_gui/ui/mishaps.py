@@ -10,7 +10,7 @@ from types import TracebackType
 from platformdirs import user_log_path
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 
-from screening_gui.study.errors import ScreeningError
+from screening_gui.errors import ScreeningError
 from screening_gui.ui import dialogs
 from screening_gui.ui.window import MainWindow
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from screening_gui.engine.driver import assumed_responses
+from screening_gui.errors import InputError, counted
 from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
-from screening_gui.study.errors import InputError, counted
 from screening_gui.study.study import Study
 from screening_gui.ui.document import Document, screens
 from screening_gui.ui.text import STATUS_WORDS

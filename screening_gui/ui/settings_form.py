@@ -8,8 +8,8 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from screening_gui.errors import InputError
 from screening_gui.methods.settings import ADVANCED, IN_RESPONSE_UNIT, INTERNAL, Settings
-from screening_gui.study.errors import InputError
 from screening_gui.ui.widgets import Choice, Form, NumberEdit, check, column, label, panel
 
 Editor = NumberEdit | QCheckBox | Choice

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
 
 from screening_gui.engine.supply import Control
-from screening_gui.study.errors import ScreeningError
+from screening_gui.errors import ScreeningError
 from screening_gui.ui.dialogs import file_trouble
 
 Report = Callable[[Any], None]

@@ -4,11 +4,11 @@ import html
 import math
 from contextlib import suppress
 
-from screening_gui.files.numerals import AmbiguousNumberError, number_text, parse_number
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.factor import Value
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Status
+from screening_gui.text.numerals import AmbiguousNumberError, number_text, parse_number
 from screening_gui.ui.theme import VERDICT_SIGNS
 
 STATUS_WORDS = {

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
-from screening_gui.study.errors import ScreeningError
+from screening_gui.errors import ScreeningError
 from screening_gui.ui.tasks import Task, Work
 from screening_gui.ui.widgets import button, column, label, row
 

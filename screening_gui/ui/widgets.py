@@ -28,7 +28,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.ui import dialogs
 from screening_gui.ui.text import tooltip, typed_number
 

@@ -8,11 +8,11 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
 
+from screening_gui.errors import InputError
 from screening_gui.files.examples import Example
 from screening_gui.files.study_file import StudyFile
 from screening_gui.files.toml_study import write_study
 from screening_gui.files.versions import software_versions
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 from screening_gui.ui import dialogs, layout_memory, opening, preferences, theme
 from screening_gui.ui.dialogs import APP_NAME

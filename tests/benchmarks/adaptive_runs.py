@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import hadamard
 
 from screening_gui import Factor, screen
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.findings import Verdict
 from tests.benchmarks.adaptive_epanet import Net3
 from tests.benchmarks.adaptive_models import (

@@ -12,9 +12,9 @@ from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.placement import open_runner
 from screening_gui.engine.supply import Control
+from screening_gui.errors import InputError
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import Execution
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from screening_gui.files.numerals import (
+from screening_gui.text.numerals import (
     AmbiguousNumberError,
     Exact,
     decimal_mark,

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from screening_gui import Factor, screen
+from screening_gui.errors import InputError
 from screening_gui.methods.base import Problem, Reply
 from screening_gui.methods.registry import METHODS, settings_for
 from screening_gui.methods.settings import INTERNAL
-from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.result import SimulatorError, Status

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
+from screening_gui.errors import InputError
 from screening_gui.simulators import processes
 from screening_gui.simulators.connect import connect, shipped_files
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from tests.simulators.models import (

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from screening_gui.errors import InputError
 from screening_gui.simulators import dakota
-from screening_gui.simulators.numerals import ReadError
 from screening_gui.simulators.pest import Instructions
 from screening_gui.simulators.readers import count_matches, read_response
-from screening_gui.study.errors import InputError
 from screening_gui.study.response import Response
+from screening_gui.text.printed import ReadError
 
 PATTERN = {"pattern": r"y = (\S+)"}
 XML = '<r xmlns="urn:x"><t id="a" d="1"/><t id="b" d="3"/><s><v> 7 </v></s></r>'

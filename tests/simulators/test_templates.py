@@ -2,14 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from screening_gui.errors import InputError
 from screening_gui.simulators.connect import connect
-from screening_gui.simulators.numerals import parse_number, written
 from screening_gui.simulators.offline import input_templates
 from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.coupling import OfflineSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor
 from screening_gui.study.study import Study
+from screening_gui.text.printed import parse_number, written
 
 FACTORS = (
     Factor("débit", 0.5, 2),

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screening_gui import Factor
-from screening_gui.study.errors import FactorError
+from screening_gui.errors import FactorError
 from screening_gui.study.factor import check_factors
 from screening_gui.study.space import Space
 from screening_gui.study.study import factors_from_record, factors_to_record

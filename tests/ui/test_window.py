@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
 )
 
+from screening_gui.errors import StorageError
 from screening_gui.files.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
-from screening_gui.study.errors import StorageError
 from screening_gui.ui import mishaps, self_test
 from screening_gui.ui.readiness import STEPS
 from tests.ui.studies import known_study

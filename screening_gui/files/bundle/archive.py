@@ -10,8 +10,8 @@ import zlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path, PurePosixPath
 
+from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes
-from screening_gui.study.errors import InputError
 
 MANIFEST = "manifest.sha256"
 MAX_BYTES = 2**31  # unpacked

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from screening_gui.errors import InputError, listed
 from screening_gui.files.bundle import archive
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.privacy import Privacy
@@ -16,7 +17,6 @@ from screening_gui.files.tables import frame_rows, table_bytes
 from screening_gui.files.toml_study import study_toml
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import FunctionSpec
-from screening_gui.study.errors import InputError, listed
 
 MAX_MODEL_BYTES = 2**29
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from screening_gui.files.grid import Grid
-from screening_gui.files.numerals import parse_number
 from screening_gui.methods.metamodel.procedure import SAMPLE_SERIES, Fit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result
+from screening_gui.text.numerals import parse_number
 
 TOLERANCE = 1e-6
 FIT_TOLERANCE = 0.05  # of a metamodel's R² and Sobol indices

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from screening_gui.errors import InputError
 from screening_gui.files.bundle import archive
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.privacy import at_home
@@ -18,7 +19,6 @@ from screening_gui.files.toml_study import parse_toml, study_from
 from screening_gui.methods.registry import method_named
 from screening_gui.simulators.base import Outcome
 from screening_gui.simulators.connect import connect
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 _MALFORMED = (

@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 from typing import Any
 
+from screening_gui.errors import InputError
 from screening_gui.simulators.connect import shipped_files
 from screening_gui.simulators.model_files import files_in, run_folder_path
 from screening_gui.study.coupling import CommandSpec, Execution, OfflineSpec, PythonSpec
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 

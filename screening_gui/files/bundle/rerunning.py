@@ -10,11 +10,11 @@ from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.placement import open_runner
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control, Halt, Supply
+from screening_gui.errors import InputError
 from screening_gui.files.bundle.comparing import agree
 from screening_gui.files.run_store import Run, RunStore
 from screening_gui.simulators.base import Jobs, run_id
 from screening_gui.simulators.connect import connect
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Study
 
 

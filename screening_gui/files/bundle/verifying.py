@@ -10,6 +10,7 @@ from screening_gui.engine.identity import run_key
 from screening_gui.engine.ledger import Attempt, Ledger
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
+from screening_gui.errors import InputError, ScreeningError, counted
 from screening_gui.files.bundle import archive, comparing
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.opening import extract_model, read_record, restore, untrusted
@@ -23,7 +24,6 @@ from screening_gui.files.tables import Rows, frame_rows, table_bytes
 from screening_gui.files.toml_study import parse_toml, study_toml
 from screening_gui.files.versions import DISTRIBUTION, software_versions
 from screening_gui.simulators.base import run_id, vector_chunk
-from screening_gui.study.errors import InputError, ScreeningError, counted
 from screening_gui.study.result import Result
 
 _SHOWN_DIFFERENCES = 20

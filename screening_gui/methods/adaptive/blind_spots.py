@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from screening_gui.errors import listed
 from screening_gui.methods.adaptive.estimator import Estimator
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
-from screening_gui.study.errors import listed
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.space import Floats, Space
 

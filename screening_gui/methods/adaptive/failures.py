@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.errors import listed
 from screening_gui.methods.adaptive.design import Corners
-from screening_gui.study.errors import listed
 from screening_gui.study.space import Ints, Space
 
 _FALSE_ALARM = 0.01  # for all factors together

@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from screening_gui.errors import InputError
 from screening_gui.methods.base import Batch, Method, Problem, Steps
 from screening_gui.methods.follow_up import FollowUpSettings
 from screening_gui.methods.metamodel.models import LEAST_RUNS, TITLES, Predictor, fit
@@ -19,7 +20,6 @@ from screening_gui.methods.metamodel.sample import (
     level_counts,
     on_levels,
 )
-from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints

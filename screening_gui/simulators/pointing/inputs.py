@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import PurePath
 
-from screening_gui.simulators.numerals import is_number, parse_number
+from screening_gui.errors import InputError
 from screening_gui.simulators.pointing import labels
 from screening_gui.simulators.pointing.labels import LONE_NUMBER, MASK, Labelled
 from screening_gui.simulators.pointing.netlist import in_netlist
 from screening_gui.simulators.templates import PLACEHOLDER, SEED
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import Factor, Kind
+from screening_gui.text.printed import is_number, parse_number
 
 MAX_NUMBERS = 200_000
 _NETLISTS = {".cir", ".ckt", ".sp", ".spi", ".spice"}

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from screening_gui.simulators.numerals import NUMBER
+from screening_gui.text.printed import NUMBER
 
 MASK = "\x01"  # stands for each character of a placeholder
 # Not part of a word, a date, a time, a version or a path. A unit may follow with no space.

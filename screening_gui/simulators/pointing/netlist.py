@@ -6,8 +6,8 @@ A scale suffix stays in the file and goes into the unit: `4.7k` becomes `{{R1}}k
 import re
 from collections.abc import Iterator
 
-from screening_gui.simulators.numerals import NUMBER
 from screening_gui.simulators.pointing.labels import Labelled, blanked
+from screening_gui.text.printed import NUMBER
 
 # For each kind of element: the words before its value, and its unit.
 _ELEMENTS = {

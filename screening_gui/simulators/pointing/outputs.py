@@ -11,12 +11,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from screening_gui.errors import InputError
 from screening_gui.simulators import structured
-from screening_gui.simulators.numerals import NUMBER, ReadError, is_number
 from screening_gui.simulators.pointing.inputs import Namer
 from screening_gui.simulators.readers import Reader
-from screening_gui.study.errors import InputError
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
+from screening_gui.text.printed import NUMBER, ReadError, is_number
 
 _MARKER = "80417.26395130718"
 _VALUE = re.compile(

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.space import Ints
 from screening_gui.ui import dialogs
 from screening_gui.ui.columns import View

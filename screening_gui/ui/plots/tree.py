@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from screening_gui.study.errors import counted
+from screening_gui.errors import counted
 from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame

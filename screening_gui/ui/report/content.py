@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from screening_gui.errors import counted
 from screening_gui.files.factor_cells import FIELDS, factor_to_cells
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.base import Method
@@ -15,7 +16,6 @@ from screening_gui.methods.metamodel.procedure import Fit
 from screening_gui.methods.registry import METHODS
 from screening_gui.methods.settings import INTERNAL, Settings
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FunctionSpec, PythonSpec
-from screening_gui.study.errors import counted
 from screening_gui.study.findings import Verdict
 from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.result import Result

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from screening_gui import Factor, screen
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Status
 from tests.benchmarks.adaptive_models import Model, screened

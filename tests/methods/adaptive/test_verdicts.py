@@ -4,12 +4,12 @@ import math
 import numpy as np
 import pytest
 
+from screening_gui.errors import InputError
 from screening_gui.methods.adaptive import expected_runs, reclassify
 from screening_gui.methods.adaptive.design import batch_size
 from screening_gui.methods.adaptive.rule import Rule
 from screening_gui.methods.adaptive.settings import Criteria
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
-from screening_gui.study.errors import InputError
 from screening_gui.study.findings import Findings, Verdict
 from tests.benchmarks.adaptive_models import linear, noisy, screened
 

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from screening_gui.errors import InputError
 from screening_gui.files.factor_cells import FIELDS
 from screening_gui.files.factor_layout import guess_layout
 from screening_gui.files.grid import parse_grid
 from screening_gui.files.tables import table_text
-from screening_gui.study.errors import InputError
 from screening_gui.study.factor import DIRECTIONS, KINDS
 from screening_gui.ui.pages.factors.grid_model import ENABLED, GridModel
 from screening_gui.ui.sheet import Sheet

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
+from screening_gui.errors import InputError, counted
 from screening_gui.files.factor_cells import FIELDS
 from screening_gui.files.factor_table import write_factors
 from screening_gui.files.grid import Grid
-from screening_gui.study.errors import InputError, counted
 from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.factors.grid import FactorGrid

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 from screening_gui.ui import dialogs
 from screening_gui.ui.columns import text_columns
 from screening_gui.ui.document import Document

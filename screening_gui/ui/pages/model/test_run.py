@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import SeedUse, Tryout, try_out
+from screening_gui.errors import InputError
 from screening_gui.files.run_store import StoredLedger
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.simulators.readers import read_response
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.study.errors import InputError
 from screening_gui.ui.columns import text_columns
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.number_view import NumberView

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from screening_gui.engine.driver import checked_settings
+from screening_gui.errors import InputError, counted
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.base import Method
-from screening_gui.study.errors import InputError, counted
 from screening_gui.study.study import Plan, Study
 from screening_gui.ui.settings_form import SettingsForm
 from screening_gui.ui.widgets import Dialog, column, item_list, label, row

@@ -7,9 +7,9 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.driver import checked_settings
+from screening_gui.errors import counted
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.base import Method
-from screening_gui.study.errors import counted
 from screening_gui.ui.columns import View, views
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.results.follow_up_dialog import FollowUpDialog

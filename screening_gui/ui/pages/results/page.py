@@ -8,9 +8,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from screening_gui.engine.recut import can_recut, recut, recut_plan
+from screening_gui.errors import InputError
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.carry import carried_factors
-from screening_gui.study.errors import InputError
 from screening_gui.study.study import Plan
 from screening_gui.ui.bundles import export_bundle
 from screening_gui.ui.columns import View, views

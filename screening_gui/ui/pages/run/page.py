@@ -8,10 +8,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QProgressBar, QTabWidget
 
 from screening_gui.engine.estimate import runs_left
+from screening_gui.errors import counted
 from screening_gui.files.study_file import Screening
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.coupling import OfflineSpec
-from screening_gui.study.errors import counted
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study

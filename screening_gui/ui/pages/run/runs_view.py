@@ -10,10 +10,10 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.reading import Reading
+from screening_gui.errors import InputError, counted
 from screening_gui.files.exports import export_runs
 from screening_gui.files.run_store import Run
 from screening_gui.simulators.base import run_id
-from screening_gui.study.errors import InputError, counted
 from screening_gui.study.response import Response
 from screening_gui.ui import dialogs
 from screening_gui.ui.columns import Column, text_columns

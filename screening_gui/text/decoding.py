@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from screening_gui.study.errors import InputError
+from screening_gui.errors import InputError
 
 # UTF-32's marks begin like UTF-16's, so they come first.
 _MARKS = (

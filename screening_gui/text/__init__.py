@@ -1,0 +1,1 @@
+"""Decoding and numerals, for every reader and writer of text."""
