@@ -7,7 +7,7 @@ import numpy as np
 
 from screening_gui.engine.cautions import CUT_AFTER_DATA
 from screening_gui.methods.adaptive import ADAPTIVE, reclassify
-from screening_gui.methods.pilot import rounded
+from screening_gui.methods.auxiliary.pilot import rounded
 from screening_gui.study.findings import Findings
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan

@@ -4,19 +4,19 @@ from collections.abc import Mapping, Sequence
 
 from screening_gui.errors import InputError, listed
 from screening_gui.methods.adaptive import ADAPTIVE
+from screening_gui.methods.auxiliary.confirm import CONFIRM
+from screening_gui.methods.auxiliary.metamodel.procedure import METAMODEL
+from screening_gui.methods.auxiliary.pilot import PILOT
 from screening_gui.methods.base import Method
-from screening_gui.methods.cheng import CHENG
-from screening_gui.methods.confirm import CONFIRM
-from screening_gui.methods.csb import CSB
-from screening_gui.methods.csfd import CSFD
-from screening_gui.methods.factorial import FACTORIAL
-from screening_gui.methods.ff_csb import FF_CSB
-from screening_gui.methods.hybrid import HYBRID
-from screening_gui.methods.metamodel.procedure import METAMODEL
-from screening_gui.methods.morris import MORRIS
-from screening_gui.methods.pilot import PILOT
-from screening_gui.methods.sb import SB
-from screening_gui.methods.sb_noise import SB_NOISE
+from screening_gui.methods.bifurcation.cheng import CHENG
+from screening_gui.methods.bifurcation.csb import CSB
+from screening_gui.methods.bifurcation.ff_csb import FF_CSB
+from screening_gui.methods.bifurcation.hybrid import HYBRID
+from screening_gui.methods.bifurcation.sb import SB
+from screening_gui.methods.bifurcation.sb_noise import SB_NOISE
+from screening_gui.methods.factorial.csfd import CSFD
+from screening_gui.methods.factorial.fixed import FACTORIAL
+from screening_gui.methods.morris.procedure import MORRIS
 from screening_gui.methods.settings import Settings
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from screening_gui.errors import counted, listed
-from screening_gui.methods.metamodel.models import TITLES
-from screening_gui.methods.metamodel.procedure import Fit
+from screening_gui.methods.auxiliary.metamodel.models import TITLES
+from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Ints
 from screening_gui.ui.columns import Column, View, figures, verdicts

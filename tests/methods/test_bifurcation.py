@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from screening_gui import screen
 from screening_gui.engine.trials import suggested_settings, trials
 from screening_gui.methods.base import Problem, Reply
-from screening_gui.methods.csb import CsbSettings
-from screening_gui.methods.group_tests import SequentialTest
-from screening_gui.methods.sb import SbSettings, SequentialBifurcation
+from screening_gui.methods.bifurcation.csb import CsbSettings
+from screening_gui.methods.bifurcation.group_tests import SequentialTest
+from screening_gui.methods.bifurcation.sb import SbSettings, SequentialBifurcation
 from screening_gui.simulators.catalog import WEINBERG
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan

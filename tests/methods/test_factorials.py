@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from screening_gui import screen
-from screening_gui.methods.blocks import d_optimal_reach, lenth_error
-from screening_gui.methods.hadamard import hadamard, smallest_order
-from screening_gui.methods.logistic import fit_logistic
+from screening_gui.methods.factorial.blocks import d_optimal_reach, lenth_error
+from screening_gui.methods.factorial.hadamard import hadamard, smallest_order
+from screening_gui.methods.factorial.logistic import fit_logistic
 from tests.benchmarks import direct
 from tests.benchmarks.papers_error_rates import DEMIRHAN, binary, each_factor
 from tests.methods.models import at_most, column, linear, logistic, near, unit_factors, warned

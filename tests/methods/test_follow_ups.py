@@ -7,10 +7,10 @@ from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.runners import InlineRunner
 from screening_gui.errors import InputError
-from screening_gui.methods.metamodel.models import DIRECT, JOINT, SEPARATE
-from screening_gui.methods.metamodel.procedure import Fit, refit
-from screening_gui.methods.metamodel.quality import Score
-from screening_gui.methods.pilot import Glimpse
+from screening_gui.methods.auxiliary.metamodel.models import DIRECT, JOINT, SEPARATE
+from screening_gui.methods.auxiliary.metamodel.procedure import Fit, refit
+from screening_gui.methods.auxiliary.metamodel.quality import Score
+from screening_gui.methods.auxiliary.pilot import Glimpse
 from screening_gui.simulators.function import FunctionSimulator
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response

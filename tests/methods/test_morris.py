@@ -7,8 +7,8 @@ from screening_gui import Factor, screen
 from screening_gui.engine.trials import trials
 from screening_gui.errors import InputError
 from screening_gui.methods.carry import carried_factors
-from screening_gui.methods.morris_design import Grid, best_spread
-from screening_gui.methods.morris_summary import Summary
+from screening_gui.methods.morris.design import Grid, best_spread
+from screening_gui.methods.morris.summary import Summary
 from screening_gui.study.space import Space
 from screening_gui.study.study import Plan
 from tests.methods.models import column, linear, unit_factors, warned

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from screening_gui.methods.adaptive.design import batch_size
-from screening_gui.methods.adaptive.rule import Rule
+from screening_gui.methods.adaptive.ends.design import batch_size
+from screening_gui.methods.adaptive.ends.rule import Rule
 from screening_gui.methods.adaptive.settings import Criteria
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
 

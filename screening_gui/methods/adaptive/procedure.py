@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from screening_gui.methods.adaptive import failures
-from screening_gui.methods.adaptive.blind_spots import REPEATS, blind_spots, worth_repeats
-from screening_gui.methods.adaptive.design import Design
-from screening_gui.methods.adaptive.estimator import Estimator
+from screening_gui.methods.adaptive.ends import failures
+from screening_gui.methods.adaptive.ends.blind_spots import REPEATS, blind_spots, worth_repeats
+from screening_gui.methods.adaptive.ends.design import Design
+from screening_gui.methods.adaptive.ends.estimator import Estimator
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
 from screening_gui.methods.adaptive.verdicts import allow_for_early_stop, judged

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.errors import InputError
+from screening_gui.methods.adaptive.ends.rule import Rule
 from screening_gui.methods.adaptive.rounding import largest
-from screening_gui.methods.adaptive.rule import Rule
 from screening_gui.methods.adaptive.settings import Criteria
 from screening_gui.study.findings import Findings, Pair, Verdict
 from screening_gui.study.space import Floats

@@ -10,9 +10,9 @@ import numpy as np
 from screening_gui.errors import counted
 from screening_gui.files.factor_cells import FIELDS, factor_to_cells
 from screening_gui.files.study_file import Screening
+from screening_gui.methods.auxiliary.confirm import CONFIRM
+from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.methods.base import Method
-from screening_gui.methods.confirm import CONFIRM
-from screening_gui.methods.metamodel.procedure import Fit
 from screening_gui.methods.registry import METHODS
 from screening_gui.methods.settings import INTERNAL, Settings
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FunctionSpec, PythonSpec

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
-from screening_gui.methods.adaptive.predictor import FOLDS, Predictors
+from screening_gui.methods.adaptive.ends.predictor import FOLDS, Predictors
+from screening_gui.methods.adaptive.ends.scores import Scores
 from screening_gui.methods.adaptive.rounding import largest
-from screening_gui.methods.adaptive.scores import Scores
 from tests.benchmarks.adaptive_models import plain_space
 
 UNITS = 9

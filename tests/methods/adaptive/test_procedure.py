@@ -213,6 +213,6 @@ def test_a_response_that_never_has_a_value_is_given_up():
 
 
 def test_thresholds_that_cannot_be_met_end_at_the_limit_of_size(monkeypatch):
-    monkeypatch.setattr("screening_gui.methods.adaptive.design._MOST_CELLS", 500)
+    monkeypatch.setattr("screening_gui.methods.adaptive.ends.design._MOST_CELLS", 500)
     result = run(Recorded(two_matter), 10, delta0=0, delta1=1e-6)
     assert warned(result, "limit of 50 runs")

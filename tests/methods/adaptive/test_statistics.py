@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from screening_gui import Factor
-from screening_gui.methods.adaptive.design import corners
+from screening_gui.methods.adaptive.ends.design import corners
 from screening_gui.methods.base import Problem
 from screening_gui.simulators.catalog import known_model
 from screening_gui.study.findings import Verdict

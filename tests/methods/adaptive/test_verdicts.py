@@ -6,8 +6,8 @@ import pytest
 
 from screening_gui.errors import InputError
 from screening_gui.methods.adaptive import expected_runs, reclassify
-from screening_gui.methods.adaptive.design import batch_size
-from screening_gui.methods.adaptive.rule import Rule
+from screening_gui.methods.adaptive.ends.design import batch_size
+from screening_gui.methods.adaptive.ends.rule import Rule
 from screening_gui.methods.adaptive.settings import Criteria
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
 from screening_gui.study.findings import Findings, Verdict

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.estimate import Estimate
-from screening_gui.methods.pilot import PILOT_RUNS, Glimpse
+from screening_gui.methods.auxiliary.pilot import PILOT_RUNS, Glimpse
 from screening_gui.methods.settings import DELTA0, DELTA1, IN_RESPONSE_UNIT, Settings
 from screening_gui.ui.columns import Column
 from screening_gui.ui.settings_form import SettingsForm

@@ -11,7 +11,7 @@ from screening_gui.engine.estimate import Estimate, Guess, estimate
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError, counted
 from screening_gui.methods.advice import Answers, implied_settings
-from screening_gui.methods.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import Glimpse
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.study import Plan, Study
 from screening_gui.ui.pages.method.aims import Proposal, as_settings, cost_in_runs

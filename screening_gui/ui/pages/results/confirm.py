@@ -3,7 +3,12 @@
 import numpy as np
 
 from screening_gui.files.study_file import Screening
-from screening_gui.methods.confirm import CONFIRM, MAX_CONFIRMED, ConfirmSettings, confirmation_runs
+from screening_gui.methods.auxiliary.confirm import (
+    CONFIRM,
+    MAX_CONFIRMED,
+    ConfirmSettings,
+    confirmation_runs,
+)
 from screening_gui.ui.columns import View
 from screening_gui.ui.document import Document
 from screening_gui.ui.follow_up_views import (

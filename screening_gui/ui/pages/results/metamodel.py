@@ -5,15 +5,15 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from screening_gui.files.study_file import Screening
-from screening_gui.methods.metamodel.models import Predictor
-from screening_gui.methods.metamodel.procedure import (
+from screening_gui.methods.auxiliary.metamodel.models import Predictor
+from screening_gui.methods.auxiliary.metamodel.procedure import (
     MAX_MODELLED,
     METAMODEL,
     Fit,
     MetamodelSettings,
     refit,
 )
-from screening_gui.methods.metamodel.sample import level_counts
+from screening_gui.methods.auxiliary.metamodel.sample import level_counts
 from screening_gui.ui.columns import View
 from screening_gui.ui.document import Document
 from screening_gui.ui.follow_up_views import metamodel_story, score_columns

@@ -1,0 +1,108 @@
+"""Confirmation on fresh seeds, after Bettonvil and Kleijnen (1997), section 6.
+
+A resolution IV design covers the chosen factors. All the others move together as one more column,
+each the way that raised the response in the screening, so that their effects add and do not cancel.
+"""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from scipy import special
+
+from screening_gui.methods.auxiliary.follow_up import FollowUpSettings
+from screening_gui.methods.base import Batch, Method, Problem, Steps
+from screening_gui.methods.factorial.hadamard import hadamard, smallest_order
+from screening_gui.methods.settings import INTERNAL
+from screening_gui.methods.together import each_response
+from screening_gui.study.findings import Findings
+from screening_gui.study.response import Response
+from screening_gui.study.space import Floats
+
+MAX_CONFIRMED = 500
+_EXTRA_TRIES = 3  # for a design point with no good run
+
+
+class ConfirmSettings(FollowUpSettings):
+    replications: Annotated[
+        int,
+        Field(
+            ge=2,
+            le=1000,
+            title="Replications",
+            description="Runs at each design point. More give narrower intervals.",
+        ),
+    ] = 2
+    lowering: Annotated[tuple[int, ...], INTERNAL] = ()  # units that rise from high to low
+
+
+def confirmation_runs(chosen: int, units: int, replications: int) -> int:
+    return 2 * smallest_order(chosen + (chosen < units)) * replications
+
+
+class Confirmation:
+    def __init__(self, problem: Problem, response: Response, settings: ConfirmSettings) -> None:
+        self._space, self._response, self._settings = problem.space, response, settings
+        self._units = settings.units(problem.space)
+        self._has_rest = len(self._units) < len(problem.space)
+        columns = len(self._units) + self._has_rest
+        half = hadamard(smallest_order(columns))[:, :columns]
+        self._design = np.vstack([half, -half]).astype(float)
+        self._values = np.full((len(self._design), 0), np.nan)
+
+    def steps(self) -> Steps:
+        lowering = np.isin(np.arange(len(self._space)), self._settings.lowering)
+        points = (self._design[:, -1:] > 0) ^ lowering
+        points[:, self._units] = self._design[:, : len(self._units)] > 0
+        rows, count = np.arange(len(points)), self._settings.replications
+        for _ in range(1 + _EXTRA_TRIES):
+            replications = self._values.shape[1] + np.tile(np.arange(count), len(rows))
+            reply = yield Batch(points[rows].repeat(count, 0), replications, stream="confirm")
+            added = np.full((len(points), count), np.nan)
+            added[rows] = reply.values.reshape(-1, count)
+            self._values = np.hstack([self._values, added])
+            rows, count = np.flatnonzero(np.isnan(self._values).all(axis=1)), 1
+            if not len(rows):
+                return
+
+    def _estimates(self) -> Floats:
+        """Effect, lower and upper of each column, or NaN while a design point has no good run."""
+        counts = np.isfinite(self._values).sum(axis=1)
+        if not counts.all():
+            return np.full((3, self._design.shape[1]), np.nan)
+        means = np.nanmean(self._values, axis=1)
+        effects = 2 * self._design.T @ means / len(means)
+        freedom = int((counts - 1).sum())
+        variance = np.nansum((self._values - means[:, None]) ** 2) / freedom if freedom else np.nan
+        error = 2 * np.sqrt(variance * (1 / counts).sum()) / len(means)
+        margin = special.stdtrit(freedom, 0.975) * error
+        return np.array([effects, effects - margin, effects + margin])
+
+    def snapshot(self) -> Findings:
+        found = Findings.unknown(self._response.name, len(self._space))
+        estimates = self._estimates()
+        for figures, own in zip((found.effect, found.lower, found.upper), estimates, strict=True):
+            figures[self._units] = own[: len(self._units)]
+        series = {"units": self._units.astype(float)}
+        if self._has_rest:
+            series["rest"] = estimates[:, -1]
+        stuck = self._values.shape[1] and np.isnan(estimates[0, 0])
+        blocked = "The runs at one of the design's points keep failing." if stuck else ""
+        return replace(found, series=series, blocked=blocked)
+
+
+CONFIRM = Method(
+    name="confirm",
+    title="Confirmation",
+    summary="Measures the chosen factors again on fresh seeds, with a resolution IV design, and "
+    "moves all the other factors together to see how much they add up to.",
+    assumptions="Factors interact only in pairs, and the noise is roughly normal.",
+    guarantee="The estimates are free of the screening's own luck in choosing these factors.",
+    reference="",
+    settings=ConfirmSettings,
+    start=each_response(Confirmation),
+    picture="intervals",
+    response_types=("continuous", "binary", "count"),
+    screens=False,
+)

@@ -1,0 +1,1 @@
+"""Two-level factorial designs, fixed and sequential."""

@@ -1,0 +1,1 @@
+"""Morris's method of elementary effects."""

@@ -1,0 +1,94 @@
+"""One response's elementary effects, and the findings that they give."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from screening_gui.methods.base import Problem
+from screening_gui.methods.bifurcation.levels import DUST
+from screening_gui.methods.checks import contradicted_directions, named
+from screening_gui.methods.morris.design import Sweep
+from screening_gui.methods.morris.summary import Summary, shared_noise
+from screening_gui.methods.thresholds import OptionalThresholds
+from screening_gui.study.findings import Findings, Verdict
+from screening_gui.study.response import Response
+from screening_gui.study.space import Floats
+
+_EARLY_EFFECTS = 4  # the fewest on which an unfinished screening gives a verdict
+_LESS_NOISE = "Add replications, or, if the model has no noise, mark it as deterministic."
+
+
+class ElementaryEffects:
+    def __init__(
+        self, problem: Problem, response: Response, sweeps: int, thresholds: OptionalThresholds
+    ) -> None:
+        self._problem, self._response = problem, response
+        self._delta0, self._delta1 = thresholds.delta0, thresholds.delta1
+        self._sums, self._counts = np.zeros((2, sweeps, len(problem.space)))  # over replications
+        self._begun = 0
+        self._dust = 0.0
+
+    def add(self, number: int, sweep: Sweep, responses: Floats) -> None:
+        self._dust = float(np.fmax.reduce(DUST * np.abs(responses), initial=self._dust))
+        effects = sweep.effects(responses)
+        self._sums[number] += np.where(np.abs(effects) > self._dust, effects, 0.0)
+        self._counts[number] += ~np.isnan(effects)
+        self._begun = max(self._begun, number + 1)
+
+    def findings(self, runs_left: int) -> Findings:
+        effects = (self._sums / np.where(self._counts, self._counts, np.nan))[: self._begun]
+        summary = Summary.of(effects, self._problem.rng("bootstrap"))
+        noise = 0.0 if self._problem.deterministic else shared_noise(effects, summary, self._dust)
+        margin = special.stdtrit(np.maximum(summary.count - 1, 1), 0.975) * summary.error()
+        found = Findings(
+            self._response.name,
+            self._verdicts(summary, noise, finished=not runs_left),
+            summary.mu,
+            summary.mu - margin,
+            summary.mu + margin,
+            self._delta0,
+            self._delta1,
+            columns=vars(summary),
+            runs_left=runs_left,
+        )
+        if not runs_left and (summary.count < 2).all():
+            return replace(found, blocked="Too many runs fail for any effect to be measured.")
+        advice = [] if runs_left else self._advice(found, summary, noise)
+        contradicted = contradicted_directions(self._problem.space, found)
+        return replace(found, warnings=(*advice, *contradicted))
+
+    def _verdicts(self, summary: Summary, noise: float, *, finished: bool) -> NDArray[np.int8]:
+        if self._delta0 is None:
+            cut, verdicts = summary.relative_cut(), summary.by_wedge(noise)
+        else:
+            cut, verdicts = self._delta0, summary.by_cut(self._delta0, self._delta1)
+        if not finished:
+            straddles = (summary.mu_star_lower <= cut) & (cut < summary.mu_star_upper)
+            verdicts[straddles | (summary.count < _EARLY_EFFECTS)] = Verdict.UNDECIDED
+        return verdicts
+
+    def _advice(self, found: Findings, summary: Summary, noise: float) -> list[str]:
+        advice = []
+        if len(unmeasured := np.flatnonzero(summary.count < 2)):
+            advice.append(
+                f"Failed runs left too few effects of {named(self._problem.space, unmeasured)}. "
+                "Add trajectories, or narrow the ranges until the model runs."
+            )
+        if self._delta0 is not None:
+            if noise > self._delta0:
+                advice.append(
+                    f"Noise alone may give a factor a mu* of about {0.8 * noise:.3g}, so some of "
+                    f"those above delta0 may be false finds. {_LESS_NOISE}"
+                )
+            return advice
+        cut, rest = summary.relative_cut(), summary.mu_star[found.verdicts != Verdict.IMPORTANT]
+        if (rest > 0).any():
+            advice.append(
+                "With no threshold, a factor counts as important only if its mu* is above "
+                f"{cut:.3g}, a tenth of the largest. Give delta0 to set the cut yourself."
+            )
+        if (rest > cut).any():
+            advice.append(f"Some factors cannot be told from noise. {_LESS_NOISE}")
+        return advice
