@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Imported late, so that --help and a mistyped option answer at once.
     from screening_gui import commands
     from screening_gui.errors import InputError, ScreeningError
-    from screening_gui.files.factor_ranges import DecimalMarkError
+    from screening_gui.files.factors.ranges import DecimalMarkError
 
     if "decimal" in options:
         options["decimal"] = {"point": ".", "comma": ",", None: ""}[options["decimal"]]

@@ -16,16 +16,16 @@ from screening_gui import workflow
 from screening_gui.engine.driver import Progress, checked_settings
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError, counted
-from screening_gui.files.batch_import import commit_batch, preview_batch
-from screening_gui.files.batches import export_batch
 from screening_gui.files.bundle import build_bundle, verify_bundle
-from screening_gui.files.database import SUFFIX
 from screening_gui.files.examples import example_named, examples
 from screening_gui.files.exports import export_runs
-from screening_gui.files.factor_table import factor_rows, read_factors
-from screening_gui.files.grid import read_grid
-from screening_gui.files.study_file import Screening, StudyFile
-from screening_gui.files.tables import check_table_name, frame_rows, table_text, write_table
+from screening_gui.files.factors.table import factor_rows, read_factors
+from screening_gui.files.offline.batches import export_batch
+from screening_gui.files.offline.importing import commit_batch, preview_batch
+from screening_gui.files.store.database import SUFFIX
+from screening_gui.files.store.study_file import Screening, StudyFile
+from screening_gui.files.tables.grid import read_grid
+from screening_gui.files.tables.writing import check_table_name, frame_rows, table_text, write_table
 from screening_gui.files.toml_study import read_study
 from screening_gui.methods.registry import method_named
 from screening_gui.simulators.connect import connect

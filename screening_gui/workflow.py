@@ -9,8 +9,8 @@ from screening_gui.engine.placement import open_runner
 from screening_gui.engine.runners import Runner
 from screening_gui.engine.supply import Control
 from screening_gui.errors import StorageError
-from screening_gui.files.run_store import StoredLedger
-from screening_gui.files.study_file import Screening, StudyFile, Summary
+from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.study_file import Screening, StudyFile, Summary
 from screening_gui.methods.registry import METHODS, method_named, screening_methods
 from screening_gui.simulators.connect import connect
 from screening_gui.study.response import ResponseType

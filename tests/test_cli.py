@@ -11,9 +11,9 @@ import psutil
 import pytest
 
 from screening_gui.cli import main
-from screening_gui.files.grid import read_grid
-from screening_gui.files.study_file import StudyFile
-from screening_gui.files.tables import write_table
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.grid import read_grid
+from screening_gui.files.tables.writing import write_table
 from screening_gui.files.toml_study import write_study
 from screening_gui.study.coupling import OfflineSpec, PythonSpec
 from screening_gui.study.study import Plan

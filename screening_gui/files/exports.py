@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.engine.reading import Reading
-from screening_gui.files.run_store import Run, RunStore
-from screening_gui.files.study_file import StudyFile
-from screening_gui.files.tables import write_table
+from screening_gui.files.store.runs import Run, RunStore
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.writing import write_table
 from screening_gui.simulators.base import UNNAMED, run_id
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 

@@ -11,8 +11,8 @@ import tomli_w
 
 from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes, write_bytes
-from screening_gui.files.factor_cells import FIELDS
-from screening_gui.files.factor_table import read_factors, write_factors
+from screening_gui.files.factors.cells import FIELDS
+from screening_gui.files.factors.table import read_factors, write_factors
 from screening_gui.methods.registry import DEFAULT_METHOD, method_named
 from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator

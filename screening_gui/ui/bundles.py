@@ -12,7 +12,7 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.bundle import opening
 from screening_gui.files.bundle.building import Bundle, build_bundle
 from screening_gui.files.bundle.verifying import Verification, verify_bundle
-from screening_gui.files.study_file import Screening, StudyFile
+from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.ui import dialogs, preferences, trust
 from screening_gui.ui.columns import Column
 from screening_gui.ui.document import Document

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from screening_gui import workflow
 from screening_gui.engine.driver import Progress, checked_settings
 from screening_gui.errors import InputError, ScreeningError
-from screening_gui.files.study_file import Screening, StudyFile
+from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study

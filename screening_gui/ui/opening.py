@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError, StorageError
-from screening_gui.files.database import SUFFIX
 from screening_gui.files.examples import Example
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.database import SUFFIX
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.study.study import Study
 from screening_gui.ui import dialogs, preferences

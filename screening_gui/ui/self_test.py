@@ -12,9 +12,9 @@ from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.trials import suggested_settings, trials
 from screening_gui.files.bundle.building import build_bundle
 from screening_gui.files.bundle.verifying import verify_bundle
-from screening_gui.files.grid import read_grid
-from screening_gui.files.study_file import StudyFile
-from screening_gui.files.tables import write_table
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.grid import read_grid
+from screening_gui.files.tables.writing import write_table
 from screening_gui.methods.registry import screening_methods
 from screening_gui.simulators.catalog import WEINBERG
 from screening_gui.simulators.function import FunctionSimulator

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from screening_gui.errors import FactorError
-from screening_gui.files.factor_cells import FIELDS, factor_from_cells, factor_to_cells
+from screening_gui.files.factors.cells import FIELDS, factor_from_cells, factor_to_cells
 from screening_gui.study.factor import Factor
 from screening_gui.text.numerals import parse_truth
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.files.database import SUFFIX
+from screening_gui.files.store.database import SUFFIX
 from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document
 from screening_gui.ui.widgets import Dialog, Form, button, label

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, 
 
 from screening_gui.errors import InputError
 from screening_gui.files.examples import Example
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import write_study
 from screening_gui.files.versions import software_versions
 from screening_gui.study.study import Study

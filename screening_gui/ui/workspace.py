@@ -6,7 +6,7 @@ from importlib import import_module
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.ui import layout_memory, readiness
 from screening_gui.ui.document import Document, screens
 from screening_gui.ui.pages.page import Page

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from screening_gui import Factor
-from screening_gui.files.factor_table import read_factors, write_factors
+from screening_gui.files.factors.table import read_factors, write_factors
 
 COUNT = 100_000
 

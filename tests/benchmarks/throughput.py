@@ -22,8 +22,8 @@ from screening_gui.engine.placement import open_runner
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.supply import Control, Supply
-from screening_gui.files.run_store import StoredLedger
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.base import Batch
 from screening_gui.methods.registry import screening_methods
 from screening_gui.simulators.connect import connect

@@ -169,7 +169,7 @@ def stalls(user, folder):
 def many_runs(user, folder):
     import sqlite3
 
-    from screening_gui.files.study_file import StudyFile
+    from screening_gui.files.store.study_file import StudyFile
     from screening_gui.workflow import conduct
     from tests.ui.studies import known_study
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.registry import screening_methods
 from screening_gui.study.coupling import Execution
 from screening_gui.study.result import Status

@@ -4,10 +4,10 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from screening_gui import Factor, InputError
-from screening_gui.files.batch_import import commit_batch, preview_batch
-from screening_gui.files.batches import export_batch, next_runs
-from screening_gui.files.grid import Grid, parse_grid, read_grid
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.offline.batches import export_batch, next_runs
+from screening_gui.files.offline.importing import commit_batch, preview_batch
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.grid import Grid, parse_grid, read_grid
 from screening_gui.methods.registry import screening_methods
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.response import Response

@@ -4,7 +4,7 @@ from screening_gui.engine.driver import checked_settings
 from screening_gui.engine.tryout import SeedUse, try_out
 from screening_gui.errors import InputError
 from screening_gui.files.examples import Example, example_named, examples
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.simulators.catalog import WEINBERG
 from screening_gui.simulators.pointing.inputs import find_numbers, make_factors

@@ -7,12 +7,12 @@ from openpyxl import Workbook
 
 from screening_gui import Factor, InputError
 from screening_gui.errors import FactorError
-from screening_gui.files.factor_cells import FIELDS, factor_from_cells, factor_to_cells
-from screening_gui.files.factor_layout import guess_layout
-from screening_gui.files.factor_ranges import DecimalMarkError
-from screening_gui.files.factor_table import factor_rows, interpret, read_factors, write_factors
-from screening_gui.files.grid import parse_grid
-from screening_gui.files.tables import table_text
+from screening_gui.files.factors.cells import FIELDS, factor_from_cells, factor_to_cells
+from screening_gui.files.factors.layout import guess_layout
+from screening_gui.files.factors.ranges import DecimalMarkError
+from screening_gui.files.factors.table import factor_rows, interpret, read_factors, write_factors
+from screening_gui.files.tables.grid import parse_grid
+from screening_gui.files.tables.writing import table_text
 from tests.studies import any_factor
 
 CLEAN = (Factor("débit", 0.5, 1250.75), Factor("NA", -2, 0.1), Factor("001", 5, 1))

@@ -7,8 +7,8 @@ import pytest
 
 from screening_gui.files.bundle import open_bundle, verify_bundle
 from screening_gui.files.exports import export_runs
-from screening_gui.files.grid import read_grid
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.grid import read_grid
 from screening_gui.methods.registry import METHODS
 from screening_gui.workflow import conduct
 from tests.fixtures.make import PLANS, make

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from screening_gui import InputError, ScreeningError
 from screening_gui.files.exports import export_runs
-from screening_gui.files.grid import read_grid
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.grid import read_grid
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan
 from screening_gui.workflow import conduct

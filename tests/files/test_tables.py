@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from screening_gui import InputError
-from screening_gui.files.grid import read_grid
-from screening_gui.files.tables import guarded, unguarded, write_table
+from screening_gui.files.tables.grid import read_grid
+from screening_gui.files.tables.writing import guarded, unguarded, write_table
 
 NAMES = ["=1+1", "<b>x</b>", 'a"b', "温度", "-x", "@a", "001", "#N/A"]
 FRAME = pd.DataFrame({"=name": NAMES, "effect": [-1.5, math.nan, 0.1 + 0.2, *range(5)]})

@@ -4,7 +4,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from screening_gui.files.factor_table import read_factors
+from screening_gui.files.factors.table import read_factors
 from screening_gui.study.factor import Factor
 from screening_gui.study.study import Study
 from screening_gui.ui import theme

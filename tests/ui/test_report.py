@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.registry import METHODS, screening_methods
 from screening_gui.study.response import Response
 from screening_gui.ui.report import report_files, write_report

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.registry import screening_methods
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.ui.widgets import Dialog
 
 LEFT = Qt.MouseButton.LeftButton

@@ -12,8 +12,8 @@ from screening_gui.files.bundle.privacy import Privacy
 from screening_gui.files.bundle.record import FACTORS, MODEL, STUDY, Basis, Record
 from screening_gui.files.bundle.relocation import Relocation
 from screening_gui.files.disk import read_bytes, write_bytes
-from screening_gui.files.study_file import Screening, StudyFile
-from screening_gui.files.tables import frame_rows, table_bytes
+from screening_gui.files.store.study_file import Screening, StudyFile
+from screening_gui.files.tables.writing import frame_rows, table_bytes
 from screening_gui.files.toml_study import study_toml
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import FunctionSpec

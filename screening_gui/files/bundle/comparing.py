@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from screening_gui.files.grid import Grid
+from screening_gui.files.tables.grid import Grid
 from screening_gui.methods.auxiliary.metamodel.procedure import SAMPLE_SERIES, Fit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result

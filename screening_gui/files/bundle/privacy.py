@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from screening_gui.files.run_store import Run
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.runs import Run
+from screening_gui.files.store.study_file import Screening
 from screening_gui.study.coupling import CommandSpec, PythonSpec, SimulatorSpec
 from screening_gui.study.study import Study
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.exports import run_rows
-from screening_gui.files.factor_table import factor_rows
-from screening_gui.files.run_store import Request, Run, RunStore
-from screening_gui.files.study_file import Screening
-from screening_gui.files.tables import Rows
+from screening_gui.files.factors.table import factor_rows
+from screening_gui.files.store.runs import Request, Run, RunStore
+from screening_gui.files.store.study_file import Screening
+from screening_gui.files.tables.writing import Rows
 from screening_gui.study.factor import check_factors
 from screening_gui.study.result import Result
 from screening_gui.study.space import Space

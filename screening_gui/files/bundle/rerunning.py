@@ -12,7 +12,7 @@ from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control, Halt, Supply
 from screening_gui.errors import InputError
 from screening_gui.files.bundle.comparing import agree
-from screening_gui.files.run_store import Run, RunStore
+from screening_gui.files.store.runs import Run, RunStore
 from screening_gui.simulators.base import Jobs, run_id
 from screening_gui.simulators.connect import connect
 from screening_gui.study.study import Study

@@ -17,10 +17,10 @@ from screening_gui.files.bundle.opening import extract_model, read_record, resto
 from screening_gui.files.bundle.privacy import at_home
 from screening_gui.files.bundle.record import FACTORS, MODEL, RUNS, STUDY, Record
 from screening_gui.files.bundle.rerunning import jobs_by_factor_set, rerun_differences
-from screening_gui.files.grid import parse_grid
-from screening_gui.files.run_store import Run, RunStore
-from screening_gui.files.study_file import Screening
-from screening_gui.files.tables import Rows, frame_rows, table_bytes
+from screening_gui.files.store.runs import Run, RunStore
+from screening_gui.files.store.study_file import Screening
+from screening_gui.files.tables.grid import parse_grid
+from screening_gui.files.tables.writing import Rows, frame_rows, table_bytes
 from screening_gui.files.toml_study import parse_toml, study_toml
 from screening_gui.files.versions import DISTRIBUTION, software_versions
 from screening_gui.simulators.base import run_id, vector_chunk

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from screening_gui.errors import InputError
 from screening_gui.files.disk import write_bytes
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.ui.report.content import compose
 from screening_gui.ui.report.pdf import as_pdf
 from screening_gui.ui.report.web import as_html, drawings

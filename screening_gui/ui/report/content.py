@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from screening_gui.errors import counted
-from screening_gui.files.factor_cells import FIELDS, factor_to_cells
-from screening_gui.files.study_file import Screening
+from screening_gui.files.factors.cells import FIELDS, factor_to_cells
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.auxiliary.confirm import CONFIRM
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.methods.base import Method

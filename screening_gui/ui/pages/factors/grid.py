@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 )
 
 from screening_gui.errors import InputError
-from screening_gui.files.factor_cells import FIELDS
-from screening_gui.files.factor_layout import guess_layout
-from screening_gui.files.grid import parse_grid
-from screening_gui.files.tables import table_text
+from screening_gui.files.factors.cells import FIELDS
+from screening_gui.files.factors.layout import guess_layout
+from screening_gui.files.tables.grid import parse_grid
+from screening_gui.files.tables.writing import table_text
 from screening_gui.study.factor import DIRECTIONS, KINDS
 from screening_gui.ui.pages.factors.grid_model import ENABLED, GridModel
 from screening_gui.ui.sheet import Sheet

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Slot
 from PySide6.QtGui import QColor
 
-from screening_gui.files.factor_cells import FIELDS
+from screening_gui.files.factors.cells import FIELDS
 from screening_gui.ui import theme
 from screening_gui.ui.sheet import Sheet
 from screening_gui.ui.tables import DISPLAY, EDIT, NO_PARENT, TIP, Index

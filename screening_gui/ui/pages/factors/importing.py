@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from screening_gui.errors import InputError, counted
-from screening_gui.files.factor_cells import FIELDS
-from screening_gui.files.factor_layout import MEANINGS, Layout, guess_layout
-from screening_gui.files.factor_table import interpret, open_factor_grid
-from screening_gui.files.grid import Grid, column_letters
+from screening_gui.files.factors.cells import FIELDS
+from screening_gui.files.factors.layout import MEANINGS, Layout, guess_layout
+from screening_gui.files.factors.table import interpret, open_factor_grid
+from screening_gui.files.tables.grid import Grid, column_letters
 from screening_gui.ui import dialogs
 from screening_gui.ui.columns import text_columns
 from screening_gui.ui.pages.factors.grid_model import HEADINGS

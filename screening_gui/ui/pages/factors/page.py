@@ -7,9 +7,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
 from screening_gui.errors import InputError, counted
-from screening_gui.files.factor_cells import FIELDS
-from screening_gui.files.factor_table import write_factors
-from screening_gui.files.grid import Grid
+from screening_gui.files.factors.cells import FIELDS
+from screening_gui.files.factors.table import write_factors
+from screening_gui.files.tables.grid import Grid
 from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document
 from screening_gui.ui.pages.factors.grid import FactorGrid

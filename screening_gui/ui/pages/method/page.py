@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from screening_gui.engine.driver import assumed_responses, checked_settings
 from screening_gui.errors import InputError, listed
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.advice import Advice, Answers, implied_settings, recommend
 from screening_gui.methods.auxiliary.pilot import PILOT, Glimpse
 from screening_gui.methods.registry import METHODS, method_named

@@ -10,7 +10,7 @@ from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import SeedUse, Tryout, try_out
 from screening_gui.errors import InputError
-from screening_gui.files.run_store import StoredLedger
+from screening_gui.files.store.runs import StoredLedger
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.simulators.readers import read_response

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from screening_gui.errors import counted
-from screening_gui.files.study_file import StudyFile, Summary
+from screening_gui.files.store.study_file import StudyFile, Summary
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.findings import Verdict
 from screening_gui.ui.columns import Column, View, figures, views

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.auxiliary.confirm import (
     CONFIRM,
     MAX_CONFIRMED,

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.files.factor_table import write_factors
-from screening_gui.files.study_file import Screening
-from screening_gui.files.tables import write_table
+from screening_gui.files.factors.table import write_factors
+from screening_gui.files.store.study_file import Screening
+from screening_gui.files.tables.writing import write_table
 from screening_gui.study.factor import Factor
 from screening_gui.ui import dialogs
 from screening_gui.ui.bundles import marking_field

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from screening_gui.engine.driver import checked_settings
 from screening_gui.errors import InputError, counted
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
 from screening_gui.study.study import Plan, Study
 from screening_gui.ui.settings_form import SettingsForm

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.driver import checked_settings
 from screening_gui.errors import counted
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
 from screening_gui.ui.columns import View, views
 from screening_gui.ui.document import Document

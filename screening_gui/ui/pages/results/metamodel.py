@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.auxiliary.metamodel.models import Predictor
 from screening_gui.methods.auxiliary.metamodel.procedure import (
     MAX_MODELLED,

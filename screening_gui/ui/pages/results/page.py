@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from screening_gui.engine.recut import can_recut, recut, recut_plan
 from screening_gui.errors import InputError
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.carry import carried_factors
 from screening_gui.study.study import Plan
 from screening_gui.ui.bundles import export_bundle

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError, counted
-from screening_gui.files.batch_import import BatchPreview, commit_batch, preview_batch
-from screening_gui.files.batches import export_batch
-from screening_gui.files.grid import read_grid
+from screening_gui.files.offline.batches import export_batch
+from screening_gui.files.offline.importing import BatchPreview, commit_batch, preview_batch
+from screening_gui.files.tables.grid import read_grid
 from screening_gui.ui import dialogs, preferences
 from screening_gui.ui.columns import text_columns
 from screening_gui.ui.document import Document

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QTabWidget
 
 from screening_gui.engine.estimate import runs_left
 from screening_gui.errors import counted
-from screening_gui.files.study_file import Screening
+from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.findings import Verdict

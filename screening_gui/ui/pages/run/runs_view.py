@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from screening_gui.engine.reading import Reading
 from screening_gui.errors import InputError, counted
 from screening_gui.files.exports import export_runs
-from screening_gui.files.run_store import Run
+from screening_gui.files.store.runs import Run
 from screening_gui.simulators.base import run_id
 from screening_gui.study.response import Response
 from screening_gui.ui import dialogs

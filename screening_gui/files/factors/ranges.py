@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from screening_gui.errors import FactorError
-from screening_gui.files.factor_cells import FIELDS, KIND_WORDS, split_levels
-from screening_gui.files.factor_layout import Layout
-from screening_gui.files.salib import NO_GROUP, QUANTILE_NOTE, UNBOUNDED, distribution_range
+from screening_gui.files.factors.cells import FIELDS, KIND_WORDS, split_levels
+from screening_gui.files.factors.layout import Layout
+from screening_gui.files.factors.salib import NO_GROUP, QUANTILE_NOTE, UNBOUNDED, distribution_range
 from screening_gui.text.numerals import (
     AmbiguousNumberError,
     Exact,

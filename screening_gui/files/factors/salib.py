@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 from screening_gui.errors import FactorError, InputError, listed
 from screening_gui.files.disk import write_bytes
-from screening_gui.files.tables import table_text
+from screening_gui.files.tables.writing import table_text
 from screening_gui.study.factor import Factor
 
 NO_GROUP = "NA"

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from screening_gui.files.factor_cells import DIRECTION_WORDS, FIELDS, KIND_WORDS, synonyms
-from screening_gui.files.grid import Grid
+from screening_gui.files.factors.cells import DIRECTION_WORDS, FIELDS, KIND_WORDS, synonyms
+from screening_gui.files.tables.grid import Grid
 from screening_gui.text.numerals import Mark, decimal_mark, is_number, parse_truth
 
 # What a column can mean, with a label for the preview. The last four become low and high.

@@ -3,7 +3,7 @@
 import math
 
 from screening_gui.errors import InputError
-from screening_gui.files.run_store import Run
+from screening_gui.files.store.runs import Run
 from screening_gui.simulators.base import Outcome
 from screening_gui.study.factor import Factor, Value
 from screening_gui.text.numerals import parse_truth, readings

@@ -9,16 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.errors import FactorError, InputError, listed
-from screening_gui.files.factor_cells import (
-    FIELDS,
-    factor_from_cells,
-    factor_to_cells,
-)
-from screening_gui.files.factor_layout import MEANINGS, Layout, guess_layout
-from screening_gui.files.factor_ranges import RowRewriter
-from screening_gui.files.grid import Grid, column_letters, read_grid
-from screening_gui.files.salib import write_salib
-from screening_gui.files.tables import write_table
+from screening_gui.files.factors.cells import FIELDS, factor_from_cells, factor_to_cells
+from screening_gui.files.factors.layout import MEANINGS, Layout, guess_layout
+from screening_gui.files.factors.ranges import RowRewriter
+from screening_gui.files.factors.salib import write_salib
+from screening_gui.files.tables.grid import Grid, column_letters, read_grid
+from screening_gui.files.tables.writing import write_table
 from screening_gui.study.factor import MAX_FACTORS, Factor, check_factors
 from screening_gui.text.numerals import Mark, is_number, readings
 

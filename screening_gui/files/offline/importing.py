@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 
 from screening_gui.engine.reading import Reading
 from screening_gui.errors import InputError, counted, listed
-from screening_gui.files.batch_matching import columns_of, same_outputs, still_shows
-from screening_gui.files.batches import asked_responses
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
-from screening_gui.files.grid import Grid
-from screening_gui.files.run_store import Request, Run
-from screening_gui.files.study_file import StudyFile
+from screening_gui.files.offline.batches import asked_responses
+from screening_gui.files.offline.matching import columns_of, same_outputs, still_shows
+from screening_gui.files.store.runs import Request, Run
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.grid import Grid
 from screening_gui.simulators.base import Outcome, run_id
 from screening_gui.study.factor import Value
 from screening_gui.study.response import Response

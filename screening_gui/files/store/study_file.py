@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from screening_gui.files.database import Database
-from screening_gui.files.run_store import RunStore, decoding
+from screening_gui.files.store.database import Database
+from screening_gui.files.store.runs import RunStore, decoding
 from screening_gui.files.versions import software_versions
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study, factors_from_record, factors_to_record

@@ -8,9 +8,9 @@ from screening_gui.engine.driver import assumed_responses
 from screening_gui.errors import InputError
 from screening_gui.files.disk import write_bytes, write_into
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
-from screening_gui.files.run_store import Request
-from screening_gui.files.study_file import StudyFile
-from screening_gui.files.tables import check_table_name, table_bytes, write_table
+from screening_gui.files.store.runs import Request
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.writing import check_table_name, table_bytes, write_table
 from screening_gui.simulators.base import run_id
 from screening_gui.simulators.offline import input_templates
 from screening_gui.study.coupling import OfflineSpec

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from screening_gui.engine.ledger import Attempt, Ledger
-from screening_gui.files.database import Database, damaged
+from screening_gui.files.store.database import Database, damaged
 from screening_gui.simulators.base import Jobs, Outcome
 from screening_gui.study.factor import Value
 from screening_gui.study.space import Points, Space

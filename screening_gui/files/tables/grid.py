@@ -14,7 +14,7 @@ from typing import Any
 
 from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes
-from screening_gui.files.tables import unguarded
+from screening_gui.files.tables.writing import unguarded
 from screening_gui.text.decoding import decode
 from screening_gui.text.numerals import Exact, is_number, number_text
 

@@ -1,0 +1,1 @@
+"""Lists of factors in the files that users bring."""

@@ -1,0 +1,1 @@
+"""The study file: its database, its runs and its screenings."""

@@ -1,0 +1,1 @@
+"""Tables of any kind, read into rows of text and written from them."""
