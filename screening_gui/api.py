@@ -10,11 +10,11 @@ import numpy as np
 
 from screening_gui.engine.driver import Driver, checked_settings
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.runners import InlineRunner, LocalRunner, Runner
+from screening_gui.engine.workers.runners import InlineRunner, LocalRunner, Runner
 from screening_gui.errors import InputError
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.registry import DEFAULT_METHOD
-from screening_gui.simulators.function import FunctionSimulator, HostedFunction
+from screening_gui.simulators.python.function import FunctionSimulator, HostedFunction
 from screening_gui.study.coupling import Execution, FunctionSpec
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType

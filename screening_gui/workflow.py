@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from screening_gui.engine.driver import Driver, Progress, checked_settings
-from screening_gui.engine.placement import open_runner
-from screening_gui.engine.runners import Runner
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.placement import open_runner
+from screening_gui.engine.workers.runners import Runner
 from screening_gui.errors import StorageError
 from screening_gui.files.store.runs import StoredLedger
 from screening_gui.files.store.study_file import Screening, StudyFile, Summary

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from screening_gui import Factor
-from screening_gui.simulators.builtin import BuiltinSimulator
+from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.study import Plan, Study
 

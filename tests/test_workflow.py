@@ -1,6 +1,6 @@
 from screening_gui import workflow
 from screening_gui.files.store.study_file import StudyFile
-from screening_gui.simulators.catalog import known_model
+from screening_gui.simulators.builtin.catalog import known_model
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.study import Plan, Study
 

@@ -14,8 +14,8 @@ from screening_gui.engine.cautions import CUT_AFTER_DATA, cautions
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading, responses_in
-from screening_gui.engine.runners import Activity, Runner
 from screening_gui.engine.supply import Control, Halt, Supply, give_up
+from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import InputError, counted
 from screening_gui.methods.base import Batch, Problem, Procedure, Reply
 from screening_gui.methods.registry import method_named, settings_for

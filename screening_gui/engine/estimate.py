@@ -8,12 +8,12 @@ import numpy as np
 
 from screening_gui.engine.driver import Driver, Progress, assumed_responses, checked_settings
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.methods.adaptive import AdaptiveSettings, expected_runs
 from screening_gui.methods.settings import Settings
-from screening_gui.simulators.builtin import BuiltinSimulator
-from screening_gui.simulators.catalog import KnownModel
+from screening_gui.simulators.builtin.catalog import KnownModel
+from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.factor import Factor
 from screening_gui.study.findings import Findings, Verdict

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
-from screening_gui.engine.runners import Runner
+from screening_gui.engine.workers.runners import Runner
 from screening_gui.errors import ScreeningError
 from screening_gui.simulators.base import Jobs
 from screening_gui.study.result import Status

@@ -10,12 +10,12 @@ import numpy as np
 
 from screening_gui.engine.driver import Driver, checked_settings
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.errors import InputError
 from screening_gui.methods.registry import method_named
-from screening_gui.simulators.builtin import BuiltinSimulator
-from screening_gui.simulators.catalog import KnownModel, known_model
+from screening_gui.simulators.builtin.catalog import KnownModel, known_model
+from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import DEFAULT_RESPONSE, Response

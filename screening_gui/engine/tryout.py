@@ -10,10 +10,10 @@ import numpy as np
 
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.placement import open_runner
 from screening_gui.engine.reading import Reading, responses_in
-from screening_gui.engine.runners import Runner
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.placement import open_runner
+from screening_gui.engine.workers.runners import Runner
 from screening_gui.errors import InputError
 from screening_gui.methods.base import Batch
 from screening_gui.simulators.base import Jobs, Outcome, Simulator

@@ -70,7 +70,7 @@ def study_from(document: dict[str, Any], home: Path) -> Study:
         check_factors(factors)
     plan, responses = _plan_and_responses(document)
     if isinstance(simulator, BuiltinSpec):
-        from screening_gui.simulators.catalog import known_model
+        from screening_gui.simulators.builtin.catalog import known_model
 
         model = known_model(simulator.model)
         factors = factors or model.factors

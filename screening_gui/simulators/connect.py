@@ -5,12 +5,12 @@ from pathlib import Path
 
 from screening_gui.errors import InputError
 from screening_gui.simulators.base import Simulator
-from screening_gui.simulators.builtin import BuiltinSimulator
-from screening_gui.simulators.command import CommandSimulator
-from screening_gui.simulators.command_line import CommandLine
+from screening_gui.simulators.builtin.simulator import BuiltinSimulator
+from screening_gui.simulators.command.arguments import CommandLine
+from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.simulators.model_files import files_in
 from screening_gui.simulators.offline import OfflineSimulator
-from screening_gui.simulators.python_model import PythonSimulator, code_files
+from screening_gui.simulators.python.simulator import PythonSimulator, code_files
 from screening_gui.study.coupling import (
     BuiltinSpec,
     CommandSpec,

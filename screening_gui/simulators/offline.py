@@ -2,8 +2,8 @@
 
 from screening_gui.errors import InputError
 from screening_gui.simulators.base import Simulator, Worker, fingerprint_of
+from screening_gui.simulators.formats.templates import Templates
 from screening_gui.simulators.model_files import content_digest
-from screening_gui.simulators.templates import Templates
 from screening_gui.study.coupling import CommandSpec, OfflineSpec
 from screening_gui.study.study import Study
 

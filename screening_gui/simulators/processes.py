@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from screening_gui.simulators import guard
-from screening_gui.simulators.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
+from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
 
 STREAMS = ("stdout", "stderr")
 STOPPED = "The run was stopped."

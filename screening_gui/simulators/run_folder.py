@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from screening_gui.errors import InputError, StorageError
-from screening_gui.simulators.text_file import TextFile
+from screening_gui.simulators.formats.text_file import TextFile
 
 MAX_SHOWN_FILES = 200
 MAX_SHOWN_BYTES = 32 * 2**20  # of all the files that no response reads

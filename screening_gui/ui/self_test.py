@@ -8,16 +8,16 @@ from pathlib import Path
 from screening_gui.api import screen
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.trials import suggested_settings, trials
+from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.files.bundle.building import build_bundle
 from screening_gui.files.bundle.verifying import verify_bundle
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.grid import read_grid
 from screening_gui.files.tables.writing import write_table
 from screening_gui.methods.registry import screening_methods
-from screening_gui.simulators.catalog import WEINBERG
-from screening_gui.simulators.function import FunctionSimulator
+from screening_gui.simulators.builtin.catalog import WEINBERG
+from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec, SimulatorSpec
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response

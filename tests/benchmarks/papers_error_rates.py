@@ -3,7 +3,7 @@
 import numpy as np
 
 from screening_gui.engine.trials import suggested_settings, trials
-from screening_gui.simulators.catalog import MODELS
+from screening_gui.simulators.builtin.catalog import MODELS
 from screening_gui.study.findings import Verdict
 from screening_gui.study.study import Plan
 from tests.benchmarks.direct import figure, heading, linear, logistic, row, trial

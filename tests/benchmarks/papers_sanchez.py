@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from screening_gui.simulators.catalog import sanchez_effects
+from screening_gui.simulators.builtin.catalog import sanchez_effects
 from tests.benchmarks.direct import figure, heading, linear, row, trial
 
 # By the number of factors: enough trials to know the mean runs to 5 % or better.

@@ -18,16 +18,16 @@ import psutil
 
 from screening_gui import Factor
 from screening_gui.engine.identity import identify
-from screening_gui.engine.placement import open_runner
 from screening_gui.engine.reading import Reading
-from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.supply import Control, Supply
+from screening_gui.engine.workers.placement import open_runner
+from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.files.store.runs import StoredLedger
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.base import Batch
 from screening_gui.methods.registry import screening_methods
 from screening_gui.simulators.connect import connect
-from screening_gui.simulators.function import FunctionSimulator
+from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution
 from screening_gui.study.response import Response
 from screening_gui.study.study import Study

@@ -10,8 +10,8 @@ import pytest
 
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.placement import open_runner
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.placement import open_runner
 from screening_gui.errors import InputError
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import Execution

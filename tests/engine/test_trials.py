@@ -5,7 +5,7 @@ from screening_gui.engine.supply import Control
 from screening_gui.engine.trials import suggested_settings, trials
 from screening_gui.errors import InputError
 from screening_gui.methods.registry import screening_methods, settings_for
-from screening_gui.simulators.catalog import MODELS, known_model
+from screening_gui.simulators.builtin.catalog import MODELS, known_model
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 

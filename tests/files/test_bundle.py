@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 from screening_gui import Factor, InputError, screen
-from screening_gui.engine.runners import InlineRunner
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.files.bundle import archive, build_bundle, open_bundle, verify_bundle
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
-from screening_gui.simulators.function import FunctionSimulator
+from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec
 from screening_gui.study.response import Response
 from screening_gui.study.result import Status

@@ -6,7 +6,7 @@ from screening_gui.errors import InputError
 from screening_gui.files.examples import Example, example_named, examples
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
-from screening_gui.simulators.catalog import WEINBERG
+from screening_gui.simulators.builtin.catalog import WEINBERG
 from screening_gui.simulators.pointing.inputs import find_numbers, make_factors
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.workflow import conduct

@@ -11,7 +11,7 @@ from screening_gui.methods.base import Problem, Reply
 from screening_gui.methods.bifurcation.csb import CsbSettings
 from screening_gui.methods.bifurcation.group_tests import SequentialTest
 from screening_gui.methods.bifurcation.sb import SbSettings, SequentialBifurcation
-from screening_gui.simulators.catalog import WEINBERG
+from screening_gui.simulators.builtin.catalog import WEINBERG
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 from tests.benchmarks import direct, papers_bettonvil, papers_error_rates, papers_sanchez

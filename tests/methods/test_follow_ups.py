@@ -5,13 +5,13 @@ import pytest
 
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.runners import InlineRunner
+from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.errors import InputError
 from screening_gui.methods.auxiliary.metamodel.models import DIRECT, JOINT, SEPARATE
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit, refit
 from screening_gui.methods.auxiliary.metamodel.quality import Score
 from screening_gui.methods.auxiliary.pilot import Glimpse
-from screening_gui.simulators.function import FunctionSimulator
+from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan, Study

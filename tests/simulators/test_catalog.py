@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from screening_gui.simulators.builtin import BuiltinSimulator
-from screening_gui.simulators.catalog import MODELS, known_model, sanchez_effects
+from screening_gui.simulators.builtin.catalog import MODELS, known_model, sanchez_effects
+from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.space import Space
 

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screening_gui.errors import InputError
+from screening_gui.simulators.command.readers import read_response
 from screening_gui.simulators.pointing.inputs import find_numbers, make_factors, number_at
 from screening_gui.simulators.pointing.outputs import response_at
-from screening_gui.simulators.readers import read_response
 
 NETLIST = """Filter 1 2 3
 V1 1 0 DC 5 PULSE(0 1

@@ -11,8 +11,8 @@ import pytest
 
 from screening_gui import screen
 from screening_gui.errors import InputError, ScreeningError
-from screening_gui.simulators import host
 from screening_gui.simulators.connect import connect, shipped_files
+from screening_gui.simulators.python import host
 from screening_gui.study.factor import Factor
 from tests.simulators.models import A, jobs_at, outcomes_at, python_study
 

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screening_gui.errors import InputError
-from screening_gui.simulators import dakota
-from screening_gui.simulators.pest import Instructions
-from screening_gui.simulators.readers import count_matches, read_response
+from screening_gui.simulators.command.readers import count_matches, read_response
+from screening_gui.simulators.formats import dakota
+from screening_gui.simulators.formats.pest import Instructions
 from screening_gui.study.response import Response
 from screening_gui.text.printed import ReadError
 

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from screening_gui.errors import InputError
 from screening_gui.simulators.connect import connect
+from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.offline import input_templates
-from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.factor import Factor
 from screening_gui.study.study import Study

@@ -1,7 +1,7 @@
 """Small studies on the built-in models."""
 
 from screening_gui.engine.trials import suggested_settings
-from screening_gui.simulators.catalog import known_model
+from screening_gui.simulators.builtin.catalog import known_model
 from screening_gui.study.coupling import BuiltinSpec, PythonSpec
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response

@@ -7,9 +7,9 @@ from contextlib import closing
 import numpy as np
 
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.placement import open_runner
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control, Halt, Supply
+from screening_gui.engine.workers.placement import open_runner
 from screening_gui.errors import InputError
 from screening_gui.files.bundle.comparing import agree
 from screening_gui.files.store.runs import Run, RunStore

@@ -10,10 +10,10 @@ from itertools import islice
 from pathlib import PurePath
 
 from screening_gui.errors import InputError
+from screening_gui.simulators.formats.templates import PLACEHOLDER, SEED
 from screening_gui.simulators.pointing import labels
 from screening_gui.simulators.pointing.labels import LONE_NUMBER, MASK, Labelled
 from screening_gui.simulators.pointing.netlist import in_netlist
-from screening_gui.simulators.templates import PLACEHOLDER, SEED
 from screening_gui.study.factor import Factor, Kind
 from screening_gui.text.printed import is_number, parse_number
 

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.errors import InputError
-from screening_gui.simulators import structured
+from screening_gui.simulators.command.readers import Reader
+from screening_gui.simulators.formats import structured
 from screening_gui.simulators.pointing.inputs import Namer
-from screening_gui.simulators.readers import Reader
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.text.printed import NUMBER, ReadError, is_number
 

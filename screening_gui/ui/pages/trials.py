@@ -10,7 +10,7 @@ from screening_gui.engine.supply import Control
 from screening_gui.engine.trials import Average, TrialSummary, suggested_settings, trials
 from screening_gui.errors import InputError, listed
 from screening_gui.methods.registry import method_named, screening_methods
-from screening_gui.simulators.catalog import known_model
+from screening_gui.simulators.builtin.catalog import known_model
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.study import Plan

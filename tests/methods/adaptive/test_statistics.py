@@ -9,7 +9,7 @@ import pytest
 from screening_gui import Factor
 from screening_gui.methods.adaptive.ends.design import corners
 from screening_gui.methods.base import Problem
-from screening_gui.simulators.catalog import known_model
+from screening_gui.simulators.builtin.catalog import known_model
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Space
 from tests.benchmarks.adaptive_errors import rates

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Slot
 
-from screening_gui.simulators.catalog import MODELS, known_model
+from screening_gui.simulators.builtin.catalog import MODELS, known_model
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.ui.columns import Column

@@ -11,7 +11,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.simulators.text_file import TextFile
+from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
 from screening_gui.ui import dialogs
 from screening_gui.ui.document import Document

@@ -7,10 +7,10 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
+from screening_gui.simulators.formats.templates import SEED
+from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing.inputs import Number, find_numbers, make_factors, number_at
-from screening_gui.simulators.templates import SEED
-from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.factor import Factor
 from screening_gui.ui import dialogs, preferences
 from screening_gui.ui.columns import Column

@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.simulators.readers import count_matches, read_response
+from screening_gui.simulators.command.readers import count_matches, read_response
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.response import Pick, Response, check_responses
 from screening_gui.ui import dialogs

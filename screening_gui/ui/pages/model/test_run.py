@@ -11,9 +11,9 @@ from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import SeedUse, Tryout, try_out
 from screening_gui.errors import InputError
 from screening_gui.files.store.runs import StoredLedger
+from screening_gui.simulators.command.readers import read_response
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.pointing.outputs import response_at
-from screening_gui.simulators.readers import read_response
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.ui.columns import text_columns
 from screening_gui.ui.document import Document

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from screening_gui.engine.recut import cuts_of
+from screening_gui.engine.reclassify import cuts_of
 from screening_gui.errors import counted
 from screening_gui.methods.settings import DELTA0, DELTA1
 from screening_gui.ui import dialogs

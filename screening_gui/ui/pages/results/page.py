@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from screening_gui.engine.recut import can_recut, recut, recut_plan
+from screening_gui.engine.reclassify import can_recut, recut, recut_plan
 from screening_gui.errors import InputError
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.carry import carried_factors

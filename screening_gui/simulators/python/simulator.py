@@ -6,7 +6,6 @@ from pathlib import Path
 
 from screening_gui.errors import InputError
 from screening_gui.simulators.base import Simulator, Worker, fingerprint_of, vector_chunk
-from screening_gui.simulators.hosted import HostedModel, HostedWorker
 from screening_gui.simulators.model_files import (
     content_digest,
     module_files,
@@ -14,6 +13,7 @@ from screening_gui.simulators.model_files import (
     supporting,
 )
 from screening_gui.simulators.processes import foreign_environment
+from screening_gui.simulators.python.hosted import HostedModel, HostedWorker
 from screening_gui.study.coupling import PythonSpec
 from screening_gui.study.study import Study
 

@@ -17,7 +17,7 @@ from screening_gui.simulators.base import (
     fingerprint_of,
     vector_chunk,
 )
-from screening_gui.simulators.catalog import KnownModel, known_model
+from screening_gui.simulators.builtin.catalog import KnownModel, known_model
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.space import Floats, Ints, Space
 

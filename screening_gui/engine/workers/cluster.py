@@ -11,8 +11,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from screening_gui.engine import cluster_side
-from screening_gui.engine.runners import Activity, Finished
+from screening_gui.engine.workers import cluster_side
+from screening_gui.engine.workers.runners import Activity, Finished
 from screening_gui.errors import InputError, ScreeningError
 from screening_gui.simulators.base import Jobs, Outcome, Simulator, run_id
 from screening_gui.study.coupling import Execution

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.errors import ScreeningError
-from screening_gui.simulators import host, model_files
+from screening_gui.simulators import model_files
 from screening_gui.simulators.base import Jobs, Outcome, Transcript, Worker
 from screening_gui.simulators.processes import STOPPED, Supervisor, foreign_environment
+from screening_gui.simulators.python import host
 from screening_gui.simulators.run_folder import new_run_folder, shown
 
 _LEAST_TIME_TO_LOAD = 120  # seconds; an import can take far longer than a run

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from screening_gui.errors import InputError, ScreeningError
-from screening_gui.simulators import dakota, model_files
+from screening_gui.simulators import model_files
 from screening_gui.simulators.base import (
     Jobs,
     Outcome,
@@ -19,12 +19,13 @@ from screening_gui.simulators.base import (
     fingerprint_of,
     run_id,
 )
-from screening_gui.simulators.command_line import CommandLine
+from screening_gui.simulators.command.arguments import CommandLine
+from screening_gui.simulators.command.readers import Reader
+from screening_gui.simulators.formats import dakota
+from screening_gui.simulators.formats.templates import Templates
+from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
 from screening_gui.simulators.processes import STOPPED, STREAMS, Supervisor, foreign_environment
-from screening_gui.simulators.readers import Reader
 from screening_gui.simulators.run_folder import FolderWatch, new_run_folder, shown
-from screening_gui.simulators.templates import Templates
-from screening_gui.simulators.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.factor import Value
 from screening_gui.study.response import DEFAULT_RESPONSE, Response

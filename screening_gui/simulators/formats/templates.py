@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from screening_gui.errors import InputError, listed
+from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
-from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.factor import Factor, Value
 from screening_gui.text.printed import written
 

@@ -1,7 +1,7 @@
 """Chooses where a study's runs happen."""
 
-from screening_gui.engine.cluster import ClusterRunner
-from screening_gui.engine.runners import LocalRunner, Runner
+from screening_gui.engine.workers.cluster import ClusterRunner
+from screening_gui.engine.workers.runners import LocalRunner, Runner
 from screening_gui.simulators.base import Simulator
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.study import Study

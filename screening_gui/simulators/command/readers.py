@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from screening_gui.errors import InputError, counted, listed
-from screening_gui.simulators import structured
+from screening_gui.simulators.formats import structured
+from screening_gui.simulators.formats.pest import Instructions
+from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
-from screening_gui.simulators.pest import Instructions
-from screening_gui.simulators.text_file import TextFile
 from screening_gui.study.response import Response
 from screening_gui.text.printed import ReadError, parse_number
 

@@ -1,0 +1,1 @@
+"""Test models with known answers."""

@@ -1,0 +1,1 @@
+"""A simulator that is a program, started once for each run."""
