@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from screening_gui.ui.manual import anchor
+from screening_gui.ui.shell.manual import anchor
 
 ROOT = Path(__file__).parents[1]
 

@@ -14,10 +14,11 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from screening_gui.files.resources import shipped
-from screening_gui.ui import preferences, theme
-from screening_gui.ui.dialogs import APP_NAME
-from screening_gui.ui.mishaps import Mishaps
-from screening_gui.ui.window import MainWindow
+from screening_gui.ui import preferences
+from screening_gui.ui.shell.mishaps import Mishaps
+from screening_gui.ui.shell.window import MainWindow
+from screening_gui.ui.widgets import theme
+from screening_gui.ui.widgets.dialogs import APP_NAME
 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 

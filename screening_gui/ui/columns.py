@@ -11,7 +11,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.result import Result
 from screening_gui.study.space import Floats
 from screening_gui.study.study import Study
-from screening_gui.ui.text import aligned, number, verdict_text
+from screening_gui.ui.widgets.text import aligned, number, verdict_text
 
 
 @dataclass(frozen=True)

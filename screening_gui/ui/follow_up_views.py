@@ -10,7 +10,7 @@ from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Ints
 from screening_gui.ui.columns import Column, View, figures, verdicts
-from screening_gui.ui.text import interval, number
+from screening_gui.ui.widgets.text import interval, number
 
 
 def beside(screened: View, confirmed: View) -> View:

@@ -22,11 +22,11 @@ from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec, Sim
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan, Study
-from screening_gui.ui import theme
 from screening_gui.ui.columns import views
 from screening_gui.ui.plots.paper import Figure
 from screening_gui.ui.plots.tree import TreePlot
 from screening_gui.ui.report import ensure_application, report_files, write_report
+from screening_gui.ui.widgets import theme
 from screening_gui.workflow import conduct, latest_screening
 
 _FACTORS = tuple(Factor(name, 0, 1, direction="+") for name in "abcd")

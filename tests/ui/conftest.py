@@ -4,9 +4,10 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings
 from PySide6.QtWidgets import QApplication
 
-from screening_gui.ui import preferences, theme
-from screening_gui.ui.tasks import Task
-from screening_gui.ui.window import MainWindow
+from screening_gui.ui import preferences
+from screening_gui.ui.shell.tasks import Task
+from screening_gui.ui.shell.window import MainWindow
+from screening_gui.ui.widgets import theme
 from tests.ui.user import User
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from screening_gui.files.factors.table import read_factors
 from screening_gui.study.factor import Factor
 from screening_gui.study.study import Study
-from screening_gui.ui import theme
+from screening_gui.ui.widgets import theme
 from tests.ui.pixels import count_pixels
 from tests.ui.studies import AWKWARD
 

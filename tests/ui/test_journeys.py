@@ -9,8 +9,8 @@ import pytest
 
 from screening_gui.files.bundle.verifying import verify_bundle
 from screening_gui.files.examples import example_named
-from screening_gui.ui import theme
 from screening_gui.ui.pages.model.number_view import NumberView
+from screening_gui.ui.widgets import theme
 from tests.ui.pixels import count_pixels
 
 

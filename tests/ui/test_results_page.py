@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QLabel
 from screening_gui.engine.cautions import CUT_AFTER_DATA
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
-from screening_gui.ui import theme
 from screening_gui.ui.plots.heat_map import HeatMap
-from screening_gui.ui.text import OUTDATED
+from screening_gui.ui.widgets import theme
+from screening_gui.ui.widgets.text import OUTDATED
 from tests.ui.pixels import count_pixels
 from tests.ui.studies import AWKWARD, awkward_study, known_study
 

@@ -7,7 +7,7 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.registry import screening_methods
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan
-from screening_gui.ui import theme
+from screening_gui.ui.widgets import theme
 from screening_gui.workflow import conduct
 from tests.ui.pixels import count_pixels
 from tests.ui.studies import known_study, python_study

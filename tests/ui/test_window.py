@@ -18,8 +18,9 @@ from PySide6.QtWidgets import (
 from screening_gui.errors import StorageError
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
-from screening_gui.ui import mishaps, self_test
-from screening_gui.ui.readiness import STEPS
+from screening_gui.ui import self_test
+from screening_gui.ui.shell import mishaps
+from screening_gui.ui.shell.readiness import STEPS
 from tests.ui.studies import known_study
 
 

@@ -3,7 +3,7 @@ import pytest
 from screening_gui.methods.registry import screening_methods
 from screening_gui.methods.settings import INTERNAL
 from screening_gui.study.study import Plan
-from screening_gui.ui.settings_form import SettingsForm
+from screening_gui.ui.widgets.settings_form import SettingsForm
 from tests.ui.studies import known_study
 
 

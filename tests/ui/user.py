@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from screening_gui.files.store.study_file import StudyFile
-from screening_gui.ui.widgets import Dialog
+from screening_gui.ui.widgets.parts import Dialog
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from screening_gui.ui.document import Document
+from screening_gui.ui.shell.document import Document
 
 
 class Page(QWidget):

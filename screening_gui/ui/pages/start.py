@@ -9,8 +9,17 @@ from PySide6.QtWidgets import QGridLayout, QListWidgetItem, QWidget
 
 from screening_gui.files.examples import Example, examples
 from screening_gui.ui import preferences
-from screening_gui.ui.text import tooltip
-from screening_gui.ui.widgets import Action, button, card, column, item_list, label, row, scrolling
+from screening_gui.ui.widgets.parts import (
+    Action,
+    button,
+    card,
+    column,
+    item_list,
+    label,
+    row,
+    scrolling,
+)
+from screening_gui.ui.widgets.text import tooltip
 
 
 class StartPage(QWidget):

@@ -18,10 +18,8 @@ from screening_gui.ui.columns import View, text_columns
 from screening_gui.ui.pages.model.builtin_form import model_titles
 from screening_gui.ui.plots.detection import DetectionPlot
 from screening_gui.ui.plots.panel import PlotPanel
-from screening_gui.ui.settings_form import SettingsForm
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.tasks import Report, Task
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.tasks import Report, Task
+from screening_gui.ui.widgets.parts import (
     Action,
     Banner,
     Choice,
@@ -37,6 +35,8 @@ from screening_gui.ui.widgets import (
     side_by_side,
     spin,
 )
+from screening_gui.ui.widgets.settings_form import SettingsForm
+from screening_gui.ui.widgets.tables import Listing
 
 _TITLES = ("Method", "Model", "Repeats", "Runs", "False finds", "Found", "Undecided")
 _LEGEND = (

@@ -6,7 +6,7 @@ from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Range, span
 from screening_gui.ui.plots.points import FactorPoints, upright_line
-from screening_gui.ui.text import number
+from screening_gui.ui.widgets.text import number
 
 
 class DetectionPlot(FactorPoints):

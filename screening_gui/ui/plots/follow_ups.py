@@ -9,7 +9,7 @@ from screening_gui.ui.follow_up_views import confirmed_units
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Hit, Plot, Range, span
 from screening_gui.ui.plots.rows import NamedRows
-from screening_gui.ui.text import number
+from screening_gui.ui.widgets.text import number
 
 
 class SideBySide(NamedRows):

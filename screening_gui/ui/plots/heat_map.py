@@ -9,8 +9,8 @@ from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Hit, Range, factor_story
 from screening_gui.ui.plots.rows import NamedRows
-from screening_gui.ui.text import number
-from screening_gui.ui.theme import VERDICT_SIGNS
+from screening_gui.ui.widgets.text import number
+from screening_gui.ui.widgets.theme import VERDICT_SIGNS
 
 _MOST_CELLS = 3000
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
-from screening_gui.ui.theme import Theme
+from screening_gui.ui.widgets.theme import Theme
 
 _ANGLES = np.linspace(0, 2 * np.pi, 17)
 _CIRCLE = np.cos(_ANGLES) + 1j * np.sin(_ANGLES)  # wine 8 has no complex exp

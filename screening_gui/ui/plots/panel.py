@@ -9,11 +9,19 @@ from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from screening_gui.errors import InputError
 from screening_gui.study.space import Ints
-from screening_gui.ui import dialogs
 from screening_gui.ui.columns import View
 from screening_gui.ui.plots.paper import Figure
 from screening_gui.ui.plots.plot import NOTHING, Plot
-from screening_gui.ui.widgets import Choice, column, command, described, label, menu_button, row
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
+    Choice,
+    column,
+    command,
+    described,
+    label,
+    menu_button,
+    row,
+)
 
 
 class PlotPanel(QFrame):

@@ -10,7 +10,7 @@ from screening_gui.study.space import Floats
 from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Hit, Plot, Range, factor_story, span
-from screening_gui.ui.text import number
+from screening_gui.ui.widgets.text import number
 
 _MOST_NAMES = 25
 

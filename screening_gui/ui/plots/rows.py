@@ -15,7 +15,7 @@ from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Axis, Hit, Plot, Range, factor_story, span
 from screening_gui.ui.plots.tree import group_name, group_story
-from screening_gui.ui.text import interval, number
+from screening_gui.ui.widgets.text import interval, number
 
 _PAPER_ROWS = 31
 _NOTE_HEIGHT = 18

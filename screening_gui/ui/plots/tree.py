@@ -8,7 +8,7 @@ from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Hit, Plot, Range
-from screening_gui.ui.text import interval, number, verdict_text
+from screening_gui.ui.widgets.text import interval, number, verdict_text
 
 _LABEL_ROOM = 0.42  # of the width, for the deepest rows' text
 _MOST_LABELS = 120

@@ -28,7 +28,7 @@ from screening_gui.ui.plots.paper import Figure
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.rows import RankedEffects
 from screening_gui.ui.report.blocks import Block, Report, Table, Text
-from screening_gui.ui.text import STATUS_WORDS, number
+from screening_gui.ui.widgets.text import STATUS_WORDS, number
 
 _RUNNERS_UP = 10  # unimportant factors in a ranked table that cannot hold them all
 _SHORT_TABLE = 40

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPd
 
 from screening_gui.ui.plots.paper import WIDTH, Figure, contents, in_memory, paint, screen_dpi
 from screening_gui.ui.report.blocks import Report, Table, Text
-from screening_gui.ui.theme import LIGHT
+from screening_gui.ui.widgets.theme import LIGHT
 
 # In the plots' pixels, scaled so that the sheet is A4.
 _SHEET_WIDTH, _SHEET_HEIGHT = WIDTH + 130, 1174

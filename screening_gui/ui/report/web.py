@@ -7,7 +7,7 @@ from html import escape
 
 from screening_gui.ui.plots.paper import Figure
 from screening_gui.ui.report.blocks import Report, Table, Text
-from screening_gui.ui.theme import LIGHT
+from screening_gui.ui.widgets.theme import LIGHT
 
 _STYLE = """
 body {{ font: 15px/1.5 system-ui, sans-serif; color: {text}; background: {base}; margin: 0; }}

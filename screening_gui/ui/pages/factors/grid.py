@@ -19,8 +19,8 @@ from screening_gui.files.tables.grid import parse_grid
 from screening_gui.files.tables.writing import table_text
 from screening_gui.study.factor import DIRECTIONS, KINDS
 from screening_gui.ui.pages.factors.grid_model import ENABLED, GridModel
-from screening_gui.ui.sheet import Sheet
-from screening_gui.ui.tables import Index, compact, selected_spans
+from screening_gui.ui.shell.sheet import Sheet
+from screening_gui.ui.widgets.tables import Index, compact, selected_spans
 
 _OPTIONS = {"kind": KINDS, "direction": DIRECTIONS}
 _CHARACTERS = (40, 10, 10, 9, 12, 10, 12, 9, 12, 6, 4)

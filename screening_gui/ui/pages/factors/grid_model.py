@@ -7,10 +7,10 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Slot
 from PySide6.QtGui import QColor
 
 from screening_gui.files.factors.cells import FIELDS
-from screening_gui.ui import theme
-from screening_gui.ui.sheet import Sheet
-from screening_gui.ui.tables import DISPLAY, EDIT, NO_PARENT, TIP, Index
-from screening_gui.ui.text import tooltip
+from screening_gui.ui.shell.sheet import Sheet
+from screening_gui.ui.widgets import theme
+from screening_gui.ui.widgets.tables import DISPLAY, EDIT, NO_PARENT, TIP, Index
+from screening_gui.ui.widgets.text import tooltip
 
 HEADINGS = {
     "name": ("Name", "What the model calls this input."),

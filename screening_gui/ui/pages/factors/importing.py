@@ -10,12 +10,21 @@ from screening_gui.files.factors.cells import FIELDS
 from screening_gui.files.factors.layout import MEANINGS, Layout, guess_layout
 from screening_gui.files.factors.table import interpret, open_factor_grid
 from screening_gui.files.tables.grid import Grid, column_letters
-from screening_gui.ui import dialogs
 from screening_gui.ui.columns import text_columns
 from screening_gui.ui.pages.factors.grid_model import HEADINGS
-from screening_gui.ui.sheet import Row, Sheet
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.widgets import Choice, Dialog, check, described, label, row, scrolling, spin
+from screening_gui.ui.shell.sheet import Row, Sheet
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
+    Choice,
+    Dialog,
+    check,
+    described,
+    label,
+    row,
+    scrolling,
+    spin,
+)
+from screening_gui.ui.widgets.tables import Listing
 
 _MOST_COLUMNS = 60
 DECIMAL_MARKS = {"": "not known yet", ".": "point: 1,234.5", ",": "comma: 1.234,5"}

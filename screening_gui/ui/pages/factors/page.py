@@ -10,13 +10,13 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.factors.cells import FIELDS
 from screening_gui.files.factors.table import write_factors
 from screening_gui.files.tables.grid import Grid
-from screening_gui.ui import dialogs
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.factors.grid import FactorGrid
 from screening_gui.ui.pages.factors.importing import ImportPreview
 from screening_gui.ui.pages.page import Page
-from screening_gui.ui.readiness import METHOD
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.readiness import METHOD
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     Banner,
     button,
     column,

@@ -6,9 +6,18 @@ from PySide6.QtWidgets import QWidget
 from screening_gui.methods.advice import Advice
 from screening_gui.methods.base import Method
 from screening_gui.methods.registry import screening_methods
-from screening_gui.ui.settings_form import SettingsForm
-from screening_gui.ui.text import tooltip
-from screening_gui.ui.widgets import Banner, button, card, column, item_list, label, row, scrolling
+from screening_gui.ui.widgets.parts import (
+    Banner,
+    button,
+    card,
+    column,
+    item_list,
+    label,
+    row,
+    scrolling,
+)
+from screening_gui.ui.widgets.settings_form import SettingsForm
+from screening_gui.ui.widgets.text import tooltip
 
 
 class Chooser(QWidget):

@@ -15,7 +15,7 @@ from screening_gui.methods.auxiliary.pilot import Glimpse
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.study import Plan, Study
 from screening_gui.ui.pages.method.aims import Proposal, as_settings, cost_in_runs
-from screening_gui.ui.text import duration
+from screening_gui.ui.widgets.text import duration
 
 _SCALES = {"Coarser": 2.0, "Proposed": 1.0, "Tighter": 0.5, "Tightest": 0.25}
 

@@ -13,16 +13,16 @@ from screening_gui.methods.auxiliary.pilot import PILOT, Glimpse
 from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.study.study import Plan
 from screening_gui.ui.columns import unit_of
-from screening_gui.ui.document import Document, screens
 from screening_gui.ui.pages.method.aims import Aims
 from screening_gui.ui.pages.method.chooser import Chooser
 from screening_gui.ui.pages.method.costing import Costing
 from screening_gui.ui.pages.method.questions import Questions
 from screening_gui.ui.pages.page import Page
-from screening_gui.ui.readiness import RUN
-from screening_gui.ui.settings_form import in_plain_words
-from screening_gui.ui.tasks import Task
-from screening_gui.ui.widgets import Banner, button, column, described, label, panel, row
+from screening_gui.ui.shell.document import Document, screens
+from screening_gui.ui.shell.readiness import RUN
+from screening_gui.ui.shell.tasks import Task
+from screening_gui.ui.widgets.parts import Banner, button, column, described, label, panel, row
+from screening_gui.ui.widgets.settings_form import in_plain_words
 
 _LAST = 2
 

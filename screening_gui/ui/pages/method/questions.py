@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
 from screening_gui.methods.advice import Answers
-from screening_gui.ui.widgets import card, described, label
+from screening_gui.ui.widgets.parts import card, described, label
 
 _QUESTIONS: dict[str, tuple[str, str, dict[Any, str]]] = {
     "noisy": (

@@ -8,11 +8,11 @@ from screening_gui.simulators.builtin.catalog import MODELS, known_model
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.ui.columns import Column
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.forms import SimulatorForm
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.text import typed_number, value_text
-from screening_gui.ui.widgets import Choice, Form, NumberEdit, column, label
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets.parts import Choice, Form, NumberEdit, column, label
+from screening_gui.ui.widgets.tables import Listing
+from screening_gui.ui.widgets.text import typed_number, value_text
 
 
 def model_titles() -> dict[str, str]:

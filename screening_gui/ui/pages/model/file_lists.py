@@ -8,13 +8,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.ui import dialogs
 from screening_gui.ui.columns import text_columns
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.input_dialog import InputDialog
-from screening_gui.ui.path_edit import as_written
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.widgets import button, column, command, label, menu_button, row
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import button, column, command, label, menu_button, row
+from screening_gui.ui.widgets.path_edit import as_written
+from screening_gui.ui.widgets.tables import Listing
 
 
 class TemplateList(QWidget):

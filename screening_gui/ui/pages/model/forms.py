@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from screening_gui.errors import InputError
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
-from screening_gui.ui import dialogs
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.file_lists import SupportList, TemplateList
-from screening_gui.ui.path_edit import PathEdit
-from screening_gui.ui.widgets import Form, NumberEdit, check, column, label, menu_button, row
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import Form, NumberEdit, check, column, label, menu_button, row
+from screening_gui.ui.widgets.path_edit import PathEdit
 
 _TIMEOUT = "A run that takes longer is ended, with all its processes, and counts as failed."
 

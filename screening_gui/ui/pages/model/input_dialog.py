@@ -12,14 +12,12 @@ from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing.inputs import Number, find_numbers, make_factors, number_at
 from screening_gui.study.factor import Factor
-from screening_gui.ui import dialogs, preferences
+from screening_gui.ui import preferences
 from screening_gui.ui.columns import Column
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.number_view import NumberView
-from screening_gui.ui.path_edit import as_written
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.text import value_text
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     Dialog,
     Form,
     NumberEdit,
@@ -30,6 +28,9 @@ from screening_gui.ui.widgets import (
     row,
     side_by_side,
 )
+from screening_gui.ui.widgets.path_edit import as_written
+from screening_gui.ui.widgets.tables import Listing
+from screening_gui.ui.widgets.text import value_text
 
 _TEMPLATE_ENDINGS = (".tpl", ".template")
 _HINT = (

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QTextCursor
 from PySide6.QtWidgets import QTextEdit
 
-from screening_gui.ui import theme
-from screening_gui.ui.widgets import TextView
+from screening_gui.ui.widgets import theme
+from screening_gui.ui.widgets.parts import TextView
 
 _MOST_MARKS = 3000
 

@@ -14,16 +14,15 @@ from screening_gui.study.coupling import (
     SimulatorSpec,
     parse_simulator,
 )
-from screening_gui.ui import dialogs
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.builtin_form import BuiltinForm, use_known_model
 from screening_gui.ui.pages.model.forms import CommandForm, OfflineForm, PythonForm, SimulatorForm
 from screening_gui.ui.pages.model.responses import ResponseList
 from screening_gui.ui.pages.model.test_run import TestRunPanel
 from screening_gui.ui.pages.page import Page
-from screening_gui.ui.path_edit import as_written
-from screening_gui.ui.readiness import FACTORS
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.readiness import FACTORS
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     button,
     card,
     check,
@@ -35,6 +34,7 @@ from screening_gui.ui.widgets import (
     scrolling,
     side_by_side,
 )
+from screening_gui.ui.widgets.path_edit import as_written
 
 _KINDS: dict[type[SimulatorSpec], tuple[type[SimulatorForm], str, str]] = {
     CommandSpec: (

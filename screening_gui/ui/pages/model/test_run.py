@@ -16,13 +16,22 @@ from screening_gui.simulators.connect import connect
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.ui.columns import text_columns
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.pages.model.responses import ResponseDialog
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.tasks import Report
-from screening_gui.ui.text import literal, number, value_text
-from screening_gui.ui.widgets import Banner, TextView, button, check, column, described, label, row
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.tasks import Report
+from screening_gui.ui.widgets.parts import (
+    Banner,
+    TextView,
+    button,
+    check,
+    column,
+    described,
+    label,
+    row,
+)
+from screening_gui.ui.widgets.tables import Listing
+from screening_gui.ui.widgets.text import literal, number, value_text
 
 _TITLES = {"stdout": "Output", "stderr": "Errors"}
 _MOST_FILES = 12

@@ -11,9 +11,9 @@ from screening_gui.files.store.study_file import StudyFile, Summary
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.findings import Verdict
 from screening_gui.ui.columns import Column, View, figures, views
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.text import verdict_text
-from screening_gui.ui.widgets import column, item_list, label, side_by_side
+from screening_gui.ui.widgets.parts import column, item_list, label, side_by_side
+from screening_gui.ui.widgets.tables import Listing
+from screening_gui.ui.widgets.text import verdict_text
 
 _AT_FIRST = 3
 

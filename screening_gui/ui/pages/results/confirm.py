@@ -10,7 +10,6 @@ from screening_gui.methods.auxiliary.confirm import (
     confirmation_runs,
 )
 from screening_gui.ui.columns import View
-from screening_gui.ui.document import Document
 from screening_gui.ui.follow_up_views import (
     beside,
     confirmation_columns,
@@ -20,8 +19,9 @@ from screening_gui.ui.follow_up_views import (
 from screening_gui.ui.pages.results.follow_up_tab import FollowUpTab
 from screening_gui.ui.plots.follow_ups import SideBySide
 from screening_gui.ui.plots.panel import PlotPanel
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.widgets import side_by_side
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets.parts import side_by_side
+from screening_gui.ui.widgets.tables import Listing
 
 
 class ConfirmTab(FollowUpTab):

@@ -6,12 +6,11 @@ from PySide6.QtWidgets import QWidget
 from screening_gui.engine.reclassify import cuts_of
 from screening_gui.errors import counted
 from screening_gui.methods.settings import DELTA0, DELTA1
-from screening_gui.ui import dialogs
 from screening_gui.ui.columns import View, result_columns
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.rows import RankedEffects
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.widgets import (
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     Action,
     NumberEdit,
     button,
@@ -22,6 +21,7 @@ from screening_gui.ui.widgets import (
     row,
     side_by_side,
 )
+from screening_gui.ui.widgets.tables import Listing
 
 _LEAST_RATIO = 1.05  # of delta1 to delta0, while one is dragged into the other
 

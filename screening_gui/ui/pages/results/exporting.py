@@ -10,12 +10,12 @@ from screening_gui.files.factors.table import write_factors
 from screening_gui.files.store.study_file import Screening
 from screening_gui.files.tables.writing import write_table
 from screening_gui.study.factor import Factor
-from screening_gui.ui import dialogs
-from screening_gui.ui.bundles import marking_field
-from screening_gui.ui.document import Document
 from screening_gui.ui.report import write_report
-from screening_gui.ui.waiting import wait_for
-from screening_gui.ui.widgets import Choice, Dialog, Form
+from screening_gui.ui.shell.bundles import marking_field
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.waiting import wait_for
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form
 from screening_gui.workflow import follow_ups
 
 _REPORTS = {

@@ -11,8 +11,8 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
 from screening_gui.study.study import Plan, Study
-from screening_gui.ui.settings_form import SettingsForm
-from screening_gui.ui.widgets import Dialog, column, item_list, label, row
+from screening_gui.ui.widgets.parts import Dialog, column, item_list, label, row
+from screening_gui.ui.widgets.settings_form import SettingsForm
 
 _MOST_LISTED = 5000
 

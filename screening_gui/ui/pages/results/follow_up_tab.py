@@ -11,10 +11,10 @@ from screening_gui.errors import counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
 from screening_gui.ui.columns import View, views
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.results.follow_up_dialog import FollowUpDialog
-from screening_gui.ui.text import OUTDATED
-from screening_gui.ui.widgets import Banner, button, column, label, row
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets.parts import Banner, button, column, label, row
+from screening_gui.ui.widgets.text import OUTDATED
 from screening_gui.workflow import follow_ups
 
 

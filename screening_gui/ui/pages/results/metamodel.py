@@ -15,15 +15,15 @@ from screening_gui.methods.auxiliary.metamodel.procedure import (
 )
 from screening_gui.methods.auxiliary.metamodel.sample import level_counts
 from screening_gui.ui.columns import View
-from screening_gui.ui.document import Document
 from screening_gui.ui.follow_up_views import metamodel_story, score_columns
 from screening_gui.ui.pages.results.follow_up_tab import FollowUpTab
 from screening_gui.ui.plots.follow_ups import PredictedAgainstActual, SobolIndices
 from screening_gui.ui.plots.panel import PlotPanel
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.tasks import Task
-from screening_gui.ui.text import number
-from screening_gui.ui.widgets import Form, card, column, label, panel, scrolling, side_by_side
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.tasks import Task
+from screening_gui.ui.widgets.parts import Form, card, column, label, panel, scrolling, side_by_side
+from screening_gui.ui.widgets.tables import Listing
+from screening_gui.ui.widgets.text import number
 
 _STEPS = 100
 

@@ -12,9 +12,7 @@ from screening_gui.errors import InputError
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.carry import carried_factors
 from screening_gui.study.study import Plan
-from screening_gui.ui.bundles import export_bundle
 from screening_gui.ui.columns import View, views
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.results import exporting
 from screening_gui.ui.pages.results.compare import CompareTab, listed_screenings
@@ -25,9 +23,10 @@ from screening_gui.ui.pages.run.runs_view import export_all_runs
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.tree import TreePlot
-from screening_gui.ui.readiness import METHOD, RUN
-from screening_gui.ui.text import OUTDATED, STATUS_WORDS
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.bundles import export_bundle
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.readiness import METHOD, RUN
+from screening_gui.ui.widgets.parts import (
     Banner,
     Choice,
     button,
@@ -39,6 +38,7 @@ from screening_gui.ui.widgets import (
     panel,
     row,
 )
+from screening_gui.ui.widgets.text import OUTDATED, STATUS_WORDS
 
 Export = Callable[[QWidget, Document, Screening], None]
 

@@ -8,13 +8,14 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.offline.batches import export_batch
 from screening_gui.files.offline.importing import BatchPreview, commit_batch, preview_batch
 from screening_gui.files.tables.grid import read_grid
-from screening_gui.ui import dialogs, preferences
+from screening_gui.ui import preferences
 from screening_gui.ui.columns import text_columns
-from screening_gui.ui.document import Document
 from screening_gui.ui.pages.factors.importing import DECIMAL_MARKS
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.waiting import wait_for
-from screening_gui.ui.widgets import Choice, Dialog, Form, label
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.waiting import wait_for
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form, label
+from screening_gui.ui.widgets.tables import Listing
 
 
 def export_next_runs(parent: QWidget, document: Document, *, with_inputs: bool) -> None:

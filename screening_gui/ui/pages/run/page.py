@@ -15,9 +15,7 @@ from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
-from screening_gui.ui import dialogs
 from screening_gui.ui.columns import views
-from screening_gui.ui.document import Document, screens
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.run.offline import ResultsPreview, export_next_runs
 from screening_gui.ui.pages.run.placement import PlacementDialog
@@ -26,9 +24,10 @@ from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.rows import RankedEffects
 from screening_gui.ui.plots.tree import TreePlot
-from screening_gui.ui.readiness import METHOD, RESULTS
-from screening_gui.ui.text import OUTDATED, STATUS_WORDS, duration
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.document import Document, screens
+from screening_gui.ui.shell.readiness import METHOD, RESULTS
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     Banner,
     Choice,
     button,
@@ -41,6 +40,7 @@ from screening_gui.ui.widgets import (
     set_role,
     side_by_side,
 )
+from screening_gui.ui.widgets.text import OUTDATED, STATUS_WORDS, duration
 
 _RUNS_VIEW_EVERY = 0.5  # seconds; it reads the disk
 

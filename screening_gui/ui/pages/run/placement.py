@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.study.coupling import MAX_WORKERS
-from screening_gui.ui.document import Document
-from screening_gui.ui.path_edit import PathEdit
-from screening_gui.ui.widgets import Choice, Dialog, Form, spin
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form, spin
+from screening_gui.ui.widgets.path_edit import PathEdit
 
 _PLACES = {
     "": "On this machine",

@@ -15,13 +15,11 @@ from screening_gui.files.exports import export_runs
 from screening_gui.files.store.runs import Run
 from screening_gui.simulators.base import run_id
 from screening_gui.study.response import Response
-from screening_gui.ui import dialogs
 from screening_gui.ui.columns import Column, text_columns
-from screening_gui.ui.document import Document
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.text import duration, number, value_text
-from screening_gui.ui.waiting import wait_for
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.waiting import wait_for
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     TextView,
     button,
     check,
@@ -31,6 +29,8 @@ from screening_gui.ui.widgets import (
     row,
     side_by_side,
 )
+from screening_gui.ui.widgets.tables import Listing
+from screening_gui.ui.widgets.text import duration, number, value_text
 from screening_gui.workflow import release_failures
 
 _PAGE = 100

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.methods.settings import ADVANCED, IN_RESPONSE_UNIT, INTERNAL, Settings
-from screening_gui.ui.widgets import Choice, Form, NumberEdit, check, column, label, panel
+from screening_gui.ui.widgets.parts import Choice, Form, NumberEdit, check, column, label, panel
 
 Editor = NumberEdit | QCheckBox | Choice
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
 
 from screening_gui.engine.supply import Control
 from screening_gui.errors import ScreeningError
-from screening_gui.ui.dialogs import file_trouble
+from screening_gui.ui.widgets.dialogs import file_trouble
 
 Report = Callable[[Any], None]
 Work = Callable[[Control, Report], Any]

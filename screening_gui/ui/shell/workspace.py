@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from screening_gui.files.store.study_file import Screening
-from screening_gui.ui import layout_memory, readiness
-from screening_gui.ui.document import Document, screens
 from screening_gui.ui.pages.page import Page
-from screening_gui.ui.readiness import RESULTS, RUN, STEPS
-from screening_gui.ui.widgets import Banner, button, column, panel, row
+from screening_gui.ui.shell import layout_memory, readiness
+from screening_gui.ui.shell.document import Document, screens
+from screening_gui.ui.shell.readiness import RESULTS, RUN, STEPS
+from screening_gui.ui.widgets.parts import Banner, button, column, panel, row
 
 _READ_ONLY = "This study is read-only. To change or run it, use File, Save as."
 

@@ -14,19 +14,21 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import write_study
 from screening_gui.files.versions import software_versions
 from screening_gui.study.study import Study
-from screening_gui.ui import dialogs, layout_memory, opening, preferences, theme
-from screening_gui.ui.dialogs import APP_NAME
-from screening_gui.ui.document import Document
+from screening_gui.ui import preferences
 from screening_gui.ui.pages.start import StartPage
-from screening_gui.ui.readiness import FACTORS, MODEL, RUN, STEPS
-from screening_gui.ui.study_dialogs import PropertiesDialog
-from screening_gui.ui.tasks import shut_down_tasks
-from screening_gui.ui.text import literal
-from screening_gui.ui.widgets import Action, command
-from screening_gui.ui.workspace import Workspace
+from screening_gui.ui.shell import layout_memory, opening
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.readiness import FACTORS, MODEL, RUN, STEPS
+from screening_gui.ui.shell.study_dialogs import PropertiesDialog
+from screening_gui.ui.shell.tasks import shut_down_tasks
+from screening_gui.ui.shell.workspace import Workspace
+from screening_gui.ui.widgets import dialogs, theme
+from screening_gui.ui.widgets.dialogs import APP_NAME
+from screening_gui.ui.widgets.parts import Action, command
+from screening_gui.ui.widgets.text import literal
 
 if TYPE_CHECKING:
-    from screening_gui.ui.manual import Manual
+    from screening_gui.ui.shell.manual import Manual
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".txt")
 
@@ -260,7 +262,7 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentWidget(self.trials)
 
     def _verify(self) -> None:
-        from screening_gui.ui.bundles import BUNDLE_FILES, VerifyDialog
+        from screening_gui.ui.shell.bundles import BUNDLE_FILES, VerifyDialog
 
         if path := dialogs.open_path(
             self, "Verify a bundle", preferences.last_saved_to(), BUNDLE_FILES
@@ -268,7 +270,7 @@ class MainWindow(QMainWindow):
             VerifyDialog(self, path).run()
 
     def show_manual(self, topic: str) -> None:
-        from screening_gui.ui.manual import Manual
+        from screening_gui.ui.shell.manual import Manual
 
         self.manual = self.manual or Manual(self)
         self.manual.open(topic)

@@ -9,8 +9,8 @@ from PySide6.QtGui import QImage, QTextCursor
 from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
 from screening_gui.files.resources import shipped
-from screening_gui.ui import theme
-from screening_gui.ui.widgets import button, column, described, item_list, row
+from screening_gui.ui.widgets import theme
+from screening_gui.ui.widgets.parts import button, column, described, item_list, row
 
 _LINK = re.compile(r"\[([^\]]+)\]\(([\w-]+)\.md\)")
 _PICTURE_WIDTH = 720

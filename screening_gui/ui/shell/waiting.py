@@ -6,8 +6,8 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from screening_gui.errors import ScreeningError
-from screening_gui.ui.tasks import Task, Work
-from screening_gui.ui.widgets import button, column, label, row
+from screening_gui.ui.shell.tasks import Task, Work
+from screening_gui.ui.widgets.parts import button, column, label, row
 
 _QUICK_MS = 300  # work that ends within this shows no dialog
 

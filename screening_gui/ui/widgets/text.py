@@ -9,7 +9,7 @@ from screening_gui.study.factor import Value
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Status
 from screening_gui.text.numerals import AmbiguousNumberError, number_text, parse_number
-from screening_gui.ui.theme import VERDICT_SIGNS
+from screening_gui.ui.widgets.theme import VERDICT_SIGNS
 
 STATUS_WORDS = {
     Status.RUNNING: "running",

@@ -29,8 +29,8 @@ from PySide6.QtWidgets import (
 )
 
 from screening_gui.errors import InputError
-from screening_gui.ui import dialogs
-from screening_gui.ui.text import tooltip, typed_number
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.text import tooltip, typed_number
 
 Widget = TypeVar("Widget", bound=QWidget)
 Action = Callable[[], object]

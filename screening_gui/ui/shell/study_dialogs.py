@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.files.store.database import SUFFIX
-from screening_gui.ui import dialogs
-from screening_gui.ui.document import Document
-from screening_gui.ui.widgets import Dialog, Form, button, label
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import Dialog, Form, button, label
 
 
 def _folder_field(dialog: Dialog, form: Form, title: str, folder: Path, tip: str) -> QLineEdit:

@@ -13,13 +13,14 @@ from screening_gui.files.bundle import opening
 from screening_gui.files.bundle.building import Bundle, build_bundle
 from screening_gui.files.bundle.verifying import Verification, verify_bundle
 from screening_gui.files.store.study_file import Screening, StudyFile
-from screening_gui.ui import dialogs, preferences, trust
+from screening_gui.ui import preferences
 from screening_gui.ui.columns import Column
-from screening_gui.ui.document import Document
 from screening_gui.ui.report import report_files
-from screening_gui.ui.tables import Listing
-from screening_gui.ui.waiting import wait_for
-from screening_gui.ui.widgets import (
+from screening_gui.ui.shell import trust
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.waiting import wait_for
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import (
     Banner,
     Dialog,
     Form,
@@ -30,6 +31,7 @@ from screening_gui.ui.widgets import (
     row,
     side_by_side,
 )
+from screening_gui.ui.widgets.tables import Listing
 from screening_gui.workflow import follow_ups
 
 BUNDLE_FILES = "Bundle (*.zip)"

@@ -14,9 +14,9 @@ from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study
-from screening_gui.ui import trust
-from screening_gui.ui.sheet import Row, Sheet
-from screening_gui.ui.tasks import Task, Work
+from screening_gui.ui.shell import trust
+from screening_gui.ui.shell.sheet import Row, Sheet
+from screening_gui.ui.shell.tasks import Task, Work
 
 _SAVE_AFTER_MS = 500
 

@@ -10,9 +10,10 @@ from screening_gui.files.store.database import SUFFIX
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.study.study import Study
-from screening_gui.ui import dialogs, preferences
-from screening_gui.ui.document import Document
-from screening_gui.ui.study_dialogs import NewStudyDialog
+from screening_gui.ui import preferences
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.study_dialogs import NewStudyDialog
+from screening_gui.ui.widgets import dialogs
 
 OPENABLE = (SUFFIX, ".toml", ".zip")
 
@@ -41,7 +42,7 @@ def open_file(parent: QWidget, path: Path) -> StudyFile | None:
             dialogs.tell(parent, "\n".join(notes))
         return new_file(parent, study, path.parent)
     if path.suffix.lower() == ".zip":
-        from screening_gui.ui.bundles import open_bundle
+        from screening_gui.ui.shell.bundles import open_bundle
 
         return open_bundle(parent, path)
     try:

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from screening_gui.ui import dialogs
-from screening_gui.ui.document import Document
-from screening_gui.ui.widgets import button, described, row
+from screening_gui.ui.shell.document import Document
+from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.parts import button, described, row
 
 
 def as_written(path: Path, folder: Path) -> str:

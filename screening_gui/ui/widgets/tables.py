@@ -16,9 +16,9 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from screening_gui.files.tables.writing import table_text
-from screening_gui.ui import dialogs, theme
 from screening_gui.ui.columns import Column
-from screening_gui.ui.text import tooltip
+from screening_gui.ui.widgets import dialogs, theme
+from screening_gui.ui.widgets.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()

@@ -11,8 +11,8 @@ from platformdirs import user_log_path
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 
 from screening_gui.errors import ScreeningError
-from screening_gui.ui import dialogs
-from screening_gui.ui.window import MainWindow
+from screening_gui.ui.shell.window import MainWindow
+from screening_gui.ui.widgets import dialogs
 
 _LOG_BYTES = 2**20
 

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from screening_gui.study.coupling import CommandSpec, PythonSpec
 from screening_gui.study.study import Study
-from screening_gui.ui import dialogs, preferences
+from screening_gui.ui import preferences
+from screening_gui.ui.widgets import dialogs
 
 _SHOWN_BYTES = 100_000
 

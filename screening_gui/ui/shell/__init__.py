@@ -1,0 +1,1 @@
+"""The main window, the open study and the work that they start."""
