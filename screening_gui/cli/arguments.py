@@ -1,87 +1,41 @@
-"""The `screening` command: its arguments and exit codes. `commands` does the work."""
+"""The arguments of every command, and the function in this package that each one calls."""
 
 import argparse
-import io
-import multiprocessing
-import os
-import signal
-import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
 from screening_gui.files.versions import DISTRIBUTION
 
-DONE, FAILED, BAD_INPUT = 0, 1, 2
 _Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    multiprocessing.freeze_support()
-    _write_any_name()
-    options = vars(_parser().parse_args(arguments))
-    # Imported late, so that --help and a mistyped option answer at once.
-    from screening_gui import commands
-    from screening_gui.errors import InputError, ScreeningError
-    from screening_gui.files.factors.ranges import DecimalMarkError
-
-    if "decimal" in options:
-        options["decimal"] = {"point": ".", "comma": ",", None: ""}[options["decimal"]]
-    terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        succeeded = getattr(commands, options.pop("command"))(**options)
-        sys.stdout.flush()
-        return DONE if succeeded else FAILED
-    except ScreeningError as error:
-        hint = " Add --decimal point or --decimal comma." * isinstance(error, DecimalMarkError)
-        commands.tell(f"screening: {error}{hint}")
-        return BAD_INPUT if isinstance(error, InputError) else FAILED
-    except KeyboardInterrupt:
-        commands.tell("screening: Interrupted; everything saved so far is kept.")
-    except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except OSError as error:
-        commands.tell(f"screening: {error}")
-    finally:
-        signal.signal(signal.SIGTERM, terminate)
-    return FAILED
-
-
-def _write_any_name() -> None:
-    """A pipe gets UTF-8 whatever the locale, and no name can crash the printing."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            encoding = stream.encoding if stream.isatty() else "utf-8"
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
-
-
-def _parser() -> argparse.ArgumentParser:
+def parser() -> argparse.ArgumentParser:
     from importlib.metadata import version
 
-    parser = argparse.ArgumentParser(
+    root = argparse.ArgumentParser(
         prog="screening",
         description="Find the few inputs that matter in a slow, noisy simulation.",
         epilog="Exit code: 0 when done, 1 when the work or a verification failed, 2 for bad input.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"screening {version(DISTRIBUTION)}")
-    top = parser.add_subparsers(required=True, metavar="COMMAND")
+    root.add_argument("--version", action="version", version=f"screening {version(DISTRIBUTION)}")
+    top = root.add_subparsers(required=True, metavar="COMMAND")
 
     def command(
         name: str, summary: str, function: str = "", group: _Commands = top
     ) -> argparse.ArgumentParser:
         added = group.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        added.set_defaults(command=function or name)
+        added.set_defaults(command=function)
         return added
 
-    run = command("run", "screen a TOML study, or resume a .screening file")
+    run = command("run", "screen a TOML study, or resume a .screening file", "running.run")
     run.add_argument("study", type=Path, metavar="STUDY")
     run.add_argument("--out", type=Path, metavar="NAME.screening", help="where the runs are kept")
 
-    factors = command("factors", "print a factor table as it is read, as CSV")
+    factors = command("factors", "print a factor table as it is read, as CSV", "reading.factors")
     factors.add_argument("path", type=Path, metavar="FILE")
 
-    export = command("export", "save the latest result of a study")
+    export = command("export", "save the latest result of a study", "evidence.export")
     export.add_argument("study", type=Path, metavar="NAME.screening")
     export.add_argument("--table", type=Path, metavar="F", help="the result, as .csv or .xlsx")
     export.add_argument("--runs", type=Path, metavar="F", help="every run, as .csv or .xlsx")
@@ -92,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
         "--personal", action="store_true", help="keep user, host and home folder in the bundle"
     )
 
-    verify = command("verify", "check a bundle's sums and replay its screenings")
+    verify = command("verify", "check a bundle's sums and replay its screenings", "evidence.verify")
     verify.add_argument("bundle", type=Path, metavar="BUNDLE.zip")
     verify.add_argument(
         "--rerun", action="store_true", help="also run its simulator: only if you trust the bundle"
@@ -100,18 +54,18 @@ def _parser() -> argparse.ArgumentParser:
 
     batch = command("batch", "carry runs to an offline simulator and back")
     ways = batch.add_subparsers(required=True, metavar="export | import")
-    leaving = command("export", "write the next runs", "batch_export", ways)
-    returning = command("import", "read their results", "batch_import", ways)
+    leaving = command("export", "write the next runs", "batches.batch_export", ways)
+    returning = command("import", "read their results", "batches.batch_import", ways)
     for way in (leaving, returning):
         way.add_argument("study", type=Path, metavar="NAME.screening")
         way.add_argument("path", type=Path, metavar="FILE")
     leaving.add_argument("--inputs", type=Path, metavar="FOLDER", help="also fill the input files")
 
-    example = command("example", "list the examples, or screen one")
+    example = command("example", "list the examples, or screen one", "running.example")
     example.add_argument("name", nargs="?", metavar="NAME")
     example.add_argument("--out", type=Path, metavar="FOLDER", help="keep the study there")
 
-    command("self-test", "check this installation against known answers", "self_test")
+    command("self-test", "check this installation against known answers", "running.self_test")
 
     for screener in (run, example):
         screener.add_argument("--workers", type=int, metavar="N", help="runs at a time")
@@ -123,4 +77,4 @@ def _parser() -> argparse.ArgumentParser:
     for reader in (factors, returning):
         reader.add_argument("--encoding", default="", help="of a text file, such as cp1250")
         reader.add_argument("--sheet", default="", help="of a workbook")
-    return parser
+    return root

@@ -1,0 +1,57 @@
+"""The `screening` command and its exit codes. A command returns whether its work succeeded."""
+
+import argparse
+import io
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TypeAlias
+
+from screening_gui.cli.arguments import parser
+from screening_gui.files.versions import DISTRIBUTION
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    _write_any_name()
+    options = vars(parser().parse_args(arguments))
+    # Imported late, so that --help and a mistyped option answer at once.
+    from screening_gui.cli.console import tell
+    from screening_gui.errors import InputError, ScreeningError
+    from screening_gui.files.factors.ranges import DecimalMarkError
+
+    if "decimal" in options:
+        options["decimal"] = {"point": ".", "comma": ",", None: ""}[options["decimal"]]
+    terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        family, function = options.pop("command").split(".")
+        succeeded = getattr(import_module(f"{__name__}.{family}"), function)(**options)
+        sys.stdout.flush()
+        return DONE if succeeded else FAILED
+    except ScreeningError as error:
+        hint = " Add --decimal point or --decimal comma." * isinstance(error, DecimalMarkError)
+        tell(f"screening: {error}{hint}")
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+    except KeyboardInterrupt:
+        tell("screening: Interrupted; everything saved so far is kept.")
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        tell(f"screening: {error}")
+    finally:
+        signal.signal(signal.SIGTERM, terminate)
+    return FAILED
+
+
+def _write_any_name() -> None:
+    """A pipe gets UTF-8 whatever the locale, and no name can crash the printing."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
