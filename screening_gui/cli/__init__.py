@@ -1,6 +1,5 @@
 """The `screening` command and its exit codes. A command returns whether its work succeeded."""
 
-import argparse
 import io
 import multiprocessing
 import os
@@ -8,11 +7,8 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from pathlib import Path
-from typing import TypeAlias
 
 from screening_gui.cli.arguments import parser
-from screening_gui.files.versions import DISTRIBUTION
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 

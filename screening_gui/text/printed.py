@@ -3,8 +3,6 @@
 import math
 import re
 
-from screening_gui.study.factor import Value
-
 NUMBER = r"[-+−]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
 _FAILED = re.compile(r"[-+]?(nan|inf(inity)?|\*+)", re.IGNORECASE)
 
@@ -57,7 +55,7 @@ def stands_for_a_number(token: str) -> bool:
     return is_number(token) or bool(_FAILED.fullmatch(token))
 
 
-def written(value: Value) -> str:
+def written(value: float | int | bool | str) -> str:
     """The shortest text that reads back as the same value."""
     if isinstance(value, bool):
         return "true" if value else "false"
