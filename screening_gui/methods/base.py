@@ -1,8 +1,8 @@
 """The contract between a method and the engine."""
 
 import hashlib
-from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -13,6 +13,14 @@ from screening_gui.study.response import Response, ResponseType
 from screening_gui.study.space import Floats, Ints, Points, Space
 
 
+@dataclass(frozen=True, eq=False)
+class EarlierRuns:
+    """Runs that this screening did not draw. They may train a predictor, and are never evidence."""
+
+    points: Floats  # coded; beyond 0 and 1 outside today's range, and NaN where not known
+    values: Floats  # (runs, responses); NaN where not known
+
+
 @dataclass(frozen=True)
 class Problem:
     space: Space
@@ -20,6 +28,7 @@ class Problem:
     budget: int | None = None  # the runs that are left for the method when it starts
     deterministic: bool = False
     offline: bool = False  # each round is a walk between rooms, and nobody watches it live
+    earlier: EarlierRuns | None = None
 
     def rng(self, *purpose: str | int) -> np.random.Generator:
         """A stream that depends on the study's seed and `purpose` alone."""
@@ -44,6 +53,8 @@ class Batch:
 class Reply:
     values: Floats  # (runs, responses), or (runs,) for one response's procedure; NaN: failed
     budget: int | None  # runs left
+    # By response: (runs, points), with a row of NaN for a failed run. `values` has the rows' means.
+    curves: Mapping[str, Floats] = field(default_factory=dict)
 
 
 Steps = Generator[Batch, Reply, None]

@@ -1,7 +1,7 @@
 """What a method knows about one response at one moment."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.study.space import Floats, Ints
+from screening_gui.study.totals import Remainder, Totals
 
 
 class Verdict(IntEnum):
@@ -70,6 +71,8 @@ class Findings:
     warnings: tuple[str, ...] = ()
     runs_left: int | None = None  # an estimate
     blocked: str = ""  # why failed runs keep the method from finishing
+    totals: Totals | None = None  # where the whole ranges were screened
+    curve_effects: Floats | None = None  # of a curve: (effect, lower, upper; points; units)
 
     @classmethod
     def unknown(cls, response: str, units: int) -> "Findings":
@@ -78,7 +81,9 @@ class Findings:
 
     @property
     def size(self) -> Floats:
-        """How much each unit matters: mu* where there is one, else the effect's magnitude."""
+        """How much each unit matters: mu* where there is one, else its larger effect."""
+        if self.totals is not None:
+            return np.asarray(np.fmax(self.totals.total, np.abs(self.effect)))
         return self.columns.get("mu_star", np.abs(self.effect))
 
     def ranking(self) -> Ints:
@@ -90,6 +95,7 @@ class Findings:
     def to_record(self) -> dict[str, Any]:
         record = {part.name: getattr(self, part.name) for part in fields(self)}
         record["trees"] = [vars(tree) for tree in self.trees]
+        record["totals"] = self.totals and asdict(self.totals)
         return {name: _plain(value) for name, value in record.items()}
 
     @classmethod
@@ -109,8 +115,21 @@ class Findings:
             ),
             "pairs": tuple(Pair(p[0], p[1], *_floats(p[2:]).tolist()) for p in record["pairs"]),
             "warnings": tuple(record["warnings"]),
+            "totals": _totals(record["totals"]) if record.get("totals") else None,
+            "curve_effects": _floats(over) if (over := record.get("curve_effects")) else None,
         }
         return cls(**{**record, **rebuilt})
+
+
+def _totals(record: Mapping[str, Any]) -> Totals:
+    figures = [f"{name}{end}" for name in ("total", "share") for end in ("", "_lower", "_upper")]
+    rest, shares = record["remainder"], record["shares"]
+    rebuilt: dict[str, Any] = {name: _floats(record[name]) for name in figures}
+    rebuilt["variance"], rebuilt["noise"] = _floats([record["variance"], record["noise"]]).tolist()
+    rebuilt["checked"] = np.array(record["checked"], dtype=bool)
+    rebuilt["remainder"] = rest and Remainder(**{**rest, "keep": tuple(rest["keep"])})
+    rebuilt["shares"] = shares and tuple(shares)
+    return Totals(**{**record, **rebuilt})
 
 
 def _floats(values: list[float | str | None]) -> Floats:

@@ -1,5 +1,6 @@
 """The answer to a screening, finished or not."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -32,7 +33,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """`important`, `table`, `runs`, `failed` and `warnings` are the public part."""
+    """`important`, `table`, `runs`, `failed`, `warnings` and `remainder` are the public part."""
 
     method: str
     units: tuple[str, ...]
@@ -81,6 +82,32 @@ class Result:
         return pd.concat(parts, ignore_index=True)
 
     @property
+    def remainder(self) -> dict[str, tuple[float, float]]:
+        """By response: the share of all factors not called important, and its upper 95 % bound.
+
+        It has only the responses that were screened over the whole ranges.
+        """
+        rests = {f.response: f.totals.remainder for f in self.findings if f.totals}
+        return {name: (rest.estimate, rest.upper) for name, rest in rests.items() if rest}
+
+    def remainder_sentence(self, found: Findings) -> str:
+        """Whether the other factors may be fixed, for one response; empty if that is not known."""
+        others = int((found.verdicts != Verdict.IMPORTANT).sum())
+        if not (others and found.totals and (rest := found.totals.remainder)):
+            return ""
+        which = "the other factor" if others == 1 else f"the other {others:,} factors"
+        which = f"all {others:,} factors" if 1 < others == len(self.units) else which
+        subject = "the variation" + f" in '{found.response}'" * (len(self.findings) > 1)
+        answer = f"Fixing {which} loses at most {_percent(rest.upper)} of {subject}."
+        if rest.keep and rest.upper_if_kept is not None:
+            names = listed([self.units[unit] for unit in rest.keep], 8)
+            answer += (
+                f" Small effects add up here: keep {names} as well, and the loss is at most "
+                f"{_percent(rest.upper_if_kept)}."
+            )
+        return answer
+
+    @property
     def sentence(self) -> str:
         """The answer in plain words."""
         important, total = self.important, counted(len(self.units), "factor")
@@ -109,6 +136,12 @@ class Result:
             "status": Status(record["status"]),
         }
         return cls(**{**record, **rebuilt})
+
+
+def _percent(bound: float) -> str:
+    """Rounded up, so that a bound stays one."""
+    tenths = max(1, math.ceil(1000 * bound))
+    return f"{tenths / 10:g} %" if tenths < 10 else f"{min(100, math.ceil(tenths / 10))} %"
 
 
 class SimulatorError(ScreeningError):
