@@ -47,6 +47,25 @@ class Batch:
     replications: Ints
     common: bool = False  # the seed depends on the replication alone
     stream: str = ""  # another name gives fresh seeds
+    ahead: "Foresight | None" = None
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """A batch that the method will probably ask for, so that idle workers may start on it."""
+
+    batch: Batch
+    # It is asked for unless the method, or this stage of it, ends first. Under a budget no other
+    # guess is run, and this one only if `reserve` runs would still be left: the most that the
+    # method asks for from here on if it never asks for this batch.
+    certain: bool = False
+    reserve: int = 0
+
+
+# Given a count, the guesses after a batch, soonest first, with about that many runs if there are
+# so many. It is called any number of times, or never, while `steps` is paused at that batch, and
+# must not change the method's course. Runs that are already made may be among them.
+Foresight = Callable[[int], Sequence[Guess]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,22 @@
 """Advance several procedures in step, so that their runs share batches."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from screening_gui.methods.base import Batch, Problem, Reply, ResponseProcedure, Start, Steps
+from screening_gui.methods.base import (
+    Batch,
+    Foresight,
+    Guess,
+    Problem,
+    Reply,
+    ResponseProcedure,
+    Start,
+    Steps,
+)
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 
@@ -20,7 +31,11 @@ def together(parts: Sequence[Steps], *, column_each: bool = False) -> Steps:
             for index, batch in waiting.items()
             if (batch.common, batch.stream) == (first.common, first.stream)
         }
-        reply = yield _merged(list(joined.values()))
+        merged = _merged(list(joined.values()))
+        if len(waiting) > 1:
+            later = [batch for index, batch in waiting.items() if index not in joined]
+            merged = replace(merged, ahead=_foresight(list(waiting.values()), later))
+        reply = yield merged
         offset = 0
         for index, batch in joined.items():
             values = reply.values[offset : offset + len(batch.points)]
@@ -41,6 +56,20 @@ def _merged(batches: list[Batch]) -> Batch:
         batches[0].common,
         batches[0].stream,
     )
+
+
+def _foresight(batches: list[Batch], later: list[Batch]) -> Foresight:
+    """The batches that wait their turn, then each part's guesses in turn.
+
+    None is certain: the other parts may spend the budget first.
+    """
+
+    def ahead(count: int) -> list[Guess]:
+        each = [batch.ahead(count) for batch in batches if batch.ahead]
+        guessed = [guess.batch for turn in zip_longest(*each) for guess in turn if guess]
+        return [Guess(batch) for batch in later + guessed]
+
+    return ahead
 
 
 class _EachResponse:
