@@ -15,6 +15,7 @@ from screening_gui.methods.settings import Settings
 from screening_gui.simulators.builtin.catalog import KnownModel
 from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.study.coupling import BuiltinSpec
+from screening_gui.study.details import Precision
 from screening_gui.study.factor import Factor
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
@@ -111,7 +112,7 @@ def runs_left(result: Result) -> int | None:
     told = [found.runs_left for found in result.findings if found.runs_left is not None]
     if told:
         # An adaptive screening knows only its least number of runs until it has measured an error.
-        errors = [found.columns["se"] for found in result.findings if "se" in found.columns]
+        errors = [f.details.se for f in result.findings if isinstance(f.details, Precision)]
         return None if errors and np.isnan(errors).all() else max(told)
     decided, to_come = np.sum([_groups(found) for found in result.findings], axis=0)
     return math.ceil(result.runs / decided * to_come) if decided and to_come else None

@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.study.details import Details, ElementaryEffects
 from screening_gui.study.space import Floats, Ints
 from screening_gui.study.totals import Remainder, Totals
+
+_Kind = TypeVar("_Kind", bound=Details)
 
 
 class Verdict(IntEnum):
@@ -64,8 +67,7 @@ class Findings:
     delta0: float | None = None  # a method with one threshold gives it here
     delta1: float | None = None
     scale: str = ""  # names the effects' unit where it is not the response's own
-    columns: Mapping[str, Floats] = field(default_factory=dict)  # more figures for each unit
-    series: Mapping[str, Floats] = field(default_factory=dict)  # flat arrays of any length
+    details: Details = field(default_factory=Details)  # of the kind that the method reports
     trees: tuple[Tree, ...] = ()
     pairs: tuple[Pair, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -84,7 +86,15 @@ class Findings:
         """How much each unit matters: mu* where there is one, else its larger effect."""
         if self.totals is not None:
             return np.asarray(np.fmax(self.totals.total, np.abs(self.effect)))
-        return self.columns.get("mu_star", np.abs(self.effect))
+        if isinstance(self.details, ElementaryEffects):
+            return self.details.mu_star
+        return np.abs(self.effect)
+
+    def details_as(self, kind: type[_Kind]) -> _Kind:
+        """For a caller that knows which method these findings came from."""
+        if not isinstance(self.details, kind):
+            raise TypeError(f"The findings of '{self.response}' have no {kind.__name__}.")
+        return self.details
 
     def ranking(self) -> Ints:
         """Units by verdict, then by size; those with only a bound follow, by that bound."""
@@ -93,7 +103,10 @@ class Findings:
         return np.asarray(np.lexsort(keys), dtype=np.int64)
 
     def to_record(self) -> dict[str, Any]:
-        record = {part.name: getattr(self, part.name) for part in fields(self)}
+        record: dict[str, Any] = {}
+        for part in fields(self):
+            value = getattr(self, part.name)
+            record |= value.to_record() if isinstance(value, Details) else {part.name: value}
         record["trees"] = [vars(tree) for tree in self.trees]
         record["totals"] = self.totals and asdict(self.totals)
         return {name: _plain(value) for name, value in record.items()}
@@ -107,8 +120,7 @@ class Findings:
         rebuilt = {
             "verdicts": np.array(record["verdicts"], dtype=np.int8),
             **{name: _floats(record[name]) for name in ("effect", "lower", "upper")},
-            "columns": {name: _floats(values) for name, values in record["columns"].items()},
-            "series": {name: _floats(values) for name, values in record["series"].items()},
+            "details": Details.from_record(record),
             "trees": tuple(
                 Tree(tree["title"], np.array(tree["order"], int), tuple(map(node, tree["nodes"])))
                 for tree in record["trees"]
@@ -118,7 +130,8 @@ class Findings:
             "totals": _totals(record["totals"]) if record.get("totals") else None,
             "curve_effects": _floats(over) if (over := record.get("curve_effects")) else None,
         }
-        return cls(**{**record, **rebuilt})
+        plain = {name: record[name] for name in record.keys() - {"columns", "series"}}
+        return cls(**{**plain, **rebuilt})
 
 
 def _totals(record: Mapping[str, Any]) -> Totals:

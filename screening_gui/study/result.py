@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from screening_gui.errors import ScreeningError, counted, listed
+from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings, Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_TABLE_EXTRAS = ("mu", "mu_star", "sigma")
 
 
 class Status(StrEnum):
@@ -70,9 +69,8 @@ class Result:
         for found in self.findings:
             rank = found.ranking()
             figures = {"effect": found.effect, "lower": found.lower, "upper": found.upper}
-            figures |= {
-                name: found.columns[name] for name in _TABLE_EXTRAS if name in found.columns
-            }
+            if isinstance(morris := found.details, ElementaryEffects):
+                figures |= {"mu": morris.mu, "mu_star": morris.mu_star, "sigma": morris.sigma}
             texts = {
                 "factor": names[rank],
                 "response": found.response,

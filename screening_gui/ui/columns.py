@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.result import Result
@@ -84,18 +85,18 @@ def result_columns(view: View) -> list[Column]:
         return replace(column, text=lambda unit: aligned(values[unit], scale))
 
     bound = "An end of the effect's interval. A factor dropped with its group has only a bound."
-    morris = {
-        "mu_star": ("μ*", "The mean size of the factor's elementary effects."),
-        "sigma": ("σ", "Their spread: large where the effect is curved or interacts."),
-    }
+    own = []
+    if isinstance(morris := found.details, ElementaryEffects):
+        own = [
+            effects("μ*", morris.mu_star, "The mean size of the factor's elementary effects."),
+            effects(
+                "σ", morris.sigma, "Their spread: large where the effect is curved or interacts."
+            ),
+        ]
     return [
         Column("Factor", view.names.__getitem__),
         verdicts("Verdict", found),
-        *(
-            effects(title, found.columns[name], tip)
-            for name, (title, tip) in morris.items()
-            if name in found.columns
-        ),
+        *own,
         effects("Effect", found.effect, "The change in the mean from low to high."),
         effects("Lower", found.lower, bound),
         effects("Upper", found.upper, bound),

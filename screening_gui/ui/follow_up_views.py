@@ -7,6 +7,7 @@ import numpy as np
 from screening_gui.errors import counted, listed
 from screening_gui.methods.auxiliary.metamodel.models import TITLES
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit
+from screening_gui.study.details import Confirmed, ElementaryEffects
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Ints
 from screening_gui.ui.columns import Column, View, figures, verdicts
@@ -19,13 +20,13 @@ def beside(screened: View, confirmed: View) -> View:
 
 
 def confirmed_units(view: View) -> Ints:
-    return view.found.series["units"].astype(np.int64)
+    return view.found.details_as(Confirmed).units.astype(np.int64)
 
 
 def disagreements(view: View) -> Ints:
     """The factors whose two intervals do not overlap."""
     first, second, units = view.siblings[0].found, view.found, confirmed_units(view)
-    if first.scale or "mu_star" in first.columns:  # another measure than a two-level effect
+    if first.scale or isinstance(first.details, ElementaryEffects):  # not a two-level effect
         return units[:0]
     dust = 1e-6 * np.nanmax(np.abs(second.effect[units]), initial=0)
     apart = (first.lower > second.upper + dust) | (second.lower > first.upper + dust)
@@ -67,8 +68,8 @@ def confirmation_story(view: View) -> str:
             f"The two estimates differ for {_names(view, apart)}: this factor's effect may depend "
             "on the settings of others."
         )
-    if "rest" in view.found.series:
-        effect, lower, upper = view.found.series["rest"]
+    if (rest := view.found.details_as(Confirmed).rest) is not None:
+        effect, lower, upper = rest
         ends = interval(lower, upper)
         moved = f"{number(effect)} {view.unit}".strip() + (f" ({ends})" if ends else "")
         lines.append(

@@ -19,6 +19,7 @@ from screening_gui.methods.registry import screening_methods
 from screening_gui.simulators.builtin.catalog import WEINBERG
 from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec, SimulatorSpec
+from screening_gui.study.details import MetamodelFits
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan, Study
@@ -90,7 +91,7 @@ def _metamodel(_: Path) -> None:
     study = Study(factors=_FACTORS, plan=plan)
     model = FunctionSimulator(lambda x, _: 3 * x["a"] + x["b"], study.space, vectorized=False)
     result = Driver(study, "", Ledger(), InlineRunner(model)).run()
-    _expect(result.findings[0].series["first_order"].round(1).tolist(), [0.9, 0.1])
+    _expect(result.findings[0].details_as(MetamodelFits).first_order.round(1).tolist(), [0.9, 0.1])
 
 
 def _evidence(folder: Path) -> None:

@@ -47,7 +47,7 @@ def _rates(done, large):
             [
                 *(t.called[~large].mean(), t.called[large].mean(), t.runs),
                 (t.found.verdicts == Verdict.UNDECIDED).mean(),
-                np.mean(t.found.columns.get("route", 0) == 0),
+                np.mean(getattr(t.found.details, "route", 0) == 0),
             ]
             for t in done
         ]

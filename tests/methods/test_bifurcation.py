@@ -92,9 +92,9 @@ def test_weinbergs_million_factors_take_38_runs():
 
 
 def test_the_upper_limit_falls_from_the_sum_of_all_effects():
-    series = run("sb", linear(WEINBERG), 24, max_runs=17).findings[0].series
-    assert series["upper_limit"][0] == pytest.approx(sum(WEINBERG))
-    assert (np.diff(series["upper_limit"]) <= 0).all()
+    series = run("sb", linear(WEINBERG), 24, max_runs=17).findings[0].details
+    assert series.upper_limit[0] == pytest.approx(sum(WEINBERG))
+    assert (np.diff(series.upper_limit) <= 0).all()
 
 
 @pytest.mark.parametrize("method", ["sb", "csb", "cheng"])

@@ -51,7 +51,7 @@ def test_firths_fit_of_two_points_adds_a_half_to_each_count():
 def test_a_bare_factorial_uses_lenths_margin():
     result = run("factorial", linear(SPARSE, 1), 19)
     assert (result.important, result.runs, result.rounds) == (["x2", "x5"], 20, 1)
-    assert 1 < result.findings[0].series["margin"][0] < 7
+    assert 1 < result.findings[0].details.margin[0] < 7
     assert warned(result, "lost in the noise")
 
 
@@ -113,9 +113,9 @@ def test_both_error_rates_hold_for_each_factor(method, alpha, power, delta0):
 
 def test_the_hybrid_reports_its_routes():
     found = run("hybrid", linear([9, 1, -1, -8]), 4, assign=5, **DELTAS).findings[0]
-    assert list(found.columns["route"]) == [0, 1, -1, 0]
-    assert found.columns["prescreen"] == pytest.approx([9, 1, -1, -8])
-    assert (list(found.series["assign"]), len(found.trees)) == ([5], 2)
+    assert list(found.details.route) == [0, 1, -1, 0]
+    assert found.details.prescreen == pytest.approx([9, 1, -1, -8])
+    assert (list(found.details.assign), len(found.trees)) == ([5], 2)
 
 
 def test_the_hybrids_trees_find_what_the_routing_left_to_them():

@@ -57,7 +57,7 @@ def test_confirmation_is_free_of_pair_interactions_and_adds_up_the_rest():
     result = conducted(model, units(5), "confirm", factors=["x0", "x1", "x2"], lowering=[4])
     found = result.findings[0]
     assert found.effect[:3] == pytest.approx([5, -3, 0])
-    assert found.series["rest"][0] == pytest.approx(3)
+    assert found.details.rest[0] == pytest.approx(3)
     assert result.runs == 16
 
 

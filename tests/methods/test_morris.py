@@ -37,7 +37,7 @@ def test_equals_salib_on_the_same_runs(levels, candidates):
     problem = {"num_vars": 5, "names": list("abcde"), "bounds": [[0, 1]] * 5}
     peer = analysis.analyze(problem, x, bent(x), num_levels=levels)
     for name in ("mu", "mu_star", "sigma"):
-        assert found.columns[name] == pytest.approx(np.array(peer[name]), abs=1e-8)
+        assert getattr(found.details, name) == pytest.approx(np.array(peer[name]), abs=1e-8)
 
 
 def test_alams_table_2():
@@ -57,8 +57,8 @@ def test_alams_table_2():
 def test_a_linear_model_gives_its_effects_over_the_whole_range(design):
     factors = [Factor("a", 10, 30), Factor("b", 5, 1), Factor("c", 0, 10, kind="integer")]
     result = run(linear([2, 3, -1]), factors, design=design)
-    assert result.findings[0].columns["mu"] == pytest.approx([40, -12, -10])
-    assert result.findings[0].columns["sigma"] == pytest.approx([0] * 3, abs=1e-7)
+    assert result.findings[0].details.mu == pytest.approx([40, -12, -10])
+    assert result.findings[0].details.sigma == pytest.approx([0] * 3, abs=1e-7)
     assert result.runs == 10 * 4
 
 
@@ -109,7 +109,7 @@ def test_a_failed_run_drops_only_its_two_effects():
         return y
 
     found = run(model, 6, retries=0, trajectories=4, min_batch=100).findings[0]
-    assert found.columns["count"].sum() == 4 * 6 - 2
+    assert found.details.count.sum() == 4 * 6 - 2
     assert found.effect == pytest.approx([1] * 6)
 
 
@@ -120,7 +120,7 @@ def test_a_seed_that_always_fails_costs_one_trajectory():
         seen.extend(seed for seed in seeds if seed not in seen)
         return np.where(np.isin(seeds, seen[1:2]), np.nan, x[:, 0])
 
-    assert set(run(model, 40, trajectories=4).findings[0].columns["count"]) == {3}
+    assert set(run(model, 40, trajectories=4).findings[0].details.count) == {3}
 
 
 def test_listed_levels_move_by_half_their_number():

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
 from screening_gui.files.tables.grid import Grid
-from screening_gui.methods.auxiliary.metamodel.procedure import SAMPLE_SERIES, Fit
+from screening_gui.methods.auxiliary.metamodel.procedure import Fit
+from screening_gui.study.details import MetamodelRuns
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result
 from screening_gui.text.numerals import parse_number
@@ -78,7 +80,7 @@ def wording_differences(recorded: Result, replayed: Result) -> Iterator[str]:
         was, now = one.to_record(), other.to_record()
         if Fit.of(one) and Fit.of(other):  # `refits` compares what was fitted
             for record in (was, now):
-                record["series"] = {name: record["series"].get(name) for name in SAMPLE_SERIES}
+                record["series"] = {f.name: record["series"][f.name] for f in fields(MetamodelRuns)}
         for part in ("trees", "series"):
             if not agree(was[part], now[part], scale_of(replayed, one.response)):
                 yield f"'{one.response}': the recorded {part} and the replay's differ."

@@ -1,8 +1,4 @@
-"""From estimates to verdicts. It needs only the findings, so it also works on stored ones.
-
-Beside the column `se`, it reads two series: `sample` (the good runs, and the fewest that allow a
-verdict) and `pairs` (every estimated Pair, one after another).
-"""
+"""From estimates to verdicts. It needs only the findings, so it also works on stored ones."""
 
 import math
 from dataclasses import replace
@@ -14,6 +10,7 @@ from screening_gui.errors import InputError
 from screening_gui.methods.adaptive.ends.rule import Rule
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import Criteria
+from screening_gui.study.details import Precision
 from screening_gui.study.findings import Findings, Pair, Verdict
 from screening_gui.study.space import Floats
 
@@ -29,7 +26,7 @@ def reclassify(
     familywise: bool = False,
 ) -> Findings:
     """The same estimates under other thresholds: new verdicts, pairs and runs left."""
-    if "se" not in findings.columns or "sample" not in findings.series:
+    if not isinstance(findings.details, Precision):
         raise InputError("Only an adaptive screening's thresholds can be moved; run one first.")
     given = {"delta0": delta0, "delta1": delta1, "alpha": alpha, "power": power}
     return judged(findings, Criteria.parse(given | {"familywise": familywise}, "Thresholds"))
@@ -38,8 +35,9 @@ def reclassify(
 def judged(found: Findings, criteria: Criteria) -> Findings:
     from scipy.special import stdtrit
 
-    size, se = np.abs(found.effect), found.columns["se"]
-    good, least = found.series["sample"]
+    precision = found.details_as(Precision)
+    size, se = np.abs(found.effect), precision.se
+    good, least = precision.sample
     verdicts = np.full(len(size), Verdict.UNDECIDED, dtype=np.int8)
     runs_left = 0
     if criteria.delta1 is None:
@@ -72,8 +70,9 @@ def allow_for_early_stop(found: Findings, criteria: Criteria) -> Findings:
     """Widen the intervals, since a screening tends to end early when an estimate has strayed."""
     if criteria.delta1 is None:
         return found
-    se = found.columns["se"]
-    extra = Rule(criteria, len(se), found.series["sample"][0]).widening(se) * se
+    precision = found.details_as(Precision)
+    se = precision.se
+    extra = Rule(criteria, len(se), precision.sample[0]).widening(se) * se
     return replace(found, lower=found.lower - extra, upper=found.upper + extra)
 
 
@@ -85,7 +84,7 @@ def _growth_needed(rule: Rule, size: Floats, se: Floats, waiting: NDArray[np.boo
 
 
 def _pairs_among(found: Findings, important: NDArray[np.bool_]) -> tuple[Pair, ...]:
-    rows = found.series["pairs"].reshape(-1, len(Pair._fields))
+    rows = found.details_as(Precision).pairs.reshape(-1, len(Pair._fields))
     rows = rows[important[rows[:, :2].astype(int)].all(axis=1)]
     rows = rows[largest(rows[:, 2], len(rows))] if len(rows) else rows
     return tuple(Pair(int(row[0]), int(row[1]), *row[2:]) for row in rows.tolist())

@@ -16,6 +16,7 @@ from screening_gui.methods.base import Batch, Method, Problem, Steps
 from screening_gui.methods.factorial.hadamard import hadamard, smallest_order
 from screening_gui.methods.settings import INTERNAL
 from screening_gui.methods.together import each_response
+from screening_gui.study.details import Confirmed
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats
@@ -84,12 +85,11 @@ class Confirmation:
         estimates = self._estimates()
         for figures, own in zip((found.effect, found.lower, found.upper), estimates, strict=True):
             figures[self._units] = own[: len(self._units)]
-        series = {"units": self._units.astype(float)}
-        if self._has_rest:
-            series["rest"] = estimates[:, -1]
+        rest = estimates[:, -1] if self._has_rest else None
+        details = Confirmed(self._units.astype(float), rest)
         stuck = self._values.shape[1] and np.isnan(estimates[0, 0])
         blocked = "The runs at one of the design's points keep failing." if stuck else ""
-        return replace(found, series=series, blocked=blocked)
+        return replace(found, details=details, blocked=blocked)
 
 
 CONFIRM = Method(

@@ -9,6 +9,7 @@ import numpy as np
 from screening_gui.methods.base import Batch, Method, Problem, Steps
 from screening_gui.methods.settings import Settings
 from screening_gui.methods.together import each_response
+from screening_gui.study.details import PilotRuns
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 
@@ -32,7 +33,7 @@ class Pilot:
 
     def snapshot(self) -> Findings:
         found = Findings.unknown(self._response.name, len(self._problem.space))
-        return replace(found, series={"values": self._values})
+        return replace(found, details=PilotRuns(self._values))
 
 
 class Glimpse(NamedTuple):
@@ -46,7 +47,7 @@ class Glimpse(NamedTuple):
     @classmethod
     def of(cls, found: Findings) -> "Glimpse | None":
         """None where too few runs gave a number."""
-        values = found.series["values"]
+        values = found.details_as(PilotRuns).values
         gaps = values[:_REPEATED] - values[_CORNERS:]
         gaps, corners = gaps[np.isfinite(gaps)], values[:_CORNERS][np.isfinite(values[:_CORNERS])]
         if not len(gaps) or len(corners) < 3:

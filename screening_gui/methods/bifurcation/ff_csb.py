@@ -18,6 +18,7 @@ from screening_gui.methods.checks import contradicted_directions
 from screening_gui.methods.factorial.blocks import MAX_FACTORS, Block, Design, Layout
 from screening_gui.methods.settings import ADVANCED
 from screening_gui.methods.together import each_response
+from screening_gui.study.details import FirstEstimates
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 
@@ -60,7 +61,7 @@ class FfCsb:
             Findings.unknown(self._response.name, len(self._space)),
             delta0=self._settings.delta0,
             delta1=self._settings.delta1,
-            columns={"prescreen": self._estimates},
+            details=FirstEstimates(self._estimates),
             warnings=self._design.warnings,
             blocked=self._design.blocked,
         )

@@ -23,6 +23,7 @@ from screening_gui.methods.factorial.blocks import MAX_FACTORS, Design
 from screening_gui.methods.factorial.csfd import CsfdSettings, SequentialFactorial
 from screening_gui.methods.settings import ADVANCED, IN_RESPONSE_UNIT, CommonRandomNumbers
 from screening_gui.methods.together import each_response
+from screening_gui.study.details import Routing
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.space import Ints
@@ -118,8 +119,7 @@ class Hybrid:
         space = self._problem.space
         found = replace(
             self._settings.no_findings(self._response, len(space)),
-            columns={"prescreen": self._prescreen.effects, "route": self._routes},
-            series={"assign": np.maximum([self._assign], 0.0)},
+            details=Routing(self._prescreen.effects, self._routes, np.maximum([self._assign], 0.0)),
             blocked=self._design.blocked,
         )
         if self._factorial:

@@ -23,6 +23,7 @@ from screening_gui.methods.settings import (
     Settings,
 )
 from screening_gui.methods.together import each_response
+from screening_gui.study.details import UpperLimits
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
 
@@ -112,7 +113,7 @@ class SequentialBifurcation:
         found = replace(
             Findings.unknown(self._response.name, len(space)),
             delta0=self._settings.threshold,
-            series={"runs": runs, "upper_limit": limits},
+            details=UpperLimits(runs, limits),
             warnings=assumed_directions(space),
         )
         found = self._tree.write_into(found)

@@ -20,6 +20,7 @@ from screening_gui.methods.factorial.blocks import MAX_FACTORS, Design, Layout, 
 from screening_gui.methods.settings import Alpha, CommonRandomNumbers, Interactions, Power
 from screening_gui.methods.thresholds import OptionalThresholds
 from screening_gui.methods.together import each_response
+from screening_gui.study.details import Margin
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats
@@ -110,7 +111,7 @@ class Factorial:
             Findings.unknown(self._response.name, len(space)),
             delta0=self._settings.delta0,
             delta1=self._settings.delta1,
-            series={"margin": np.array([np.nan])},
+            details=Margin(np.array([np.nan])),
             runs_left=(self._replications - design.done) * design.runs_each,
             blocked=design.blocked,
         )
@@ -127,7 +128,7 @@ class Factorial:
             effect=effects,
             lower=effects - margin,
             upper=effects + margin,
-            series={"margin": np.array([cut])},
+            details=Margin(np.array([cut])),
         )
         warnings = (*design.warnings, *self._advice(found), *contradicted_directions(space, found))
         return replace(found, warnings=warnings)

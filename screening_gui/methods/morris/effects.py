@@ -50,7 +50,7 @@ class ElementaryEffects:
             summary.mu + margin,
             self._delta0,
             self._delta1,
-            columns=vars(summary),
+            details=summary,
             runs_left=runs_left,
         )
         if not runs_left and (summary.count < 2).all():

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
 
@@ -15,16 +16,7 @@ _NOISE_DEVIATIONS = 3.3  # how far a factor must stand above pure noise
 
 
 @dataclass(frozen=True, eq=False)
-class Summary:
-    """One entry a unit. The names are those of the result's columns."""
-
-    count: Floats
-    mu: Floats
-    mu_star: Floats
-    sigma: Floats
-    mu_star_lower: Floats
-    mu_star_upper: Floats
-
+class Summary(ElementaryEffects):
     @classmethod
     def of(cls, effects: Floats, rng: np.random.Generator) -> "Summary":
         """`effects` has a row for each sweep, with NaN where a run failed."""

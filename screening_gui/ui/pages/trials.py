@@ -11,6 +11,7 @@ from screening_gui.engine.trials import Average, TrialSummary, suggested_setting
 from screening_gui.errors import InputError, listed
 from screening_gui.methods.registry import method_named, screening_methods
 from screening_gui.simulators.builtin.catalog import known_model
+from screening_gui.study.details import Detection
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.study import Plan
@@ -159,7 +160,7 @@ class TrialsPage(QWidget):
             effect=summary.true_effects,
             delta0=summary.delta0,
             delta1=summary.delta1,
-            columns={"detection": summary.detection},
+            details=Detection(summary.detection),
         )
         self.plot.display(View(summary.factors, found, summary.scale))
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from screening_gui.study.details import Detection
 from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Range, span
@@ -15,7 +16,7 @@ class DetectionPlot(FactorPoints):
     empty = "Choose a model and a method, then run the trials"
 
     def prepare(self, view: View) -> None:
-        self.across, self.up = np.abs(view.found.effect), view.found.columns["detection"]
+        self.across, self.up = np.abs(view.found.effect), view.found.details_as(Detection).detection
         self.name_axes(view.titled("Size of the true effect"), "Share of repeats called important")
 
     def home(self) -> tuple[Range, Range]:

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.study.details import MetamodelFits
 from screening_gui.study.findings import Verdict
 from screening_gui.ui.columns import View
 from screening_gui.ui.follow_up_views import confirmed_units
@@ -53,7 +54,8 @@ class PredictedAgainstActual(Plot):
     )
 
     def prepare(self, view: View) -> None:
-        self._actual, self._predicted = view.found.series["actual"], view.found.series["predicted"]
+        fits = view.found.details_as(MetamodelFits)
+        self._actual, self._predicted = fits.actual, fits.predicted
         self.name_axes(view.titled(f"Simulated {view.found.response}"), view.titled("Predicted"))
 
     def home(self) -> tuple[Range, Range]:
@@ -76,10 +78,10 @@ class SobolIndices(NamedRows):
     headroom = 0.2
 
     def prepare(self, view: View) -> None:
-        series = view.found.series
-        rank = np.argsort(-np.nan_to_num(series["total"]), kind="stable")
-        self._units = series["units"].astype(int)[rank]
-        self._first, self._total = series["first_order"][rank], series["total"][rank]
+        fits = view.found.details_as(MetamodelFits)
+        rank = np.argsort(-np.nan_to_num(fits.total), kind="stable")
+        self._units = fits.units.astype(int)[rank]
+        self._first, self._total = fits.first_order[rank], fits.total[rank]
         self.rows = len(rank)
         self.name_axes(f"Share of the variance of {view.found.response}")
 

@@ -5,6 +5,7 @@ from statistics import NormalDist
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.study.details import ElementaryEffects, Margin, Routing, UpperLimits
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
 from screening_gui.ui.columns import View
@@ -117,9 +118,9 @@ class MorrisPlot(FactorPoints):
     )
 
     def prepare(self, view: View) -> None:
-        columns = view.found.columns
-        self.across, self.up = columns["mu_star"], columns["sigma"]
-        self._slope = float(np.sqrt(np.nanmax(columns["count"], initial=1))) / 2
+        morris = view.found.details_as(ElementaryEffects)
+        self.across, self.up = morris.mu_star, morris.sigma
+        self._slope = float(np.sqrt(np.nanmax(morris.count, initial=1))) / 2
         self.name_axes(view.titled("Mean size of effect, μ*"), view.titled("Spread, σ"))
 
     def home(self) -> tuple[Range, Range]:
@@ -156,9 +157,8 @@ class HalfNormalPlot(FactorPoints):
             slope = float(np.median(known)) / NormalDist().inv_cdf(0.75)
             x, y = frame.x([0, 5]).tolist(), frame.y([0, 5 * slope]).tolist()
             frame.guide(x[0], y[0], x[1], y[1], dashed=False)
-        for margin in self.view.found.series.get("margin", ()):
-            if np.isfinite(margin):
-                level_line(frame, margin, "cut")
+        if isinstance(cut := self.view.found.details, Margin) and np.isfinite(cut.margin[0]):
+            level_line(frame, cut.margin[0], "cut")
 
 
 class RoutingPlot(FactorPoints):
@@ -169,8 +169,9 @@ class RoutingPlot(FactorPoints):
     )
 
     def prepare(self, view: View) -> None:
-        self.across, self.up = np.arange(1.0, len(view.names) + 1), view.found.columns["prescreen"]
-        self._assign = float(np.nanmax(view.found.series["assign"], initial=0))
+        routing = view.found.details_as(Routing)
+        self.across, self.up = np.arange(1.0, len(view.names) + 1), routing.prescreen
+        self._assign = float(np.nanmax(routing.assign, initial=0))
         self.name_axes("Factor's place in the table", view.titled("First estimate"))
 
     def home(self) -> tuple[Range, Range]:
@@ -178,7 +179,7 @@ class RoutingPlot(FactorPoints):
 
     def draw_behind(self, frame: Frame) -> None:
         assert self.view is not None
-        route = self.view.found.columns["route"]
+        route = self.view.found.details_as(Routing).route
         zero, top, bottom = frame.y([0, self._assign, -self._assign]).tolist()
         frame.shade(QRectF(0, top, frame.width, bottom - top), frame.theme.muted, 0.1)
         frame.guide(0, zero, frame.width, zero, dashed=False)
@@ -202,7 +203,8 @@ class LimitPlot(Plot):
     )
 
     def prepare(self, view: View) -> None:
-        self._runs, self._limits = view.found.series["runs"], view.found.series["upper_limit"]
+        limits = view.found.details_as(UpperLimits)
+        self._runs, self._limits = limits.runs, limits.upper_limit
         self.name_axes("Runs", view.titled("Upper limit"))
 
     def home(self) -> tuple[Range, Range]:

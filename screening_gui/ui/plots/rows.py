@@ -9,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints
 from screening_gui.ui.columns import View
@@ -168,10 +169,8 @@ class RankedEffects(Intervals):
         found = view.found
         value, lower, upper = found.effect, found.lower, found.upper
         title = view.effect_title
-        if "mu_star" in found.columns:
-            value, lower, upper = (
-                found.columns[f"mu_star{end}"] for end in ("", "_lower", "_upper")
-            )
+        if isinstance(morris := found.details, ElementaryEffects):
+            value, lower, upper = morris.mu_star, morris.mu_star_lower, morris.mu_star_upper
             title = view.titled(f"Mean size of effect on {found.response}, μ*")
         groups = _unsplit_groups(view)
         self._row_of = np.zeros(len(view.names), dtype=np.int64)

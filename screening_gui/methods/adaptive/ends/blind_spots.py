@@ -5,6 +5,7 @@ import numpy as np
 from screening_gui.errors import listed
 from screening_gui.methods.adaptive.ends.estimator import Estimator
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
+from screening_gui.study.details import Precision
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.space import Floats, Space
 
@@ -31,7 +32,7 @@ def blind_spots(
         return ()
     warnings = []
     matters = 0.8 * (found.delta1 or 2 * _NOTABLE_SHARE**0.5 * estimator.spread)
-    acting = estimator.interaction_sizes() > np.maximum(matters, 4 * found.columns["se"])
+    acting = estimator.interaction_sizes() > np.maximum(matters, 4 * found.details_as(Precision).se)
     if len(hidden := np.flatnonzero(acting & (found.verdicts != Verdict.IMPORTANT))):
         names = listed([f"'{space.units[unit]}'" for unit in hidden])
         warnings.append(

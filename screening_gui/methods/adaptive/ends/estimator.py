@@ -11,6 +11,7 @@ from screening_gui.methods.adaptive.ends.predictor import Predictors
 from screening_gui.methods.adaptive.ends.scores import Scores
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.verdicts import MIN_RUNS
+from screening_gui.study.details import Precision
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints, Space
@@ -25,7 +26,7 @@ _ROUNDING = 64 * np.finfo(float).eps
 
 
 class Estimator:
-    """`found` has no verdicts yet. Its series are those that `judged` needs."""
+    """`found` has no verdicts yet. Its details are those that `judged` needs."""
 
     def __init__(self, space: Space, response: Response) -> None:
         self._space, self.type = space, response.screened_type
@@ -36,8 +37,7 @@ class Estimator:
         self._exact_interactions: Floats | None = None
         self.found = replace(
             Findings.unknown(response.name, len(space)),
-            columns={"se": np.full(len(space), np.nan)},
-            series={"sample": np.array([0.0, MIN_RUNS]), "pairs": np.empty(0)},
+            details=Precision(np.full(len(space), np.nan), np.array([0.0, MIN_RUNS]), np.empty(0)),
         )
 
     def update(self, corners: Corners, values: Floats) -> None:
@@ -128,8 +128,7 @@ class Estimator:
             effect=effect,
             lower=effect - t * se,
             upper=effect + t * se,
-            columns={"se": se},
-            series={"sample": np.array(sample, dtype=float), "pairs": pairs.ravel()},
+            details=Precision(se, np.array(sample, dtype=float), pairs.ravel()),
         )
 
 

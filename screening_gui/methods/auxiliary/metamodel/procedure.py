@@ -20,12 +20,12 @@ from screening_gui.methods.auxiliary.metamodel.sample import (
     on_levels,
 )
 from screening_gui.methods.base import Batch, Method, Problem, Steps
+from screening_gui.study.details import MetamodelFits, MetamodelRuns
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints
 
 MAX_MODELLED = 30
-SAMPLE_SERIES = ("units", "x", "y", "role")  # the other series come from the fits
 
 
 class MetamodelSettings(FollowUpSettings):
@@ -85,16 +85,13 @@ class Metamodelling:
 
     def _findings(self, sample: Sample, response: Response) -> Findings:
         found = Findings.unknown(response.name, len(self._problem.space))
-        series = {
-            "units": self._units.astype(float),
-            "x": sample.x.ravel(),
-            "y": sample.y[response.name],
-            "role": sample.role,
-        }
+        runs = MetamodelRuns(
+            self._units.astype(float), sample.x.ravel(), sample.y[response.name], sample.role
+        )
         parts = [sample.part(role, [response.name]) for role in range(3)]
         if any(len(x) < least for (x, _), least in zip(parts, LEAST_RUNS, strict=True)):
             return replace(
-                found, series=series, blocked="Too few runs succeeded to fit a metamodel."
+                found, details=runs, blocked="Too few runs succeeded to fit a metamodel."
             )
         fitted = {k: p for k in range(len(TITLES)) if (p := fit(k, sample, response)) is not None}
         scores = np.full((2, len(TITLES), len(Score._fields)), np.nan)
@@ -102,15 +99,16 @@ class Metamodelling:
             scores[:, kind] = [Score.of(predict(x), y[:, 0]) for x, y in parts[VALIDATION:]]
         best = int(np.nanargmin(scores[0, :, 0]))
         first, total = sobol_indices(fitted[best], self._counts, self._problem.rng("sobol"))
-        series |= {
-            "best": np.array([best], dtype=float),
-            "scores": scores[1].ravel(),
-            "actual": parts[TEST][1][:, 0],
-            "predicted": fitted[best](parts[TEST][0]),
-            "first_order": first,
-            "total": total,
-        }
-        return replace(found, series=series, warnings=_poor_fit(Score(*scores[1, best])))
+        fits = MetamodelFits(
+            **vars(runs),
+            best=np.array([best], dtype=float),
+            scores=scores[1].ravel(),
+            actual=parts[TEST][1][:, 0],
+            predicted=fitted[best](parts[TEST][0]),
+            first_order=first,
+            total=total,
+        )
+        return replace(found, details=fits, warnings=_poor_fit(Score(*scores[1, best])))
 
     def snapshot(self) -> tuple[Findings, ...]:
         return self._found
@@ -140,23 +138,22 @@ class Fit:
 
     @classmethod
     def of(cls, found: Findings) -> "Fit | None":
-        series = found.series
-        if "best" not in series:
+        if not isinstance(fits := found.details, MetamodelFits):
             return None
-        rows = series["scores"].reshape(-1, len(Score._fields)).tolist()
+        rows = fits.scores.reshape(-1, len(Score._fields)).tolist()
         scores = {kind: Score(*row) for kind, row in enumerate(rows) if not np.isnan(row[0])}
-        figures = (series[name] for name in ("actual", "predicted", "first_order", "total"))
-        return cls(series["units"].astype(np.int64), int(series["best"][0]), scores, *figures)
+        figures = fits.actual, fits.predicted, fits.first_order, fits.total
+        return cls(fits.units.astype(np.int64), int(fits.best[0]), scores, *figures)
 
 
 def refit(
     findings: Sequence[Findings], responses: Sequence[Response], seed: int, name: str
 ) -> Predictor:
     """The best metamodel of one response, fitted again to the stored runs: files hold no models."""
-    series = next(found.series for found in findings if found.response == name)
-    y = {found.response: found.series["y"] for found in findings}
-    sample = Sample(series["x"].reshape(len(series["y"]), -1), y, series["role"], responses, seed)
-    predictor = fit(int(series["best"][0]), sample, next(r for r in responses if r.name == name))
+    fits = next(found.details_as(MetamodelFits) for found in findings if found.response == name)
+    y = {found.response: found.details_as(MetamodelRuns).y for found in findings}
+    sample = Sample(fits.x.reshape(len(fits.y), -1), y, fits.role, responses, seed)
+    predictor = fit(int(fits.best[0]), sample, next(r for r in responses if r.name == name))
     assert predictor is not None
     return predictor
 
