@@ -1,31 +1,28 @@
-"""The main window: its menus, and which of start page, study or trials it shows."""
+"""The main window: which of start page, study or trials it shows."""
 
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Slot
-from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.files.examples import Example
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import write_study
-from screening_gui.files.versions import software_versions
 from screening_gui.study.study import Study
 from screening_gui.ui import preferences
 from screening_gui.ui.pages.start import StartPage
 from screening_gui.ui.shell import layout_memory, opening
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.shell.readiness import FACTORS, MODEL, RUN, STEPS
-from screening_gui.ui.shell.study_dialogs import PropertiesDialog
+from screening_gui.ui.shell.menus import Menus
+from screening_gui.ui.shell.readiness import FACTORS, MODEL, RUN
 from screening_gui.ui.shell.tasks import shut_down_tasks
 from screening_gui.ui.shell.workspace import Workspace
-from screening_gui.ui.widgets import dialogs, theme
+from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.dialogs import APP_NAME
-from screening_gui.ui.widgets.parts import Action, command
-from screening_gui.ui.widgets.text import literal
 
 if TYPE_CHECKING:
     from screening_gui.ui.shell.manual import Manual
@@ -50,12 +47,11 @@ class MainWindow(QMainWindow):
         self._stack.addWidget(self.start)
         self.setCentralWidget(self._stack)
         self.setAcceptDrops(True)
-        self._study_actions: list[QAction] = []
         self.statusBar().messageChanged.connect(
             lambda text: self.statusBar().setVisible(bool(text))
         )
         self.statusBar().hide()
-        self._build_menus()
+        self._menus = Menus(self)
         self._show_home()
         layout_memory.restore_window(self)
 
@@ -64,67 +60,10 @@ class MainWindow(QMainWindow):
         assert self.workspace is not None
         return self.workspace.document
 
-    def _build_menus(self) -> None:
-        def add(
-            menu: QMenu, text: str, action: Action, keys: str = "", *, study: bool = False
-        ) -> None:
-            menu.addAction(item := command(self, text, action, keys))
-            self._study_actions += [item] * study
-
-        file, view, run, tools, help_ = map(
-            self.menuBar().addMenu, ("&File", "&View", "&Run", "&Tools", "&Help")
-        )
-        add(file, "&New study…", self.new, "Ctrl+N")
-        add(file, "&Open…", self.browse, "Ctrl+O")
-        self._recent = file.addMenu("Open &recent")
-        self._recent.aboutToShow.connect(self._list_recent)
-        file.addSeparator()
-        add(file, "&Save", self._save, "Ctrl+S", study=True)
-        add(file, "Save &as…", self._save_as, "Ctrl+Shift+S", study=True)
-        add(file, "&Export as TOML…", self._export_toml, study=True)
-        add(
-            file,
-            "Study &properties…",
-            lambda: PropertiesDialog(self, self.document).run(),
-            study=True,
-        )
-        file.addSeparator()
-        add(file, "&Close study", self.close_study, "Ctrl+W", study=True)
-        add(file, "&Quit", self.close, "Ctrl+Q")
-        for step, name in enumerate(STEPS):
-            add(view, f"&{step + 1} {name}", partial(self.go, step), f"Ctrl+{step + 1}", study=True)
-        view.addSeparator()
-        schemes = QActionGroup(self)
-        for scheme, title in zip(
-            theme.SCHEMES, ("Colours of the &system", "&Light", "&Dark"), strict=True
-        ):
-            item = schemes.addAction(command(self, title, partial(_choose_scheme, scheme)))
-            item.setCheckable(True)
-            item.setChecked(scheme == preferences.scheme())
-            view.addAction(item)
-        add(run, "&Start or resume", self._start, "F5", study=True)
-        add(run, "&Pause", lambda: self.document.pause(), "F6", study=True)
-        add(run, "S&top", lambda: self.document.stop(), "Shift+F5", study=True)
-        add(tools, "&Try on a model with known answers", self.show_trials)
-        add(tools, "&Verify a bundle…", self._verify)
-        add(help_, "Help on &this page", self._help_here, "F1")
-        add(help_, "&Manual", partial(self.show_manual, "index"))
-        add(help_, "T&utorial", partial(self.show_manual, "tutorial"))
-        add(help_, "&About", self._about)
-
-    @Slot()
-    def _list_recent(self) -> None:
-        self._recent.clear()
-        for path in preferences.recent_studies():
-            self._recent.addAction(literal(str(path)), partial(self.open_safely, path))
-        if self._recent.isEmpty():
-            self._recent.addAction("None yet").setEnabled(False)
-
     def _show_home(self) -> None:
         """The open study, or else the start page."""
         self._stack.setCurrentWidget(self.workspace or self.start)
-        for action in self._study_actions:
-            action.setEnabled(self.workspace is not None)
+        self._menus.offer_study_commands(self.workspace is not None)
         self._retitle()
 
     @Slot()
@@ -223,13 +162,13 @@ class MainWindow(QMainWindow):
             if not example.ready:
                 dialogs.tell(self, example.install)
 
-    def _save(self) -> None:
+    def save(self) -> None:
         if not self.document.file.writable:
-            self._save_as()
+            self.save_as()
         elif self.document.save():
             self.statusBar().showMessage("Saved. Edits and runs are also saved as you go.", 4000)
 
-    def _save_as(self) -> None:
+    def save_as(self) -> None:
         assert self.workspace is not None
         self._adopt(
             opening.copied_file(self, self.document),
@@ -237,7 +176,7 @@ class MainWindow(QMainWindow):
             step=self.workspace.step,
         )
 
-    def _export_toml(self) -> None:
+    def export_toml(self) -> None:
         if problem := self.document.sheet.problem:
             raise InputError(f"Correct the factor table first. {problem}")
         start = self.document.file.path.with_suffix(".toml")
@@ -249,7 +188,7 @@ class MainWindow(QMainWindow):
             lambda path: write_study(self.document.study, path),
         )
 
-    def _start(self) -> None:
+    def start_or_resume(self) -> None:
         self.go(RUN)
         self.document.resume()
 
@@ -261,7 +200,7 @@ class MainWindow(QMainWindow):
             self._stack.addWidget(self.trials)
         self._stack.setCurrentWidget(self.trials)
 
-    def _verify(self) -> None:
+    def verify(self) -> None:
         from screening_gui.ui.shell.bundles import BUNDLE_FILES, VerifyDialog
 
         if path := dialogs.open_path(
@@ -277,19 +216,10 @@ class MainWindow(QMainWindow):
         self.manual.show()
         self.manual.activateWindow()
 
-    def _help_here(self) -> None:
+    def help_here(self) -> None:
         page = self._stack.currentWidget()
         page = page.page(page.step) if isinstance(page, Workspace) else page
         self.show_manual(getattr(page, "topic", "index"))
-
-    def _about(self) -> None:
-        versions = "\n".join(f"{name} {version}" for name, version in software_versions().items())
-        dialogs.tell(
-            self,
-            f"{APP_NAME}: factor screening for slow, noisy simulations.\n\n{versions}\n\nMIT "
-            f"licence. "
-            "It uses Qt and PySide6 under the LGPL, version 3.",
-        )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -323,8 +253,3 @@ class MainWindow(QMainWindow):
         """Stop every run and thread, and save, without asking."""
         self._drop_study()
         shut_down_tasks(self)
-
-
-def _choose_scheme(scheme: str) -> None:
-    preferences.store().setValue("scheme", scheme)
-    theme.apply_scheme(scheme)

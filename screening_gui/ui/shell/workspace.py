@@ -3,14 +3,16 @@
 from functools import partial
 from importlib import import_module
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
+from screening_gui.files.resources import shipped
 from screening_gui.files.store.study_file import Screening
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.shell import layout_memory, readiness
 from screening_gui.ui.shell.document import Document, screens
 from screening_gui.ui.shell.readiness import RESULTS, RUN, STEPS
+from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import Banner, button, column, panel, row
 
 _READ_ONLY = "This study is read-only. To change or run it, use File, Save as."
@@ -27,10 +29,13 @@ class Workspace(QWidget):
         for step, name in enumerate(STEPS):
             entry = button(name, partial(self.go, step), f"Ctrl+{step + 1}", "step")
             entry.setCheckable(True)
+            icon = shipped("resources") / "icons" / f"{name.lower()}.svg"
+            entry.setLayout(row(Drawing(icon, QSize(24, 24)), None))
+            entry.setContentsMargins(9, 0, 0, 0)
             self._rail.addButton(entry, step)
         rail = panel(column(*self._rail.buttons(), None, margin=8), "rail")
         self._room = self.fontMetrics().horizontalAdvance("Adaptive screening") + 8
-        rail.setFixedWidth(self._room + 60)
+        rail.setFixedWidth(self._room + 68)
         self._trouble = Banner()
         self._trouble.say("" if document.file.writable else _READ_ONLY, "warning")
         self.setLayout(row(rail, (column(self._trouble, self._stack, margin=10), 1)))
@@ -76,7 +81,7 @@ class Workspace(QWidget):
             detail = self.fontMetrics().elidedText(
                 state.detail, Qt.TextElideMode.ElideRight, self._room
             )
-            entry.setText(f"{'✓' if state.ready else '○'}  {STEPS[step]}\n     {detail}")
+            entry.setText(f"{STEPS[step]}{'  ✓' * state.ready}\n{detail}")
             entry.setAccessibleName(f"{STEPS[step]}: {state.detail}")
 
     @Slot(object)
