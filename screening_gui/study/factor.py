@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, NoReturn, get_args
 
 from screening_gui.errors import FactorError, InputError
+from screening_gui.study.distribution import parse_distribution
 
 Value = float | int | bool | str
 Kind = Literal["continuous", "log", "integer", "boolean", "categorical"]
@@ -29,6 +30,7 @@ class Factor:
     `direction` is the expected sign of that effect. Factors that share a `group` move together and
     are reported under the group's name. `prior` orders the bifurcation. `levels` lists the only
     values the factor may take. A factor that is not `enabled` is held at `default`, or mid-range.
+    `distribution`, such as "normal(12, 1.5)", says which values within the range are likelier.
     """
 
     name: str
@@ -43,6 +45,7 @@ class Factor:
     group: str = ""
     prior: float = 0.0
     enabled: bool = True
+    distribution: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -78,6 +81,22 @@ class Factor:
             assign(self, "prior", self._number("prior", self.prior))
         if type(self.levels) is not tuple or self.levels:
             assign(self, "levels", self._ordered_levels())
+        if type(self.distribution) is not str or self.distribution:
+            assign(self, "distribution", self._written_distribution())
+
+    def _written_distribution(self) -> str:
+        if not isinstance(self.distribution, str):
+            self._refuse("distribution", "give the distribution as text, such as 'normal(12, 1.5)'")
+        try:
+            if (distribution := parse_distribution(self.distribution)) is None:
+                return ""
+            if self.levels or self.kind in ("boolean", "categorical"):
+                raise InputError("levels and categories are equally likely; drop the distribution")
+            if self.low != self.high:
+                distribution.check_range(float(self.low), float(self.high))
+        except InputError as error:
+            self._refuse("distribution", str(error))
+        return str(distribution)
 
     def _has_finite_span(self) -> bool:
         low, high = float(self.low), float(self.high)

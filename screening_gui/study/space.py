@@ -1,8 +1,9 @@
 """The map between the coded points that methods ask for and the values a simulator gets.
 
 A *unit* is what a method screens: one enabled factor, or one tied group. A *coded* point has one
-entry a unit, 0 at `low` and 1 at `high`. A *numeric* point has one entry a factor, enabled or
-not, and holds real values, with a category as its index.
+entry a unit, 0 at `low` and 1 at `high`; between them it is a quantile of the factor's
+distribution cut to its range. A *numeric* point has one entry a factor, enabled or not, and holds
+real values, with a category as its index.
 """
 
 import hashlib
@@ -14,7 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.study.distribution import CutDistributions, Distribution, parse_distribution
 from screening_gui.study.factor import Factor, Value
+from screening_gui.study.scales import Scales
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -45,7 +48,9 @@ class Space:
         self._low = self._as_numbers([factor.low for factor in factors])
         self._high = self._as_numbers([factor.high for factor in factors])
         # Columns that are not a straight line between their ends.
-        self._shaped = [c for c, f in enumerate(factors) if f.kind != "continuous" or f.levels]
+        self._shaped = [
+            c for c, f in enumerate(factors) if f.kind != "continuous" or f.levels or f.distribution
+        ]
         self._plain = len(self.units) == len(factors)
         # Points that fit a processor's cache, where several passes cost little more than one.
         self._cached_rows = max(1, 32_000 // max(1, len(factors)))
@@ -74,6 +79,56 @@ class Space:
         for column, unit in zip(self._moving.tolist(), self._unit_of.tolist(), strict=True):
             members[unit].append(self.factors[column])
         return tuple(map(tuple, members))
+
+    @cached_property
+    def _scales(self) -> Scales:
+        enabled = [factor for factor in self.factors if factor.enabled]
+        return Scales(enabled, self._unit_of, self._low[self._moving], self._high[self._moving])
+
+    @property
+    def level_counts(self) -> Ints:
+        """Each unit's equally likely levels; 0 if it is continuous or has a distribution."""
+        return self._scales.level_counts
+
+    @property
+    def unordered(self) -> NDArray[np.bool_]:
+        """Whether each unit's levels are categories."""
+        return self._scales.unordered
+
+    def draw(self, uniform: Floats) -> Floats:
+        """Coded points from uniform numbers in [0, 1). Level k of n is coded k / (n - 1)."""
+        coded = self._scales.draw(uniform)
+        if any(kind == "integer" for _, kind in self._distributions):
+            self._merge_equal_integers(coded)
+        return coded
+
+    def _merge_equal_integers(self, coded: Floats) -> None:
+        """Give one coded value to all quantiles that round to the same whole number."""
+        real = self.numeric(coded)
+        for (_, kind), (at, cut) in self._distributions.items():
+            if kind == "integer":
+                merged = np.where(real[:, at] == self._high[at], 1, cut.cdf(real[:, at]))
+                merged[real[:, at] == self._low[at]] = 0
+                alone = [self.factors[c].enabled and not self.factors[c].group for c in at]
+                units = self._unit_of[np.searchsorted(self._moving, at[alone])]
+                coded[:, units] = merged[:, alone]
+
+    def positions(self, coded: Points) -> Floats:
+        """Where each unit's real value lies from 0 to 1 on its own scale, linear or log.
+
+        A coded value that is NaN or outside the range stands for itself.
+        """
+        given = np.array(coded, dtype=float)
+        if self._scales.straight or coded.dtype == np.bool_:
+            return given
+        inside = (given >= 0) & (given <= 1)
+        real = self.numeric(np.where(inside, given, 0.0))
+        return np.where(inside, self._scales.positions(real[:, self._moving]), given)
+
+    @cached_property
+    def position_variances(self) -> Floats:
+        """The variance of each unit's position over `draw`; 1/4 for categories."""
+        return self._scales.variances(self.positions)
 
     @cached_property
     def _resting(self) -> Floats:
@@ -107,9 +162,14 @@ class Space:
                 real[:, at] = np.rint(low + share * (high - low))
             else:
                 real[:, at] = np.where(share > 0.5, high, low)
-        for column, levels in self._levels.items():
-            nearest = np.rint(np.clip(coded[:, column], 0, 1) * (len(levels) - 1))
-            real[:, column] = levels[nearest.astype(int)]
+        for (_, kind), (at, cut) in self._distributions.items():
+            least, most = np.sort([self._low[at], self._high[at]], axis=0)
+            exact = np.clip(cut.quantile(coded[:, at]), least, most)
+            _Rounding(exact if kind == "log" else most - least)(exact)
+            real[:, at] = np.clip(np.rint(exact) if kind == "integer" else exact, least, most)
+        at, counts, levels = self._levels
+        nearest = np.rint(np.clip(coded[:, at], 0, 1) * (counts - 1)).astype(int)
+        real[:, at] = levels[np.cumsum(counts) - counts + nearest]
         if self._shaped or self._rounding_moves_an_end:
             np.copyto(real, self._low, where=coded == 0)
             np.copyto(real, self._high, where=coded == 1)
@@ -127,20 +187,37 @@ class Space:
 
     @cached_property
     def _curves(self) -> dict[str, Ints]:
-        """The shaped columns that list no levels, by kind."""
+        """The shaped columns with neither levels nor a distribution, by kind."""
         columns: dict[str, list[int]] = {}
         for column in self._shaped:
-            if not self.factors[column].levels:
+            if not (self.factors[column].levels or self.factors[column].distribution):
                 columns.setdefault(self.factors[column].kind, []).append(column)
         return {kind: np.array(at) for kind, at in columns.items()}
 
     @cached_property
-    def _levels(self) -> dict[int, Floats]:
-        return {
-            column: np.array([self._as_number(column, level) for level in levels])
-            for column in self._shaped
-            if (levels := self.factors[column].levels)
-        }
+    def _distributions(self) -> dict[tuple[str, str], tuple[Ints, CutDistributions]]:
+        """The columns that have one, by its family and their kind."""
+        alike: dict[tuple[str, str], dict[int, Distribution]] = {}
+        for column in self._shaped:
+            factor = self.factors[column]
+            if distribution := parse_distribution(factor.distribution):
+                alike.setdefault((distribution.family, factor.kind), {})[column] = distribution
+        cut = {}
+        for key, columns in alike.items():
+            at = np.array(list(columns))
+            low, high = self._low[at], self._high[at]
+            # A whole number at an end gets all that rounds to it, as those between do.
+            margin = np.sign(high - low) / 2 * (key[1] == "integer")
+            cut[key] = at, CutDistributions(list(columns.values()), low - margin, high + margin)
+        return cut
+
+    @cached_property
+    def _levels(self) -> tuple[Ints, Ints, Floats]:
+        """The columns that list levels, how many each lists, and all the levels end to end."""
+        at = [column for column in self._shaped if self.factors[column].levels]
+        counts = [len(self.factors[column].levels) for column in at]
+        levels = [self._as_number(c, level) for c in at for level in self.factors[c].levels]
+        return np.array(at, dtype=np.int64), np.array(counts, dtype=np.int64), np.array(levels)
 
     @cached_property
     def _tidy(self) -> "_Rounding":

@@ -127,7 +127,10 @@ class Study:
 
 
 def factors_to_record(factors: Sequence[Factor]) -> dict[str, list[Any]]:
-    return {name: [getattr(factor, name) for factor in factors] for name in _FACTOR_FIELDS}
+    record = {name: [getattr(factor, name) for factor in factors] for name in _FACTOR_FIELDS}
+    if not any(record["distribution"]):
+        del record["distribution"]  # a factor set's digest is of this record, in every format
+    return record
 
 
 def factors_from_record(record: Mapping[str, Sequence[Any]]) -> tuple[Factor, ...]:

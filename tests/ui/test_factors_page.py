@@ -134,3 +134,20 @@ def test_pasted_words_set_the_kind(user, grid):
         "boolean",
         "categorical",
     ]
+
+
+def test_a_distribution_is_chosen_by_mouse_and_can_set_the_range(user, grid):
+    def choose(dialog):
+        user.choose("Distribution", "Normal")
+        user.type("Mean", "120")
+        user.type("Standard deviation", "1.5")
+        user.click("Set")
+        assert "almost never falls between 1 and 2" in dialog.problem.text()
+        user.click("Set low and high")
+        user.click("Set")
+
+    select(grid, (0, 0))
+    user.in_dialog(choose)
+    user.click("Distribution…")
+    user.wait(lambda: user.study.factors[0].distribution == "normal(120, 1.5)")
+    assert user.study.factors[0].high == pytest.approx(120 + 1.645 * 1.5, abs=0.01)

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from screening_gui.errors import FactorError
+from screening_gui.errors import FactorError, InputError
+from screening_gui.study.distribution import parse_distribution
 from screening_gui.study.factor import Factor, Value
 from screening_gui.text.numerals import AmbiguousNumberError, number_text, parse_number, parse_truth
 
 FIELDS = (
     "name", "low", "high", "direction", "kind", "unit",
-    "group", "default", "levels", "prior", "enabled",
+    "group", "default", "levels", "prior", "enabled", "distribution",
 )  # fmt: skip
 
 
@@ -44,15 +45,14 @@ _LEVEL = re.compile(rf"\s*({_QUOTED}(?=\s*(?:[;|]|$))|[^;|]+)").findall
 
 def factor_from_cells(cells: Sequence[str]) -> Factor:
     """`cells` has one text for each of FIELDS. Raises FactorError, whose `field` is at fault."""
-    name, low, high, direction, kind, unit, group, default, levels, prior, enabled = map(
-        str.strip, cells
-    )
+    name, low, high, direction, kind, unit, group, *rarer = map(str.strip, cells)
+    default, levels, prior, enabled, distribution = rarer
     if not name:
         raise FactorError("A factor has no name; give it one.")
     known_kind: Any = KIND_WORDS.get(kind.lower(), kind)
     known_direction: Any = DIRECTION_WORDS.get(direction.lower(), direction)
     plain = known_kind == "continuous" and enabled in ("", "true") and "_" not in low + high
-    if plain and not (default or levels or prior):
+    if plain and not (default or levels or prior or distribution):
         try:  # most rows, so it pays to be quick
             return Factor(
                 name, float(low), float(high), direction=known_direction, unit=unit, group=group
@@ -65,6 +65,8 @@ def factor_from_cells(cells: Sequence[str]) -> Factor:
     if not (low or high):
         ends = listed or (("false", "true") if known_kind == "boolean" else ("", ""))
         low, high = ends[0], ends[-1]
+        if distribution and not listed:
+            low, high = _usual_ends(name, distribution, known_kind) or (low, high)
     return Factor(
         name,
         _value(name, "low", low, known_kind),
@@ -79,7 +81,17 @@ def factor_from_cells(cells: Sequence[str]) -> Factor:
         else (),
         prior=float(_value(name, "prior", prior, "continuous")) if prior else 0.0,
         enabled=enabled in ("", "true") or bool(_value(name, "enabled", enabled, "boolean")),
+        distribution=distribution,
     )
+
+
+def _usual_ends(name: str, text: str, kind: str) -> list[str]:
+    try:
+        distribution = parse_distribution(text)
+    except InputError as error:
+        raise FactorError(f"Factor '{name[:60]}': {error}.", "distribution") from None
+    ends = distribution.usual_range() if distribution else ()
+    return [f"{end:.0f}" if kind == "integer" else repr(end) for end in ends]
 
 
 def factor_to_cells(factor: Factor) -> list[str]:
@@ -96,6 +108,7 @@ def factor_to_cells(factor: Factor) -> list[str]:
         "; ".join(map(text, factor.levels)),
         number_text(factor.prior) if factor.prior else "",
         _value_text(factor.enabled),
+        factor.distribution,
     ]
 
 

@@ -32,6 +32,7 @@ _HEADINGS = synonyms(
         "levels": "level|values|categories|choices|options",
         "prior": "prior importance|importance",
         "enabled": "on|on off|active|include|included|use|screen|vary",
+        "distribution": "pdf|verteilung",
         "spread": "tolerance|tol|variation|plus minus|plusminus|uncertainty|delta|change",
         "percent": "pct|percentage",
         "range": "bounds|interval|limits",
@@ -56,7 +57,7 @@ class Layout:
     @property
     def complete(self) -> bool:
         has = set(self.columns)
-        ranges = {"low", "high"} <= has or has & {"default", "range", "levels"}
+        ranges = {"low", "high"} <= has or has & {"default", "range", "levels", "distribution"}
         return "name" in has and bool(ranges)
 
 

@@ -197,14 +197,15 @@ def _placed(error: FactorError, grid: Grid, layout: Layout, row: int) -> FactorE
 
 def factor_rows(factors: Sequence[Factor]) -> Iterator[Sequence[Any]]:
     """The whole table under its header, with numbers as numbers."""
-    yield FIELDS
+    fields = FIELDS if any(factor.distribution for factor in factors) else FIELDS[:-1]
+    yield fields
     for factor in factors:
         cells: dict[str, Any] = dict(zip(FIELDS, factor_to_cells(factor), strict=True))
         numeric = (
             ("prior",) if factor.kind == "categorical" else ("low", "high", "default", "prior")
         )
         cells.update((field, getattr(factor, field)) for field in numeric if cells[field])
-        yield list(cells.values())
+        yield [cells[field] for field in fields]
 
 
 def write_factors(factors: Sequence[Factor], path: Path) -> None:

@@ -20,7 +20,7 @@ class Row:
 
     def __init__(self, source: Factor | Sequence[str]) -> None:
         self.factor = source if isinstance(source, Factor) else None
-        self._cells = None if isinstance(source, Factor) else tuple(source)
+        self._cells = None if isinstance(source, Factor) else _all_cells(source)
         self.error: FactorError | None = None
         if self._cells is not None:
             try:
@@ -50,6 +50,11 @@ class Row:
             truths = all(parse_truth(end) is not None for end in ends)
             cells["kind"] = "boolean" if truths else "categorical"
         return Row(list(cells.values()))
+
+
+def _all_cells(cells: Sequence[str]) -> tuple[str, ...]:
+    """A draft saved in format 1 has no cell for the distribution."""
+    return (*cells, *[""] * (len(FIELDS) - len(cells)))
 
 
 class _Change(QUndoCommand):

@@ -18,12 +18,13 @@ from screening_gui.files.factors.layout import guess_layout
 from screening_gui.files.tables.grid import parse_grid
 from screening_gui.files.tables.writing import table_text
 from screening_gui.study.factor import DIRECTIONS, KINDS
+from screening_gui.ui.pages.factors.distribution_dialog import DistributionDialog
 from screening_gui.ui.pages.factors.grid_model import ENABLED, GridModel
 from screening_gui.ui.shell.sheet import Sheet
 from screening_gui.ui.widgets.tables import Index, compact, selected_spans
 
 _OPTIONS = {"kind": KINDS, "direction": DIRECTIONS}
-_CHARACTERS = (40, 10, 10, 9, 12, 10, 12, 9, 12, 6, 4)
+_CHARACTERS = (28, 10, 10, 9, 12, 8, 12, 9, 12, 6, 4, 20)
 
 
 class _Editors(QStyledItemDelegate):
@@ -114,7 +115,7 @@ class FactorGrid(QTableView):
         if len(self._selected()[1]) == len(FIELDS):
             self.delete_rows()
         else:
-            self._write("clear", dict.fromkeys(range(ENABLED), ""))
+            self._write("clear", {c: "" for c in range(len(FIELDS)) if c != ENABLED})
 
     def shift(self, step: int) -> None:
         if self.cells.wanted:
@@ -137,6 +138,13 @@ class FactorGrid(QTableView):
     def switch(self, on: bool) -> None:
         edits = {at: {"enabled": str(on).lower()} for at in self._sheet_rows()}
         self.sheet.edit("switch on" if on else "switch off", edits)
+
+    def choose_distribution(self) -> None:
+        if not (rows := self._sheet_rows()):
+            raise InputError("Select the factors that are to have the distribution.")
+        dialog = DistributionDialog(self, self.sheet.rows[rows[0]])
+        if dialog.run():
+            self.sheet.edit("set the distribution", dict.fromkeys(rows, dialog.texts))
 
     def copy(self) -> None:
         rows, columns = self._selected()

@@ -34,6 +34,10 @@ HEADINGS = {
         "save runs.",
     ),
     "enabled": ("On", "A factor that is off is held at its default and not screened."),
+    "distribution": (
+        "Distribution",
+        "Which values within the range are likelier, such as normal(12, 1.5). Empty: all alike.",
+    ),
 }
 ENABLED = FIELDS.index("enabled")
 _Role = Qt.ItemDataRole

@@ -59,6 +59,7 @@ class FactorsPage(Page):
             command(grid, "Move down", lambda: grid.shift(1), "Alt+Down"),
             command(grid, "Switch on", lambda: grid.switch(True)),
             command(grid, "Switch off", lambda: grid.switch(False)),
+            command(grid, "Distribution…", grid.choose_distribution),
         ]
         edits[1].setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         self.addActions(edits)
@@ -71,6 +72,11 @@ class FactorsPage(Page):
             self._undo,
             self._redo,
             menu_button("Edit", edits[2:], "Paste, fill down, reorder, switch on and off."),
+            button(
+                "Distribution…",
+                grid.choose_distribution,
+                "Say which values of the selected factors are likelier.",
+            ),
             (self.filter, 1),
             button("Import…", self._import, "Read a CSV, TSV, xlsx or SALib file."),
             button("Export…", self._export, "Save as CSV, xlsx or a SALib file."),
