@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""The rules for numbers, as people, spreadsheets and programs write them."""
 
 import math
 import re
@@ -19,9 +19,13 @@ _DIGITS = {
     mark: re.compile(rf"({_GROUPED.format(other)}|[0-9]*)(?:[{mark}]([0-9]*))?").fullmatch
     for mark, other in ((".", ","), (",", r"\."))
 }
+# Fortran drops the E of an exponent with three digits.
+_BARE_EXPONENT = re.compile(r"([-+−]?[0-9]*\.[0-9]+)([-+][0-9]{3})").fullmatch
+_NO_RESULT = re.compile(r"[-+]?(nan|inf(inity)?|\*+)", re.IGNORECASE).fullmatch
+_LONGEST = 400  # the largest float has 309 digits
 _TRUTHS = {
-    **dict.fromkeys(("true", "yes", "on", "y", "wahr", "ja", "vrai", "oui"), True),
-    **dict.fromkeys(("false", "no", "off", "n", "falsch", "nein", "faux", "non"), False),
+    **dict.fromkeys(("true", ".true.", "yes", "on", "y", "wahr", "ja", "vrai", "oui"), True),
+    **dict.fromkeys(("false", ".false.", "no", "off", "n", "falsch", "nein", "faux", "non"), False),
 }
 
 
@@ -105,6 +109,27 @@ def parse_cell(text: str, mark: Mark) -> float | None:
     if not mark and type(text) is not Exact and len(set((found := readings(text)).values())) > 1:
         raise AmbiguousNumberError(text, found.values())
     return parse_number(text, mark)
+
+
+def parse_result(text: str, mark: Mark) -> float | None:
+    """As `parse_cell`, for what a model wrote: there 1.5-100 is a number, and not a range."""
+    if len(text) > _LONGEST:
+        return None
+    if type(text) is not Exact:
+        text = unquoted(text)
+    if bare := _BARE_EXPONENT(text):
+        text = f"{bare[1]}e{bare[2]}"
+    return parse_cell(text, mark)
+
+
+def unquoted(text: str) -> str:
+    """Without the quotation marks and separators that may cling to a printed value."""
+    return text.strip().rstrip(",;").strip("\"'")
+
+
+def is_no_result(text: str) -> bool:
+    """What a program prints when it has no number to print."""
+    return bool(_NO_RESULT(text))
 
 
 def parse_truth(text: str) -> bool | None:

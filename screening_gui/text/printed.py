@@ -1,45 +1,81 @@
-"""Numbers as simulators print them, and as they are written for simulators."""
+"""Numbers in a simulator's own text, read by the rules of `numerals`, and written for it."""
 
-import math
 import re
+from collections.abc import Iterable, Sequence
 
-NUMBER = r"[-+−]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
-_FAILED = re.compile(r"[-+]?(nan|inf(inity)?|\*+)", re.IGNORECASE)
+from screening_gui.text.numerals import (
+    AmbiguousNumberError,
+    Mark,
+    decimal_mark,
+    is_no_result,
+    number_text,
+    parse_result,
+    parse_truth,
+    unquoted,
+)
 
-_WORDS = {"true": 1.0, "yes": 1.0, ".true.": 1.0, "false": 0.0, "no": 0.0, ".false.": 0.0}
-_NUMBER = re.compile(NUMBER)
-# Fortran drops the E of an exponent with three digits.
-_BARE_EXPONENT = re.compile(r"([-+]?[0-9]*\.[0-9]+)([-+][0-9]{3})")
-_EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
-_COMMA_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
-_DECIMAL_COMMA = re.compile(r"[-+]?([0-9]+|[1-9][0-9]{0,2}(\.[0-9]{3})+),[0-9]+([eE][-+]?[0-9]+)?")
-_LONGEST = 400  # the largest float has 309 digits
+# Finds a number in running text. The first form is Fortran's 1.5-100.
+NUMBER = (
+    r"[-+−]?(?:[0-9]*\.[0-9]+[-+][1-3][0-9]{2}(?![0-9.])"
+    r"|(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)"
+)
+# Outside a table's cell a blank parts two numbers, and brackets or a last dash are no minus sign.
+_ONLY_IN_A_CELL = re.compile(r"[ (]|-$").search
+# Words such as y, n and on are more often names and units.
+_PLAIN_TRUTHS = ("true", "false", "yes", "no", ".true.", ".false.")
 
 
 class ReadError(Exception):
     """Output did not hold the number. The message goes on from "could not be read: "."""
 
 
-def parse_number(token: str) -> float:
-    """A finite number, or ReadError."""
-    text = token.strip().rstrip(",;").strip("\"'").replace("−", "-")
-    if text.lower() in _WORDS:
-        return _WORDS[text.lower()]
-    if len(text) <= _LONGEST:
-        if _EITHER_WAY.fullmatch(text):
-            raise ReadError(
-                f"the comma in '{text}' may mark decimals or thousands; have the model print a "
-                "decimal point and no separators"
-            )
-        if _COMMA_THOUSANDS.fullmatch(text):
-            text = text.replace(",", "")
-        elif _DECIMAL_COMMA.fullmatch(text):
-            text = text.replace(".", "").replace(",", ".")
-        elif bare := _BARE_EXPONENT.fullmatch(text):
-            text = f"{bare[1]}e{bare[2]}"
-        if _NUMBER.fullmatch(text) and math.isfinite(n := float(text.lower().replace("d", "e"))):
-            return n
-    raise ReadError(f"the model gave {token.strip()[:60]!r}, which is not a number")
+def parse_number(token: str, mark: Mark = "") -> float:
+    """A finite number from running text, or ReadError. With no `mark`, 1.234 has a point."""
+    text = unquoted(token)
+    if text.lower() in _PLAIN_TRUTHS:
+        return float(bool(parse_truth(text)))
+    number = None if _ONLY_IN_A_CELL(text) else _result(text, mark or _point_unless_comma(text))
+    if number is None:
+        raise ReadError(f"the model gave {token.strip()[:60]!r}, which is not a number")
+    return number
+
+
+def plain_cells(
+    cells: Sequence[str], table: Iterable[str], delimiter: str, mark: Mark = ""
+) -> list[str]:
+    """A column with its numbers respelt plainly. The whole `table` shows the decimal mark."""
+    truths = [parse_truth(cell) for cell in cells]
+    if None not in truths:
+        return [str(truth).lower() for truth in truths]
+    if not mark:
+        marked = [cell for cell in table if "," in cell or "." in cell]
+        mark = decimal_mark(marked, delimiter)
+        if not mark and delimiter == ";":
+            # A program that groups thousands also has the other mark somewhere.
+            used = {m for cell in marked if _is_numeral(cell) for m in ".," if m in cell}
+            mark = "," if used == {","} else "." if used == {"."} else ""
+        elif not mark and not decimal_mark(marked, "") and decimal_mark(cells, delimiter) == ".":
+            mark = "."  # the commas are in other columns, which may hold lists
+    numbers = (_result(cell, mark) for cell in cells)
+    return [c if n is None else number_text(n) for c, n in zip(cells, numbers, strict=True)]
+
+
+def _is_numeral(cell: str) -> bool:
+    return parse_result(cell, ".") is not None
+
+
+def _point_unless_comma(text: str) -> Mark:
+    return "" if "," in text else "."
+
+
+def _result(text: str, mark: Mark) -> float | None:
+    try:
+        return parse_result(text, mark)
+    except AmbiguousNumberError as doubt:
+        raise ReadError(
+            f"{doubt}, as its mark may be for decimals or thousands; set the response's decimal "
+            "to point or comma"
+        ) from None
 
 
 def is_number(token: str) -> bool:
@@ -52,7 +88,7 @@ def is_number(token: str) -> bool:
 
 def stands_for_a_number(token: str) -> bool:
     """A number, or what a program prints when it has none to print."""
-    return is_number(token) or bool(_FAILED.fullmatch(token))
+    return is_number(token) or is_no_result(token)
 
 
 def written(value: float | int | bool | str) -> str:

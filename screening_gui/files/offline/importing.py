@@ -22,7 +22,7 @@ from screening_gui.text.numerals import (
     Mark,
     decimal_mark,
     is_number,
-    parse_cell,
+    parse_result,
     parse_truth,
     readings,
 )
@@ -227,7 +227,8 @@ class _Importer:
     def _number(self, row: int, column: int, response: Response) -> float:
         text, place = self._grid.cell(row, column), self._grid.place(row, column)
         try:
-            number = parse_cell(text, self._mark) if is_number(text) else parse_truth(text)
+            truth = parse_truth(text)
+            number = parse_result(text, self._mark) if truth is None else truth
         except AmbiguousNumberError as doubt:
             self._preview.needs_decimal = True
             raise InputError(

@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from screening_gui.errors import InputError
-from screening_gui.text.printed import ReadError
+from screening_gui.text.printed import ReadError, plain_cells
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MAX_TITLE_LINES = 1000  # above a table's header
@@ -63,11 +63,7 @@ def column_cells(text: str, column: str) -> list[str]:
     if any(any(row[width:]) or (delimiter == " " and len(row) < width) for row in rows):
         raise ReadError("its rows do not line up with its header")
     cells = [row[index] if index < len(row) else "" for row in rows]
-    if delimiter == ";":  # chosen because the comma is the decimal mark
-        cells = [
-            cell.replace(",", ".") if re.fullmatch(r"-?\d+,\d+", cell) else cell for cell in cells
-        ]
-    return cells
+    return plain_cells(cells, (cell for row in rows for cell in row), delimiter)
 
 
 def _holds_units(row: list[str]) -> bool:

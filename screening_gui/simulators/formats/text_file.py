@@ -1,6 +1,5 @@
 """A simulator's text files, in whatever encoding and with whatever line ends they came."""
 
-import codecs
 import re
 import shutil
 from collections import Counter
@@ -8,17 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from screening_gui.errors import InputError, StorageError
+from screening_gui.text.decoding import decode_losslessly
 
 MAX_TEXT_BYTES = 256 * 2**20
 TEXT_LIMIT = f"{MAX_TEXT_BYTES // 2**20} MB"
 
-_MARKS = (  # UTF-32's little-endian mark starts like UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _SAMPLE = 65536
 
@@ -34,13 +27,7 @@ class TextFile:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "TextFile":
-        mark, encoding = next((m for m in _MARKS if data.startswith(m[0])), (b"", ""))
-        body = data[len(mark) :]
-        encoding = encoding or _guess_encoding(body)
-        try:
-            text = body.decode(encoding, "surrogateescape")
-        except UnicodeError:
-            mark, encoding, text = b"", "latin-1", data.decode("latin-1")
+        text, encoding, mark = decode_losslessly(data)
         if "\r" not in text:
             return cls(text, encoding, mark)
         ends = tuple(_LINE_END.findall(text))
@@ -93,29 +80,3 @@ class TextFile:
             raise StorageError(
                 f"'{path}' cannot be written ({error.strerror}); choose another folder."
             ) from None
-
-
-def _guess_encoding(data: bytes) -> str:
-    """One that gives the same bytes back, so that a wrong guess shows oddly but changes nothing."""
-    sample = data[:_SAMPLE]
-    even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > len(sample) / 4 > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    if _round_trips(data, "utf-8"):
-        return "utf-8"
-    # Western text has lone accents, on which detectors guess badly. Other scripts come in words.
-    stretches = re.findall(rb"[\x80-\xff]+", sample)
-    if b"\0" not in sample and sum(map(len, stretches)) > 1.5 * len(stretches):
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample).best()
-        if best and not best.encoding.startswith("utf") and _round_trips(data, best.encoding):
-            return best.encoding
-    return "cp1252"
-
-
-def _round_trips(data: bytes, encoding: str) -> bool:
-    try:
-        return data.decode(encoding).encode(encoding) == data
-    except UnicodeError:
-        return False
