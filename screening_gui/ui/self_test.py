@@ -16,6 +16,7 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.grid import read_grid
 from screening_gui.files.tables.writing import write_table
 from screening_gui.methods.registry import screening_methods
+from screening_gui.report.columns import views
 from screening_gui.simulators.builtin.catalog import WEINBERG
 from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec, SimulatorSpec
@@ -23,8 +24,7 @@ from screening_gui.study.details import MetamodelFits
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan, Study
-from screening_gui.ui.columns import views
-from screening_gui.ui.plots.paper import Figure
+from screening_gui.ui.plots.paper import Easel, as_image
 from screening_gui.ui.plots.tree import TreePlot
 from screening_gui.ui.report import ensure_application, report_files, write_report
 from screening_gui.ui.widgets import theme
@@ -99,7 +99,9 @@ def _evidence(folder: Path) -> None:
     with StudyFile.open(folder / "weinberg.screening") as file:
         screening = latest_screening(file)
         assert screening and screening.result
-        image = Figure(TreePlot, views(screening.study, screening.result)[0]).image(1)
+        with Easel() as easel:
+            view = views(screening.study, screening.result)[0]
+            image = as_image(easel.laid_out(TreePlot, view), 1)
         colours = {
             image.pixelColor(x, y).name()
             for x in range(image.width())

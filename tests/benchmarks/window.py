@@ -101,7 +101,7 @@ def large_tree(user, folder):
     import numpy as np
     import pyqtgraph as pg
 
-    from screening_gui.ui.columns import views
+    from screening_gui.report.columns import views
     from tests.ui.studies import known_study
 
     user.open_study(

@@ -10,12 +10,12 @@ from screening_gui.engine.supply import Control
 from screening_gui.engine.trials import Average, TrialSummary, suggested_settings, trials
 from screening_gui.errors import InputError, listed
 from screening_gui.methods.registry import method_named, screening_methods
+from screening_gui.report.columns import View, text_columns
 from screening_gui.simulators.builtin.catalog import known_model
 from screening_gui.study.details import Detection
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.study import Plan
-from screening_gui.ui.columns import View, text_columns
 from screening_gui.ui.pages.model.builtin_form import model_titles
 from screening_gui.ui.plots.detection import DetectionPlot
 from screening_gui.ui.plots.panel import PlotPanel

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from screening_gui.report.columns import View
+from screening_gui.report.text import number
 from screening_gui.study.details import Detection
-from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Range, span
 from screening_gui.ui.plots.points import FactorPoints, upright_line
-from screening_gui.ui.widgets.text import number
 
 
 class DetectionPlot(FactorPoints):

@@ -3,14 +3,14 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.report.columns import View
+from screening_gui.report.follow_ups import confirmed_units
+from screening_gui.report.text import number
 from screening_gui.study.details import MetamodelFits
 from screening_gui.study.findings import Verdict
-from screening_gui.ui.columns import View
-from screening_gui.ui.follow_up_views import confirmed_units
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Hit, Plot, Range, span
 from screening_gui.ui.plots.rows import NamedRows
-from screening_gui.ui.widgets.text import number
 
 
 class SideBySide(NamedRows):

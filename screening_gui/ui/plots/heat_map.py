@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from screening_gui.ui.columns import View
+from screening_gui.insight.diagnostics import relative_sizes, signed_size
+from screening_gui.report.columns import View
+from screening_gui.report.text import VERDICT_SIGNS, number
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Hit, Range, factor_story
 from screening_gui.ui.plots.rows import NamedRows
-from screening_gui.ui.widgets.text import number
-from screening_gui.ui.widgets.theme import VERDICT_SIGNS
 
 _MOST_CELLS = 3000
 
@@ -18,8 +18,9 @@ _MOST_CELLS = 3000
 class HeatMap(NamedRows):
     title = "Factors by responses"
     caption = (
-        "Each cell is an effect in its response's unit, shaded by its share of that response's "
-        "largest: orange raises, blue lowers. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
+        "Each cell is an effect (the total effect, where that is larger) in its response's unit, "
+        "shaded by its share of that response's largest: orange raises from low to high, blue "
+        "lowers. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
     headroom = 1.3
 
@@ -29,11 +30,8 @@ class HeatMap(NamedRows):
 
     def prepare(self, view: View) -> None:
         self._views: Sequence[View] = view.siblings
-        effects = np.nan_to_num([each.found.effect for each in self._views])
-        largest = np.abs(effects).max(axis=1, keepdims=True)
-        self._share = effects / np.where(largest > 0, largest, 1)
-        verdicts = np.max([each.found.verdicts for each in self._views], axis=0)
-        self._units = np.lexsort((-np.abs(self._share).max(axis=0), -verdicts))
+        self._share, self._units = relative_sizes([each.found for each in self._views])
+        self._sizes = [signed_size(each.found) for each in self._views]
         self.rows = len(self._units)
 
     def name(self, row: int) -> str:
@@ -58,7 +56,7 @@ class HeatMap(NamedRows):
                 if pitch >= frame.line_height - 2:
                     text = (
                         f"{VERDICT_SIGNS[view.found.verdicts[unit]]} "
-                        f"{number(view.found.effect[unit], 3)}"
+                        f"{number(self._sizes[place][unit], 3)}"
                     )
                     frame.text(text, cell.center().x(), y, theme.text, anchor=0.5, room=width)
         for place, view in enumerate(self._views):

@@ -1,6 +1,6 @@
 """A plot in the window: its title, how to read it, and ways to take it away."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -8,9 +8,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from screening_gui.errors import InputError
+from screening_gui.files.disk import write_bytes
+from screening_gui.report.columns import View
 from screening_gui.study.space import Ints
-from screening_gui.ui.columns import View
-from screening_gui.ui.plots.paper import Figure
+from screening_gui.ui.plots.paper import Easel, as_image, as_page, as_png, as_svg
 from screening_gui.ui.plots.plot import NOTHING, Plot
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
@@ -22,6 +23,8 @@ from screening_gui.ui.widgets.parts import (
     menu_button,
     row,
 )
+
+_FORMATS: dict[str, Callable[[Plot], bytes]] = {".png": as_png, ".svg": as_svg, ".pdf": as_page}
 
 
 class PlotPanel(QFrame):
@@ -90,16 +93,23 @@ class PlotPanel(QFrame):
         self._selection = units
         self.picked.emit(units)
 
-    def _figure(self) -> Figure:
+    def _shown(self) -> View:
         if self._view is None:
             raise InputError("This plot is still empty; run a screening first.")
-        return Figure(self.choice.value, self._view)
+        return self._view
 
     def copy(self) -> None:
-        QGuiApplication.clipboard().setImage(self._figure().image(2))
+        with Easel() as easel:
+            image = as_image(easel.laid_out(self.choice.value, self._shown()), 2)
+        QGuiApplication.clipboard().setImage(image)
 
     def save(self) -> None:
-        figure = self._figure()
-        start = self.folder / dialogs.file_stem(figure.kind.title)
+        kind, view = self.choice.value, self._shown()
+
+        def write(path: Path) -> None:
+            with Easel() as easel:
+                write_bytes(path, _FORMATS[path.suffix.lower()](easel.laid_out(kind, view)))
+
+        start = self.folder / dialogs.file_stem(kind.title)
         kinds = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
-        dialogs.save(self, "Save the plot", start, kinds, figure.save)
+        dialogs.save(self, "Save the plot", start, kinds, write)

@@ -4,8 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from typing import Self
 
 from PySide6.QtCore import QBuffer, QEvent, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import (
@@ -21,8 +20,7 @@ from PySide6.QtGui import (
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from screening_gui.files.disk import write_bytes
-from screening_gui.ui.columns import View
+from screening_gui.report.columns import View
 from screening_gui.ui.plots.plot import Plot
 
 WIDTH = 700
@@ -45,69 +43,78 @@ def contents(buffer: QBuffer) -> bytes:
     return bytes(buffer.data().data())
 
 
-@dataclass(frozen=True)
-class Figure:
-    kind: type[Plot]
-    view: View
+class Easel:
+    """Lays plots out for paper. It keeps one of each kind, to spare memory."""
 
-    @contextmanager
-    def laid_out(self) -> Iterator[Plot]:
-        plot = self.kind(on_paper=True)
-        try:
-            plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-            plot.display(self.view)
-            plot.resize(WIDTH, plot.paper_height())
-            plot.show()
-            for _ in range(3):  # an axis learns its width only by being painted
-                plot.frame_data()
-                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-                plot.plotItem.layout.activate()
-                plot.grab()
-            yield plot
-        finally:
+    def __init__(self) -> None:
+        self._plots: dict[type[Plot], Plot] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for plot in self._plots.values():
             plot.hide()
             plot.deleteLater()
 
-    def image(self, scale: int = 3) -> QImage:
-        with self.laid_out() as plot:
-            image = QImage(plot.size() * scale, QImage.Format.Format_RGB32)
-            with QPainter(image) as painter:
-                painter.scale(scale, scale)
-                paint(plot, painter)
-        return image
+    def prepared(self, kind: type[Plot], view: View) -> Plot:
+        """Enough to know its height. It holds until another of its kind is asked for."""
+        if kind not in self._plots:
+            self._plots[kind] = kind(on_paper=True)
+            self._plots[kind].setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self._plots[kind].display(view)
+        return self._plots[kind]
 
-    def png(self) -> bytes:
-        with in_memory() as buffer:
-            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        return contents(buffer)
+    def laid_out(self, kind: type[Plot], view: View) -> Plot:
+        plot = self.prepared(kind, view)
+        plot.resize(WIDTH, plot.paper_height())
+        plot.show()
+        for _ in range(3):  # an axis learns its width only by being painted
+            plot.frame_data()
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            plot.plotItem.layout.activate()
+            plot.grab()
+        return plot
 
-    def svg(self) -> bytes:
-        with self.laid_out() as plot, in_memory() as buffer:
-            generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-            generator.setOutputDevice(buffer)
-            generator.setResolution(screen_dpi())
-            generator.setSize(QSize(plot.size()))
-            generator.setViewBox(plot.rect())
-            generator.setTitle(self.kind.title)
-            generator.setDescription(self.kind.caption)
-            with QPainter(generator) as painter:
-                paint(plot, painter)
-            return _for_any_viewer(contents(buffer).decode(), plot.type_face).encode()
 
-    def pdf(self) -> bytes:
-        with self.laid_out() as plot, in_memory() as buffer:
-            writer = QPdfWriter(buffer)
-            writer.setResolution(screen_dpi())
-            writer.setPageSize(QPageSize(QSizeF(plot.size()) / screen_dpi(), QPageSize.Unit.Inch))
-            writer.setPageMargins(QMarginsF())
-            with QPainter(writer) as painter:
-                paint(plot, painter)
-        return contents(buffer)
+def as_image(plot: Plot, scale: int = 3) -> QImage:
+    image = QImage(plot.size() * scale, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        painter.scale(scale, scale)
+        paint(plot, painter)
+    return image
 
-    def save(self, path: Path) -> None:
-        write_bytes(
-            path, {".png": self.png, ".svg": self.svg, ".pdf": self.pdf}[path.suffix.lower()]()
-        )
+
+def as_png(plot: Plot, scale: int = 3) -> bytes:
+    with in_memory() as buffer:
+        as_image(plot, scale).save(buffer, "PNG")  # type: ignore[call-overload]
+    return contents(buffer)
+
+
+def as_svg(plot: Plot) -> bytes:
+    with in_memory() as buffer:
+        generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        generator.setOutputDevice(buffer)
+        generator.setResolution(screen_dpi())
+        generator.setSize(QSize(plot.size()))
+        generator.setViewBox(plot.rect())
+        generator.setTitle(plot.title)
+        generator.setDescription(plot.caption)
+        with QPainter(generator) as painter:
+            paint(plot, painter)
+    return _for_any_viewer(contents(buffer).decode(), plot.type_face).encode()
+
+
+def as_page(plot: Plot) -> bytes:
+    """A PDF of the plot's own size."""
+    with in_memory() as buffer:
+        writer = QPdfWriter(buffer)
+        writer.setResolution(screen_dpi())
+        writer.setPageSize(QPageSize(QSizeF(plot.size()) / screen_dpi(), QPageSize.Unit.Inch))
+        writer.setPageMargins(QMarginsF())
+        with QPainter(writer) as painter:
+            paint(plot, painter)
+    return contents(buffer)
 
 
 def _for_any_viewer(svg: str, font: QFont) -> str:

@@ -1,8 +1,8 @@
-"""The plots that suit each method, the most telling first."""
+"""The plot that draws each chart."""
 
-from screening_gui.methods.base import Picture
-from screening_gui.methods.registry import METHODS
-from screening_gui.ui.columns import View
+from screening_gui.report.charts import Chart, method_charts
+from screening_gui.report.columns import View
+from screening_gui.ui.plots.follow_ups import PredictedAgainstActual, SideBySide, SobolIndices
 from screening_gui.ui.plots.heat_map import HeatMap
 from screening_gui.ui.plots.plot import Plot
 from screening_gui.ui.plots.points import (
@@ -12,26 +12,24 @@ from screening_gui.ui.plots.points import (
     MorrisPlot,
     RoutingPlot,
 )
-from screening_gui.ui.plots.rows import Interactions
+from screening_gui.ui.plots.rows import Interactions, RankedEffects
 from screening_gui.ui.plots.tree import TreePlot
 
-_PICTURES: dict[Picture, tuple[type[Plot], ...]] = {
-    "tree": (TreePlot,),
-    "limit": (TreePlot, LimitPlot),
-    "morris": (MorrisPlot,),
-    "half-normal": (HalfNormalPlot,),
-    "routing": (RoutingPlot,),
-    "intervals": (AllIntervals,),
+PLOTS: dict[Chart, type[Plot]] = {
+    Chart.RANKED: RankedEffects,
+    Chart.TREE: TreePlot,
+    Chart.LIMIT: LimitPlot,
+    Chart.MORRIS: MorrisPlot,
+    Chart.HALF_NORMAL: HalfNormalPlot,
+    Chart.ROUTING: RoutingPlot,
+    Chart.INTERVALS: AllIntervals,
+    Chart.INTERACTIONS: Interactions,
+    Chart.HEAT_MAP: HeatMap,
+    Chart.CONFIRMATION: SideBySide,
+    Chart.PREDICTED: PredictedAgainstActual,
+    Chart.SOBOL: SobolIndices,
 }
 
 
 def pictures(method: str, view: View | None) -> list[type[Plot]]:
-    kinds = list(_PICTURES[METHODS[method].picture]) if method in METHODS else []
-    if view is not None:
-        if view.found.trees and TreePlot not in kinds:
-            kinds.append(TreePlot)
-        if view.found.pairs:
-            kinds.append(Interactions)
-        if len(view.siblings) > 1:
-            kinds.append(HeatMap)
-    return kinds
+    return [PLOTS[chart] for chart in method_charts(method, view)]

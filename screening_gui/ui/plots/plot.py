@@ -9,11 +9,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QToolTip
 
+from screening_gui.report.columns import View
+from screening_gui.report.text import interval, number, verdict_text
 from screening_gui.study.space import Floats, Ints
-from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.widgets import theme
-from screening_gui.ui.widgets.text import interval, number, tooltip, verdict_text
+from screening_gui.ui.widgets.text import tooltip
 
 NOTHING: Ints = np.zeros(0, dtype=np.int64)
 Range = tuple[float, float]

@@ -1,17 +1,16 @@
 """Plots with a mark for each factor, and the methods' own pictures."""
 
-from statistics import NormalDist
-
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.insight.diagnostics import half_normal, wedge_slope
+from screening_gui.report.columns import View
+from screening_gui.report.text import number
 from screening_gui.study.details import ElementaryEffects, Margin, Routing, UpperLimits
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
-from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Hit, Plot, Range, factor_story, span
-from screening_gui.ui.widgets.text import number
 
 _MOST_NAMES = 25
 
@@ -113,14 +112,16 @@ class AllIntervals(FactorPoints):
 class MorrisPlot(FactorPoints):
     title = "Size and spread of the effects"
     caption = (
-        "Further right matters more; higher up is more curved or interacts more. Below the "
-        "wedge's edge an effect stands clear of its own spread. ◆\xa0important, ×\xa0unimportant."
+        "Further right matters more; higher up is more curved or interacts more. A mark's tail "
+        "ends at the size of its mean effect, |μ|, which is clear of zero if that end is below the "
+        "sloping line. ◆\xa0important, ×\xa0unimportant."
     )
 
     def prepare(self, view: View) -> None:
         morris = view.found.details_as(ElementaryEffects)
         self.across, self.up = morris.mu_star, morris.sigma
-        self._slope = float(np.sqrt(np.nanmax(morris.count, initial=1))) / 2
+        self._slope = wedge_slope(morris)
+        self._mu = np.abs(morris.mu)
         self.name_axes(view.titled("Mean size of effect, μ*"), view.titled("Spread, σ"))
 
     def home(self) -> tuple[Range, Range]:
@@ -133,7 +134,9 @@ class MorrisPlot(FactorPoints):
         far = min(far, max(self.box.viewRange()[1][1], 0.0) / self._slope)
         x, y = frame.x([0, far]).tolist(), frame.y([0, far * self._slope]).tolist()
         frame.guide(x[0], y[0], x[1], y[1], dashed=False)
-        frame.name_point("μ* = 2σ/√r", x[0] + 0.9 * (x[1] - x[0]), y[0] + 0.9 * (y[1] - y[0]))
+        up = frame.y(self.up)
+        frame.lines(frame.x(self._mu), up, frame.x(self.across), up, frame.theme.line, 1.5)
+        frame.name_point("|μ| = 2σ/√r", x[0] + 0.9 * (x[1] - x[0]), y[0] + 0.9 * (y[1] - y[0]))
         if self.view.found.delta0 is not None:
             upright_line(frame, self.view.found.delta0, "cut")
 
@@ -141,21 +144,18 @@ class MorrisPlot(FactorPoints):
 class HalfNormalPlot(FactorPoints):
     title = "Half-normal plot"
     caption = (
-        "Effects that are only noise lie along the line; real ones stand above it. "
-        "◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
+        "Effects that are only noise lie along the line (Lenth's estimate); real ones stand above "
+        "it. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
 
     def prepare(self, view: View) -> None:
-        self.up = np.abs(view.found.effect)
-        share = (np.argsort(np.argsort(self.up)) + 0.5) / len(self.up)
-        self.across = np.array([NormalDist().inv_cdf(0.5 + part / 2) for part in share])
+        self.across, self.up, self._slope = half_normal(view.found)
         self.name_axes("Half-normal quantile", view.titled("Size of effect"))
 
     def draw_behind(self, frame: Frame) -> None:
         assert self.view is not None
-        if len(known := self.up[np.isfinite(self.up)]):
-            slope = float(np.median(known)) / NormalDist().inv_cdf(0.75)
-            x, y = frame.x([0, 5]).tolist(), frame.y([0, 5 * slope]).tolist()
+        if np.isfinite(self._slope):
+            x, y = frame.x([0, 5]).tolist(), frame.y([0, 5 * self._slope]).tolist()
             frame.guide(x[0], y[0], x[1], y[1], dashed=False)
         if isinstance(cut := self.view.found.details, Margin) and np.isfinite(cut.margin[0]):
             level_line(frame, cut.margin[0], "cut")

@@ -9,14 +9,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from screening_gui.report.columns import View
+from screening_gui.report.text import interval, number
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints
-from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Axis, Hit, Plot, Range, factor_story, span
 from screening_gui.ui.plots.tree import group_name, group_story
-from screening_gui.ui.widgets.text import interval, number
 
 _PAPER_ROWS = 31
 _NOTE_HEIGHT = 18

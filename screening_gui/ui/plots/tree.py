@@ -4,11 +4,11 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from screening_gui.errors import counted
+from screening_gui.report.columns import View
+from screening_gui.report.text import interval, number, verdict_text
 from screening_gui.study.findings import Node, Tree, Verdict
-from screening_gui.ui.columns import View
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Hit, Plot, Range
-from screening_gui.ui.widgets.text import interval, number, verdict_text
 
 _LABEL_ROOM = 0.42  # of the width, for the deepest rows' text
 _MOST_LABELS = 120

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QApplication
 from screening_gui.errors import InputError
 from screening_gui.files.disk import write_bytes
 from screening_gui.files.store.study_file import Screening
-from screening_gui.ui.report.content import compose
+from screening_gui.report.content import compose
+from screening_gui.report.web import as_html, drawings
+from screening_gui.ui.report.artist import PlotArtist
 from screening_gui.ui.report.pdf import as_pdf
-from screening_gui.ui.report.web import as_html, drawings
 
 __all__ = ["ensure_application", "report_files", "write_report"]
 
@@ -32,7 +33,11 @@ def write_report(
         raise InputError(f"'{path}' does not say its format; end the name in .pdf or .html.")
     ensure_application()
     report = compose(screening, follow_ups, marking)
-    write_bytes(path, as_pdf(report) if suffix == ".pdf" else as_html(report, drawings(report)))
+    with PlotArtist() as artist:
+        if suffix == ".pdf":
+            write_bytes(path, as_pdf(report, artist))
+        else:
+            write_bytes(path, as_html(report, artist, drawings(report, artist)))
 
 
 def report_files(
@@ -41,8 +46,9 @@ def report_files(
     """The HTML report and its plots by name. They hold no clock time, so they repeat exactly."""
     ensure_application()
     report = compose(screening, follow_ups, marking)
-    plots = drawings(report)
+    with PlotArtist() as artist:
+        plots = drawings(report, artist)
     return {
-        "report.html": as_html(report, plots),
+        "report.html": as_html(report, artist, plots),
         **{f"plots/{n}": svg for n, svg in plots.items()},
     }

@@ -1,14 +1,14 @@
 """The report on A4 pages, with its plots as vector drawings."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from functools import partial
 
 from PySide6.QtCore import QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
-from screening_gui.ui.plots.paper import WIDTH, Figure, contents, in_memory, paint, screen_dpi
-from screening_gui.ui.report.blocks import Report, Table, Text
+from screening_gui.report.blocks import Figure, Report, Table, Text
+from screening_gui.ui.plots.paper import WIDTH, contents, in_memory, paint, screen_dpi
+from screening_gui.ui.report.artist import PlotArtist
 from screening_gui.ui.widgets.theme import LIGHT
 
 # In the plots' pixels, scaled so that the sheet is A4.
@@ -57,9 +57,9 @@ def _write(painter: QPainter, *, text: str, style: str, box: QRectF, flags: int)
 class _Pages:
     """Lays blocks out first, so that each page can say how many there are."""
 
-    def __init__(self, plots: ExitStack) -> None:
+    def __init__(self, artist: PlotArtist) -> None:
         self.pages: list[list[Stroke]] = [[]]
-        self._plots = plots
+        self._artist = artist
         self._y = float(_TOP)
         self._held: list[Text] = []  # a heading and its lead, which stay with what follows
 
@@ -101,17 +101,17 @@ class _Pages:
             self._paragraph(block)
 
     def figure(self, figure: Figure) -> None:
-        plot = self._plots.enter_context(figure.laid_out())
-        caption = Text(f"{figure.kind.title}. {figure.kind.caption}", "note")
-        self._make_room(plot.height() + _measure(caption.text, "note", WIDTH)[0] + 16)
+        height = self._artist.height(figure)
+        caption = Text(". ".join(self._artist.legend(figure)), "note")
+        self._make_room(height + _measure(caption.text, "note", WIDTH)[0] + 16)
         top = self._y + 10
 
         def stroke(painter: QPainter) -> None:
             painter.translate(0, top)
-            paint(plot, painter)
+            paint(self._artist.plot(figure), painter)
 
         self.pages[-1].append(stroke)
-        self._y = top + plot.height()
+        self._y = top + height
         self._paragraph(caption)
 
     def table(self, table: Table) -> None:
@@ -160,9 +160,9 @@ def _column_widths(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list
     return [min(need, cap) * WIDTH / total for need in needs]
 
 
-def as_pdf(report: Report) -> bytes:
-    with ExitStack() as plots, in_memory() as buffer:
-        layout = _Pages(plots)
+def as_pdf(report: Report, artist: PlotArtist) -> bytes:
+    with in_memory() as buffer:
+        layout = _Pages(artist)
         for block in report.blocks:
             if isinstance(block, Text):
                 layout.text(block)

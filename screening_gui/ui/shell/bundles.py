@@ -13,8 +13,8 @@ from screening_gui.files.bundle import opening
 from screening_gui.files.bundle.building import Bundle, build_bundle
 from screening_gui.files.bundle.verifying import Verification, verify_bundle
 from screening_gui.files.store.study_file import Screening, StudyFile
+from screening_gui.report.columns import Column
 from screening_gui.ui import preferences
-from screening_gui.ui.columns import Column
 from screening_gui.ui.report import report_files
 from screening_gui.ui.shell import trust
 from screening_gui.ui.shell.document import Document

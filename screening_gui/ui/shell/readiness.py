@@ -5,10 +5,10 @@ from typing import NamedTuple
 from screening_gui.engine.driver import assumed_responses
 from screening_gui.errors import InputError, counted
 from screening_gui.methods.registry import method_named, settings_for
+from screening_gui.report.text import STATUS_WORDS
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
 from screening_gui.study.study import Study
 from screening_gui.ui.shell.document import Document, screens
-from screening_gui.ui.widgets.text import STATUS_WORDS
 
 STEPS = ("Model", "Factors", "Method", "Run", "Results")
 MODEL, FACTORS, METHOD, RUN, RESULTS = range(len(STEPS))

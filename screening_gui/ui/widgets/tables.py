@@ -16,7 +16,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from screening_gui.files.tables.writing import table_text
-from screening_gui.ui.columns import Column
+from screening_gui.report.columns import Column
 from screening_gui.ui.widgets import dialogs, theme
 from screening_gui.ui.widgets.text import tooltip
 

@@ -8,10 +8,8 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from screening_gui.files.resources import shipped
-from screening_gui.study.findings import Verdict
 
 SCHEMES = ("system", "light", "dark")
-VERDICT_SIGNS = {Verdict.IMPORTANT: "◆", Verdict.UNDECIDED: "○", Verdict.UNIMPORTANT: "×"}
 
 
 @dataclass(frozen=True)

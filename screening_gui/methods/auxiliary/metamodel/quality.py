@@ -31,6 +31,10 @@ class Score(NamedTuple):
         return cls(msep, mapd, within_10, within_20, 1 - msep / variance if variance else np.nan)
 
     @property
+    def typical_error(self) -> float:
+        return float(np.sqrt(self.msep))
+
+    @property
     def grade(self) -> str:
         return "good" if self.explained >= GOOD else "fair" if self.explained >= FAIR else "poor"
 

@@ -10,7 +10,7 @@ from screening_gui.files.factors.cells import FIELDS
 from screening_gui.files.factors.layout import MEANINGS, Layout, guess_layout
 from screening_gui.files.factors.table import interpret, open_factor_grid
 from screening_gui.files.tables.grid import Grid, column_letters
-from screening_gui.ui.columns import text_columns
+from screening_gui.report.columns import text_columns
 from screening_gui.ui.pages.factors.grid_model import HEADINGS
 from screening_gui.ui.shell.sheet import Row, Sheet
 from screening_gui.ui.widgets import dialogs

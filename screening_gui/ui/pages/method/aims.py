@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 from screening_gui.engine.estimate import Estimate
 from screening_gui.methods.auxiliary.pilot import PILOT_RUNS, Glimpse
 from screening_gui.methods.settings import DELTA0, DELTA1, IN_RESPONSE_UNIT, Settings
-from screening_gui.ui.columns import Column
+from screening_gui.report.columns import Column
+from screening_gui.report.text import number
 from screening_gui.ui.widgets.parts import (
     Action,
     Banner,
@@ -26,7 +27,6 @@ from screening_gui.ui.widgets.parts import (
 )
 from screening_gui.ui.widgets.settings_form import SettingsForm
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import number
 
 _ROUNDS = {
     1: "Many small rounds: fewest runs",

@@ -11,8 +11,8 @@ from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.advice import Advice, Answers, implied_settings, recommend
 from screening_gui.methods.auxiliary.pilot import PILOT, Glimpse
 from screening_gui.methods.registry import METHODS, method_named
+from screening_gui.report.columns import unit_of
 from screening_gui.study.study import Plan
-from screening_gui.ui.columns import unit_of
 from screening_gui.ui.pages.method.aims import Aims
 from screening_gui.ui.pages.method.chooser import Chooser
 from screening_gui.ui.pages.method.costing import Costing

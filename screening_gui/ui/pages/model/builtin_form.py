@@ -4,10 +4,10 @@ from typing import Any
 
 from PySide6.QtCore import Slot
 
+from screening_gui.report.columns import Column
 from screening_gui.simulators.builtin.catalog import MODELS, known_model
 from screening_gui.study.coupling import BuiltinSpec
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
-from screening_gui.ui.columns import Column
 from screening_gui.ui.pages.model.forms import SimulatorForm
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets.parts import Choice, Form, NumberEdit, column, label

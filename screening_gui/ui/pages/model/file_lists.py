@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.ui.columns import text_columns
+from screening_gui.report.columns import text_columns
 from screening_gui.ui.pages.model.input_dialog import InputDialog
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets import dialogs

@@ -7,13 +7,13 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
+from screening_gui.report.columns import Column
 from screening_gui.simulators.formats.templates import SEED
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing.inputs import Number, find_numbers, make_factors, number_at
 from screening_gui.study.factor import Factor
 from screening_gui.ui import preferences
-from screening_gui.ui.columns import Column
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets import dialogs

@@ -7,10 +7,11 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
+from screening_gui.report.columns import text_columns
+from screening_gui.report.text import number
 from screening_gui.simulators.command.readers import count_matches, read_response
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.response import Pick, Response, check_responses
-from screening_gui.ui.columns import text_columns
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
@@ -25,7 +26,6 @@ from screening_gui.ui.widgets.parts import (
     spin,
 )
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import number
 
 _TYPES = {"continuous": "Any number", "binary": "Yes or no (1 or 0)", "count": "A count (0, 1, 2…)"}
 _READ = {  # a field of Response: how it is offered, and what to type

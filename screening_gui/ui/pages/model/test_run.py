@@ -11,11 +11,12 @@ from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import SeedUse, Tryout, try_out
 from screening_gui.errors import InputError
 from screening_gui.files.store.runs import StoredLedger
+from screening_gui.report.columns import text_columns
+from screening_gui.report.text import number
 from screening_gui.simulators.command.readers import read_response
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.ui.columns import text_columns
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.pages.model.responses import ResponseDialog
 from screening_gui.ui.shell.document import Document
@@ -31,7 +32,7 @@ from screening_gui.ui.widgets.parts import (
     row,
 )
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import literal, number, value_text
+from screening_gui.ui.widgets.text import literal, value_text
 
 _TITLES = {"stdout": "Output", "stderr": "Errors"}
 _MOST_FILES = 12

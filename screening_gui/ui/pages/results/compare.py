@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from screening_gui.errors import counted
 from screening_gui.files.store.study_file import StudyFile, Summary
+from screening_gui.insight.agreement import Comparison
 from screening_gui.methods.registry import METHODS
-from screening_gui.study.findings import Verdict
-from screening_gui.ui.columns import Column, View, figures, views
+from screening_gui.report.columns import Column, View, figures, views
+from screening_gui.report.text import verdict_text
 from screening_gui.ui.widgets.parts import column, item_list, label, side_by_side
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import verdict_text
 
 _AT_FIRST = 3
 
@@ -67,22 +67,16 @@ class CompareTab(QWidget):
                         compared[f"{identity}. {result.method}\n{counted(result.runs, 'run')}"] = (
                             view
                         )
-        names = list(dict.fromkeys(name for view in compared.values() for name in view.names))
-        verdicts = np.full((len(compared), len(names)), -1)
-        effects = np.full(verdicts.shape, np.nan)
-        place_of = {name: place for place, name in enumerate(names)}
-        columns = [Column("Factor", names.__getitem__)]
-        for own, effect, (title, view) in zip(verdicts, effects, compared.items(), strict=True):
-            places = [place_of[name] for name in view.names]
-            own[places], effect[places] = view.found.verdicts, view.found.effect
-            columns += _pair(title, view, own, effect)
-        found = verdicts == Verdict.IMPORTANT
-        differ = found.any(axis=0) & (verdicts == Verdict.UNIMPORTANT).any(axis=0)
+        both = Comparison.of([(view.names, view.found) for view in compared.values()])
+        columns, differ = [Column("Factor", both.names.__getitem__)], both.differ
+        for row, (title, view) in enumerate(compared.items()):
+            columns += _pair(title, view, both.verdicts[row], both.effects[row])
+            if view.found.totals:
+                columns.append(figures(view.titled("Total effect"), both.totals[row]))
         columns.append(Column("", lambda at: "≠ they differ" * bool(differ[at]), order=~differ))
-        size = np.nan_to_num(np.abs(effects)).max(axis=0, initial=0)
-        self.table.fill(columns, np.lexsort((-size, ~found.any(axis=0))))
+        self.table.fill(columns, both.ranking)
         self.summary.setText(
-            f"{counted(int(found.all(axis=0).sum()), 'factor')} important in all; they differ on "
+            f"{counted(both.important_in_all, 'factor')} important in all; they differ on "
             f"{differ.sum():,}."
             if len(compared) > 1
             else "Tick two screenings to compare them. To make another, change the method or its "

@@ -9,8 +9,8 @@ from screening_gui.methods.auxiliary.confirm import (
     ConfirmSettings,
     confirmation_runs,
 )
-from screening_gui.ui.columns import View
-from screening_gui.ui.follow_up_views import (
+from screening_gui.report.columns import View
+from screening_gui.report.follow_ups import (
     beside,
     confirmation_columns,
     confirmation_story,

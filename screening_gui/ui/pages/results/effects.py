@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from screening_gui.engine.reclassify import cuts_of
 from screening_gui.errors import counted
 from screening_gui.methods.settings import DELTA0, DELTA1
-from screening_gui.ui.columns import View, result_columns
+from screening_gui.report.columns import View, result_columns
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.rows import RankedEffects
 from screening_gui.ui.widgets import dialogs

@@ -10,7 +10,7 @@ from screening_gui.engine.driver import checked_settings
 from screening_gui.errors import counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
-from screening_gui.ui.columns import View, views
+from screening_gui.report.columns import View, views
 from screening_gui.ui.pages.results.follow_up_dialog import FollowUpDialog
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets.parts import Banner, button, column, label, row

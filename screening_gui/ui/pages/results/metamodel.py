@@ -14,8 +14,9 @@ from screening_gui.methods.auxiliary.metamodel.procedure import (
     refit,
 )
 from screening_gui.methods.auxiliary.metamodel.sample import level_counts
-from screening_gui.ui.columns import View
-from screening_gui.ui.follow_up_views import metamodel_story, score_columns
+from screening_gui.report.columns import View
+from screening_gui.report.follow_ups import metamodel_story, score_columns
+from screening_gui.report.text import number
 from screening_gui.ui.pages.results.follow_up_tab import FollowUpTab
 from screening_gui.ui.plots.follow_ups import PredictedAgainstActual, SobolIndices
 from screening_gui.ui.plots.panel import PlotPanel
@@ -23,7 +24,6 @@ from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets.parts import Form, card, column, label, panel, scrolling, side_by_side
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import number
 
 _STEPS = 100
 
@@ -83,7 +83,7 @@ class WhatIf(QWidget):
         if self._predict is None:
             self.answer.setText("What if… (preparing the metamodel)")
             return
-        error = np.sqrt(self._fit.scores[self._fit.best].msep)
+        error = self._fit.scores[self._fit.best].typical_error
         predicted = f"{number(float(self._predict(x)[0]))} {self._view.unit}".strip()
         self.answer.setText(
             f"What if…  {self._view.found.response} ≈ {predicted}, typically off by "

@@ -11,8 +11,9 @@ from screening_gui.engine.reclassify import can_recut, recut, recut_plan
 from screening_gui.errors import InputError
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.carry import carried_factors
+from screening_gui.report.columns import View, views
+from screening_gui.report.text import STATUS_WORDS
 from screening_gui.study.study import Plan
-from screening_gui.ui.columns import View, views
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.results import exporting
 from screening_gui.ui.pages.results.compare import CompareTab, listed_screenings
@@ -38,7 +39,7 @@ from screening_gui.ui.widgets.parts import (
     panel,
     row,
 )
-from screening_gui.ui.widgets.text import OUTDATED, STATUS_WORDS
+from screening_gui.ui.widgets.text import OUTDATED
 
 Export = Callable[[QWidget, Document, Screening], None]
 

@@ -8,8 +8,8 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.offline.batches import export_batch
 from screening_gui.files.offline.importing import BatchPreview, commit_batch, preview_batch
 from screening_gui.files.tables.grid import read_grid
+from screening_gui.report.columns import text_columns
 from screening_gui.ui import preferences
-from screening_gui.ui.columns import text_columns
 from screening_gui.ui.pages.factors.importing import DECIMAL_MARKS
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.waiting import wait_for

@@ -11,11 +11,12 @@ from screening_gui.engine.estimate import runs_left
 from screening_gui.errors import counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.registry import METHODS
+from screening_gui.report.columns import views
+from screening_gui.report.text import STATUS_WORDS
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
-from screening_gui.ui.columns import views
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.run.offline import ResultsPreview, export_next_runs
 from screening_gui.ui.pages.run.placement import PlacementDialog
@@ -40,7 +41,7 @@ from screening_gui.ui.widgets.parts import (
     set_role,
     side_by_side,
 )
-from screening_gui.ui.widgets.text import OUTDATED, STATUS_WORDS, duration
+from screening_gui.ui.widgets.text import OUTDATED, duration
 
 _RUNS_VIEW_EVERY = 0.5  # seconds; it reads the disk
 

@@ -13,9 +13,10 @@ from screening_gui.engine.reading import Reading
 from screening_gui.errors import InputError, counted
 from screening_gui.files.exports import export_runs
 from screening_gui.files.store.runs import Run
+from screening_gui.report.columns import Column, text_columns
+from screening_gui.report.text import number
 from screening_gui.simulators.base import run_id
 from screening_gui.study.response import Response
-from screening_gui.ui.columns import Column, text_columns
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.waiting import wait_for
 from screening_gui.ui.widgets import dialogs
@@ -30,7 +31,7 @@ from screening_gui.ui.widgets.parts import (
     side_by_side,
 )
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import duration, number, value_text
+from screening_gui.ui.widgets.text import duration, value_text
 from screening_gui.workflow import release_failures
 
 _PAGE = 100

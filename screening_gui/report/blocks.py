@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
-from screening_gui.ui.columns import Column
-from screening_gui.ui.plots.paper import Figure
+from screening_gui.report.charts import Chart
+from screening_gui.report.columns import Column, View
 
 Style = Literal["title", "answer", "heading", "body", "note", "warning"]
 
@@ -24,6 +24,23 @@ class Table:
     @property
     def headed(self) -> bool:
         return any(column.title for column in self.columns)
+
+
+@dataclass(frozen=True)
+class Figure:
+    chart: Chart
+    view: View
+
+
+class Artist(Protocol):
+    """Draws a report's figures."""
+
+    def legend(self, figure: Figure) -> tuple[str, str]:
+        """Its title, and how to read it."""
+
+    def svg(self, figure: Figure) -> bytes: ...
+
+    def png(self, figure: Figure) -> bytes: ...
 
 
 Block = Text | Table | Figure

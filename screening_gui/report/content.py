@@ -15,20 +15,16 @@ from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.methods.base import Method
 from screening_gui.methods.registry import METHODS
 from screening_gui.methods.settings import INTERNAL, Settings
+from screening_gui.report import follow_ups as later_views
+from screening_gui.report.blocks import Block, Figure, Report, Table, Text
+from screening_gui.report.charts import Chart, method_charts
+from screening_gui.report.columns import View, result_columns, text_columns, views
+from screening_gui.report.text import STATUS_WORDS, number
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FunctionSpec, PythonSpec
 from screening_gui.study.findings import Verdict
 from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.result import Result
 from screening_gui.study.study import Study
-from screening_gui.ui import follow_up_views as later_views
-from screening_gui.ui.columns import View, result_columns, text_columns, views
-from screening_gui.ui.plots.follow_ups import PredictedAgainstActual, SideBySide, SobolIndices
-from screening_gui.ui.plots.heat_map import HeatMap
-from screening_gui.ui.plots.paper import Figure
-from screening_gui.ui.plots.pictures import pictures
-from screening_gui.ui.plots.rows import RankedEffects
-from screening_gui.ui.report.blocks import Block, Report, Table, Text
-from screening_gui.ui.widgets.text import STATUS_WORDS, number
 
 _RUNNERS_UP = 10  # unimportant factors in a ranked table that cannot hold them all
 _SHORT_TABLE = 40
@@ -52,7 +48,7 @@ def compose(screening: Screening, follow_ups: Sequence[Screening], marking: str)
     # A failure's own text can name the analyst's folders, so only its count is told.
     blocks += [Text(warning.partition(" The last: ")[0], "warning") for warning in result.warnings]
     if len(shown) > 1:
-        blocks.append(Figure(HeatMap, shown[0]))
+        blocks.append(Figure(Chart.HEAT_MAP, shown[0]))
     for view in shown:
         blocks += _response(result.method, view)
         for later in finished:
@@ -71,7 +67,7 @@ def _response(method: str, view: View) -> Iterator[Block]:
     found = view.found
     yield Text(f"What moves {_called(view)}", "heading")
     yield Text(_meaning(view))
-    yield Figure(RankedEffects, view)
+    yield Figure(Chart.RANKED, view)
     ranking = found.ranking().tolist()
     leading = int((found.verdicts != Verdict.UNIMPORTANT).sum())
     rows = len(ranking) if len(ranking) <= _SHORT_TABLE else min(leading + _RUNNERS_UP, 200)
@@ -84,7 +80,9 @@ def _response(method: str, view: View) -> Iterator[Block]:
         yield Text(
             f"The other {len(rest):,} factors are {kind}; the exported table has them all.", "note"
         )
-    yield from (Figure(kind, view) for kind in pictures(method, view) if kind is not HeatMap)
+    yield from (
+        Figure(kind, view) for kind in method_charts(method, view) if kind is not Chart.HEAT_MAP
+    )
 
 
 def _called(view: View) -> str:
@@ -122,13 +120,13 @@ def _follow_up(screened: View, later: Screening) -> Iterator[Block]:
             yield Table(
                 later_views.confirmation_columns(both), later_views.confirmed_units(both).tolist()
             )
-            yield Figure(SideBySide, both)
+            yield Figure(Chart.CONFIRMATION, both)
         elif fit := Fit.of(view.found):
             yield Text(f"Metamodel of {_called(view)}", "heading")
             yield Text(later_views.metamodel_story(fit))
             yield from (Text(warning, "warning") for warning in view.found.warnings)
             yield Table(later_views.score_columns(fit), list(fit.scores))
-            yield from (Figure(kind, view) for kind in (PredictedAgainstActual, SobolIndices))
+            yield from (Figure(kind, view) for kind in (Chart.PREDICTED, Chart.SOBOL))
 
 
 def _facts(rows: Sequence[Sequence[str]]) -> Table:

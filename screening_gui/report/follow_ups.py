@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from screening_gui.errors import counted, listed
+from screening_gui.insight.agreement import Corroboration
 from screening_gui.methods.auxiliary.metamodel.models import TITLES
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit
-from screening_gui.study.details import Confirmed, ElementaryEffects
-from screening_gui.study.findings import Verdict
+from screening_gui.report.columns import Column, View, figures, verdicts
+from screening_gui.report.text import interval, number
+from screening_gui.study.details import Confirmed
 from screening_gui.study.space import Ints
-from screening_gui.ui.columns import Column, View, figures, verdicts
-from screening_gui.ui.widgets.text import interval, number
 
 
 def beside(screened: View, confirmed: View) -> View:
@@ -21,16 +21,6 @@ def beside(screened: View, confirmed: View) -> View:
 
 def confirmed_units(view: View) -> Ints:
     return view.found.details_as(Confirmed).units.astype(np.int64)
-
-
-def disagreements(view: View) -> Ints:
-    """The factors whose two intervals do not overlap."""
-    first, second, units = view.siblings[0].found, view.found, confirmed_units(view)
-    if first.scale or isinstance(first.details, ElementaryEffects):  # not a two-level effect
-        return units[:0]
-    dust = 1e-6 * np.nanmax(np.abs(second.effect[units]), initial=0)
-    apart = (first.lower > second.upper + dust) | (second.lower > first.upper + dust)
-    return np.asarray(units[apart[units]])
 
 
 def confirmation_columns(view: View) -> list[Column]:
@@ -53,20 +43,18 @@ def confirmation_story(view: View) -> str:
     screened, units = view.siblings[0].found, confirmed_units(view)
     if np.isnan(view.found.effect[units]).all():
         return "The confirmation has not finished."
-    cut = np.nan if screened.scale else screened.delta0 or 0.0
-    least = np.maximum(view.found.lower, -view.found.upper)[units]  # the effect's size, at least
-    important = screened.verdicts[units] == Verdict.IMPORTANT
+    judged = Corroboration.of(screened, view.found)
     lines = [
-        f"On fresh seeds, {np.sum(important & (least > np.nan_to_num(cut))):,} of "
-        f"{counted(int(important.sum()), 'important factor')} stayed clearly above "
-        f"{number(cut) if cut > 0 else 'zero'}."
+        f"On fresh seeds, {len(judged.upheld):,} of "
+        f"{counted(len(judged.important), 'important factor')} stayed clearly above "
+        f"{number(judged.cut) if judged.cut else 'zero'}."
     ]
-    if len(missed := units[~important & (least > cut)]) and cut > 0:
-        lines.append(f"Also above it, though not found before: {_names(view, missed)}.")
-    if len(apart := disagreements(view)):
+    if len(judged.missed):
+        lines.append(f"Also above it, though not found before: {_names(view, judged.missed)}.")
+    if len(judged.apart):
         lines.append(
-            f"The two estimates differ for {_names(view, apart)}: this factor's effect may depend "
-            "on the settings of others."
+            f"The two estimates differ for {_names(view, judged.apart)}: this factor's effect may "
+            "depend on the settings of others."
         )
     if (rest := view.found.details_as(Confirmed).rest) is not None:
         effect, lower, upper = rest
@@ -76,13 +64,13 @@ def confirmation_story(view: View) -> str:
             f"Moving the other {len(view.names) - len(units):,} together changed the response by "
             f"{moved}."
         )
-        limit = np.nan if screened.scale else screened.delta1 or screened.delta0 or np.nan
-        if max(lower, -upper) > limit:
+        limit = judged.limit
+        if judged.rest == "above":
             lines.append(
                 f"That is more than the threshold of {number(limit)}: many small effects add up, "
                 "or one was missed."
             )
-        elif max(-lower, upper) <= limit:
+        elif judged.rest == "within":
             lines.append(f"That is within the threshold of {number(limit)}.")
     return " ".join(lines)
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.report.text import aligned, number, verdict_text
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 from screening_gui.study.result import Result
 from screening_gui.study.space import Floats
 from screening_gui.study.study import Study
-from screening_gui.ui.widgets.text import aligned, number, verdict_text
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""What can be worked out from a result and its stored runs. Nothing here runs the simulator."""

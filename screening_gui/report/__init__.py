@@ -1,0 +1,1 @@
+"""What a result says, in words, tables and named figures. The window supplies the drawing."""

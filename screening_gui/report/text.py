@@ -1,0 +1,40 @@
+"""Numbers and verdicts as the window and the report show them."""
+
+import math
+
+from screening_gui.study.findings import Verdict
+from screening_gui.study.result import Status
+
+VERDICT_SIGNS = {Verdict.IMPORTANT: "◆", Verdict.UNDECIDED: "○", Verdict.UNIMPORTANT: "×"}
+STATUS_WORDS = {
+    Status.RUNNING: "running",
+    Status.PAUSED: "paused",
+    Status.STOPPED: "stopped",
+    Status.FAILING: "paused by failures",
+    Status.WAITING: "waiting for results",
+    Status.BUDGET: "budget spent",
+    Status.DONE: "finished",
+}
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None or math.isnan(value):
+        return ""
+    if 10**digits <= abs(value) < 1e9:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def interval(lower: float, upper: float) -> str:
+    return "" if math.isnan(lower) or lower == upper else f"{number(lower)} to {number(upper)}"
+
+
+def aligned(value: float, scale: float) -> str:
+    """With the decimals that give `scale` three digits, so that a column's points line up."""
+    if not (1e-3 <= scale < 1e6 and abs(value) < 1e9):
+        return number(value, 3)
+    return f"{value:z,.{max(0, 2 - math.floor(math.log10(scale)))}f}"
+
+
+def verdict_text(verdict: int) -> str:
+    return f"{VERDICT_SIGNS[Verdict(verdict)]} {Verdict(verdict).label}"
