@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 
+from screening_gui.engine.ahead import AheadRecord
 from screening_gui.engine.driver import Driver, Progress, checked_settings
 from screening_gui.engine.supply import Control
 from screening_gui.engine.workers.placement import open_runner
@@ -92,6 +93,7 @@ def advance(
         on_progress=on_progress,
         preliminary=screening.preliminary,
         undeclared_type=undeclared_type,
+        made_ahead=_ahead_record(file, screening),
     )
     released = file.runs.released()
     result = driver.run()
@@ -108,6 +110,14 @@ def advance(
     except StorageError as error:
         result = _unsaved(result, error)
     return replace(screening, study=driver.study, result=result)
+
+
+def _ahead_record(file: StudyFile, screening: Screening) -> AheadRecord:
+    name = f"ahead {screening.id}"
+    return AheadRecord(
+        [bytes.fromhex(key) for key in file.note(name) or ()],
+        lambda keys: file.set_notes(**{name: sorted(key.hex() for key in keys)}),
+    )
 
 
 def _unsaved(result: Result, error: StorageError) -> Result:

@@ -7,9 +7,11 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from screening_gui.engine.ahead import AheadRecord, Lookahead
 from screening_gui.engine.cautions import CUT_AFTER_DATA, cautions
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
@@ -17,7 +19,7 @@ from screening_gui.engine.reading import Reading, responses_in
 from screening_gui.engine.supply import Control, Halt, Supply, give_up
 from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import InputError, counted
-from screening_gui.methods.base import Batch, Problem, Procedure, Reply
+from screening_gui.methods.base import Batch, Problem, Procedure, Reply, Steps
 from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.methods.settings import Settings
 from screening_gui.simulators.base import Jobs
@@ -77,6 +79,7 @@ class Driver:
         preliminary: Iterable[bytes] = (),
         undeclared_type: ResponseType = "continuous",
         stop_after: int | None = None,
+        made_ahead: AheadRecord | None = None,
     ) -> None:
         """With no `runner`, the first run that the ledger lacks ends in WAITING and `pending`.
 
@@ -86,12 +89,19 @@ class Driver:
         self._stop_after = stop_after
         self.study = study  # gains its responses, if it declared none
         self.pending: Jobs | None = None
-        self._fingerprint, self._ledger, self._runner = fingerprint, ledger, runner
+        self._fingerprint, self._ledger = fingerprint, ledger
         self._control = control or Control()
-        self._supply = (
-            Supply(ledger, runner, self._control, self._report, seeds_vary=not study.deterministic)
-            if runner
-            else None
+        self._identify = partial(identify, study=study, fingerprint=fingerprint)
+        self._ahead = Lookahead(
+            ledger, self._identify, 1 + study.retries, made_ahead or AheadRecord()
+        )
+        self._supply = runner and Supply(
+            ledger,
+            runner,
+            self._control,
+            self._report,
+            seeds_vary=not study.deterministic,
+            ahead=self._ahead,
         )
         self._on_progress = on_progress
         self._next_report = 0.0
@@ -126,27 +136,36 @@ class Driver:
                 self._begin()
                 self._drive()
         except Halt as halt:
-            return self._result(halt.status, halt.reason)
-        result = self._result(Status.DONE)
+            return self._end(halt.status, halt.reason)
+        result = self._end(Status.DONE)
         if self._budget() == 0 and any(found.runs_left for found in result.findings):
             return self._result(Status.BUDGET, self._budget_reason())
         return result
 
+    def _end(self, status: Status, reason: str = "") -> Result:
+        if self._supply:
+            self._supply.settle(status)
+        return self._result(status, reason)
+
     def _drive(self) -> None:
         steps = self._procedure.steps()
-        batch = next(steps, None)
+        batch = self._next(steps, None)
         while batch is not None:
-            reply = self._answer(batch)
-            try:
-                batch = steps.send(reply)
-            except StopIteration:
-                batch = None
-            else:
+            if batch := self._next(steps, self._answer(batch)):
                 self._report()
         if self._failed and (
             blocked := next((f.blocked for f in self._procedure.snapshot() if f.blocked), "")
         ):
             give_up(self._ledger, self._last_failures, blocked)
+
+    def _next(self, steps: Steps, reply: Reply | None) -> Batch | None:
+        def think() -> Batch | None:
+            try:
+                return next(steps) if reply is None else steps.send(reply)
+            except StopIteration:
+                return None
+
+        return self._supply.during(think) if self._supply else think()
 
     def _budget(self) -> int | None:
         return None if self._max_runs is None else max(0, self._max_runs - self._spent)
@@ -162,7 +181,7 @@ class Driver:
         # A pause waits for the first missing run, so that it never loses ground in a replay.
         if self._control.request == Status.STOPPED or self.batches == self._stop_after:
             raise Halt(Status.STOPPED)
-        jobs = identify(batch, self.study, self._fingerprint)
+        jobs = self._identify(batch)
         new = {key: row for row, key in enumerate(jobs.keys) if key not in self.used}
         allowed = self._allowances(len(new))
         missing = {
@@ -171,9 +190,9 @@ class Driver:
             if len(attempts := self._ledger.attempts(key)) < limit
             and not (attempts and any(self._reading.complete(a.outputs) for a in attempts))
         }
-        if missing:
-            self._round = list(new)
-            self._obtain(jobs, missing)
+        self._look_ahead(batch, new, sum(allowed))
+        self._round = list(new)
+        self._obtain(jobs, missing)
         for key, limit in zip(new, allowed, strict=True):
             self._charge(key, limit)
         self._round = []
@@ -192,13 +211,21 @@ class Driver:
         retried = runs if budget is None or not retries else min(runs, (budget - runs) // retries)
         return [1 + retries] * retried + [1] * (runs - retried)
 
+    def _look_ahead(self, batch: Batch, new: dict[bytes, int], most_attempts: int) -> None:
+        budget = self._budget()
+        spare = None if budget is None else budget - most_attempts
+        # The method starts afresh once a model has named its responses, and may then go elsewhere.
+        wanted = self.study.execution.run_ahead and (budget is None or self.study.responses)
+        self._ahead.follow(batch.ahead if wanted else None, new, self.used, spare)
+
     def _obtain(self, jobs: Jobs, missing: dict[int, int]) -> None:
-        if self._supply is None:
+        if self._supply:
+            self._supply.make(jobs, missing, self._reading)
+        elif missing:
             self.pending = jobs.take(list(missing))
             raise Halt(
                 Status.WAITING, f"Waiting for the results of {counted(len(missing), 'run')}."
             )
-        self._supply.make(jobs, missing, self._reading)
 
     def _charge(self, key: bytes, limit: int, *, discover: bool = True) -> None:
         attempts = self._ledger.attempts(key)[:limit]
@@ -253,9 +280,8 @@ class Driver:
         if status == Status.BUDGET:
             warnings.append(reason)
         units = self.study.space.units
-        return Result(
-            self._method.name, units, findings, runs, failed, warnings, status, reason, self._rounds
-        )
+        name, rounds, ahead = self._method.name, self._rounds, self._ahead.runs
+        return Result(name, units, findings, runs, failed, warnings, status, reason, rounds, ahead)
 
     def _last_failure(self) -> str:
         attempts = self._ledger.attempts(self._last_failures[-1]) if self._last_failures else ()
@@ -266,8 +292,7 @@ class Driver:
         if self._on_progress is None or started < self._next_report:
             return
         supply = self._supply
-        pace = supply.seconds / supply.made if supply and supply.made else None
-        activity = self._runner.activity() if self._runner else ()
+        activity, pace = (supply.activity(), supply.pace) if supply else ((), None)
         self._on_progress(Progress(self._result(Status.RUNNING), activity, pace))
         # Snapshots of a huge study are slow; keep them to a tenth of the time.
         self._next_report = started + max(_REPORT_EVERY, 10 * (time.monotonic() - started))

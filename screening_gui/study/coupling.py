@@ -77,6 +77,8 @@ class Execution(Spec):
 
     workers: int = Field(default=1, ge=1, le=MAX_WORKERS)
     retries: int = Field(default=1, ge=0, le=10)
+    # Idle workers make the runs that the method will probably want next.
+    run_ahead: bool = Field(default=True, exclude_if=bool)  # older records do not have it
     cluster: str = ""  # a Dask scheduler's address, or "local" to start one with `workers`
     tls_ca: str = ""
     tls_cert: str = ""

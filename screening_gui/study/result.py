@@ -32,7 +32,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """`important`, `table`, `runs`, `failed`, `warnings` and `remainder` are the public part."""
+    """Public: `important`, `table`, `runs`, `runs_ahead`, `failed`, `warnings`, `remainder`."""
 
     method: str
     units: tuple[str, ...]
@@ -43,6 +43,7 @@ class Result:
     status: Status
     reason: str = ""  # why it is not done
     rounds: int = 0
+    runs_ahead: int = 0  # made ahead and not needed; `runs` leaves them out
 
     @property
     def important(self) -> list[str]:

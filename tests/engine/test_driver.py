@@ -21,7 +21,7 @@ from tests.studies import SETTINGS, THRESHOLDS, small_model, small_study
 class Farm:
     """A runner whose calls end in any order, and which can interrupt the driver."""
 
-    chunk = 1
+    chunk, backlog = 1, 0
 
     def __init__(self, ledger, slots=1, failing=0.0, interrupt=None, model=None):
         self.slots, self.ended = slots, Counter()
@@ -34,6 +34,8 @@ class Farm:
         assert len(self._under_way) <= self.slots
 
     def finished(self, wait):
+        if not wait:
+            return []
         jobs = self._under_way.pop(self._order.randrange(len(self._under_way)))
         (key,) = jobs.keys
         attempt = len(self._ledger.attempts(key))

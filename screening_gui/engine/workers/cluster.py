@@ -32,6 +32,8 @@ _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):\d{1,5}")
 
 
 class ClusterRunner:
+    backlog = 0
+
     def __init__(self, study: Study, simulator: Simulator, *, transcript: bool = False) -> None:
         self.chunk = simulator.chunk
         self._setup = cluster_side.Setup(secrets.token_hex(8), simulator, study.space, transcript)

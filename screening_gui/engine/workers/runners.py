@@ -14,12 +14,18 @@ class Activity(NamedTuple):
     worker: str
     run: str = ""  # empty while idle
     seconds: float = 0.0
+    ahead: bool = False  # the method has not asked for this run yet
+    overdue: bool = False  # it has taken far longer than the runs before it
 
 
 class Runner(Protocol):
     @property
     def slots(self) -> int:
         """How many calls may be under way at once."""
+
+    @property
+    def backlog(self) -> int:
+        """How many more may be started, to wait for a worker."""
 
     @property
     def chunk(self) -> int:
@@ -40,7 +46,7 @@ class Runner(Protocol):
 
 
 class InlineRunner:
-    slots = 1
+    slots, backlog = 1, 0
 
     def __init__(self, simulator: Simulator) -> None:
         self.chunk = simulator.chunk
@@ -63,6 +69,8 @@ class InlineRunner:
 
 class LocalRunner:
     """A thread for each worker. Threads only wait: users' models run in processes of their own."""
+
+    backlog = 0
 
     def __init__(self, simulator: Simulator, workers: int, *, transcript: bool = False) -> None:
         self.slots, self.chunk = workers, simulator.chunk
