@@ -82,7 +82,7 @@ def test_ctrl_c_loses_no_saved_run(tmp_path):
     assert screen(model, FACTORS, path=tmp_path / "s.screening", **CSB).runs == model.calls - 1
 
 
-@pytest.mark.parametrize("returned", [None, "high", float("nan"), [1, 2], {}])
+@pytest.mark.parametrize("returned", [None, "high", float("nan"), [], {}])
 def test_a_model_that_gives_no_number_is_an_error(returned):
     with pytest.raises(SimulatorError) as caught:
         screen(lambda values, seed: returned, FACTORS, **CSB)

@@ -5,17 +5,19 @@ A first run, a resume, an offline round and a verification are all this same rep
 
 import math
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from screening_gui.engine.ahead import AheadRecord, Lookahead
 from screening_gui.engine.cautions import CUT_AFTER_DATA, cautions
+from screening_gui.engine.discovery import discovered, with_curves
+from screening_gui.engine.gridding import Gridding
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
-from screening_gui.engine.reading import Reading, responses_in
+from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control, Halt, Supply, give_up
 from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import InputError, counted
@@ -39,7 +41,7 @@ class Progress:
 
 
 class _ResponsesFound(Exception):  # noqa: N818
-    """The first good run has shown what an undeclared model returns."""
+    """The first good run has shown what a model returns, or that a response is a curve."""
 
 
 def assumed_responses(study: Study, kind: ResponseType = "continuous") -> tuple[Response, ...]:
@@ -115,7 +117,9 @@ class Driver:
         assert study.plan is not None
         self._method = method_named(study.plan.method)
         self._responses = assumed_responses(study, self._undeclared_type)
-        self._reading = Reading(study.responses)
+        self._reading = Reading(study.responses, keep_spare=self._ledger.lasting)
+        self._reading.open = True
+        self._gridding = Gridding(self._responses, self._reading)
         self._max_runs, self._cut_after_data = settings[0].max_runs, settings[0].cut_after_data
         self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
         self._spent = self._failed = self._released = self._rounds = self.batches = 0
@@ -199,9 +203,10 @@ class Driver:
         self._rounds += bool(new)
         self.batches += 1
         values = np.array([self.used[key] for key in jobs.keys]).reshape(-1, len(self._responses))
+        curves = self._gridding.curves(jobs.keys, values)
         self._seen[0] = np.fmin.reduce(np.vstack([self._seen[0], values]))
         self._seen[1] = np.fmax.reduce(np.vstack([self._seen[1], values]))
-        return Reply(values, self._budget())
+        return Reply(values, self._budget(), curves)
 
     def _allowances(self, runs: int) -> list[int]:
         """Attempts for each new run. Spare budget goes by position, never by who fails first."""
@@ -233,8 +238,9 @@ class Driver:
         good = complete[0] if complete else None
         best = good or max(attempts, key=lambda attempt: len(attempt.outputs), default=None)
         outputs = best.outputs if best else {}
-        if good and not self.study.responses and discover:
-            self._declare(responses_in(outputs))
+        if good and discover and self._reading.open:
+            self._declare(outputs)
+        self._gridding.take(key, outputs)
         self._spent += len(attempts)
         self._released += self._ledger.released(key)
         self._failed += len(attempts) - len(complete)
@@ -245,17 +251,15 @@ class Driver:
         values = self._reading.values(outputs)
         self.used[key] = tuple([values.get(r.name, math.nan) for r in self._responses])
 
-    def _declare(self, found: tuple[Response, ...]) -> None:
-        """Whatever the model returns beside the responses with thresholds is only recorded."""
-        wanted = {r.name for r in found} & {*_named(self.study)} or {r.name for r in found}
-        typed = tuple(
-            Response(name=r.name, type=self._undeclared_type)
-            if r.name in wanted
-            else Response(name=r.name, screen=False)
-            for r in found
-        )
-        self.study = self.study.changed(responses=typed)
-        raise _ResponsesFound
+    def _declare(self, outputs: Mapping[str, float]) -> None:
+        self._reading.open = False
+        if declared := self.study.responses:
+            found = with_curves(declared, outputs)
+        else:
+            found = discovered(outputs, _named(self.study), self._undeclared_type)
+        if found != declared:
+            self.study = self.study.changed(responses=found)
+            raise _ResponsesFound
 
     def _result(self, status: Status, reason: str = "") -> Result:
         findings = self._procedure.snapshot()
@@ -269,19 +273,23 @@ class Driver:
             constant={
                 r.name: v
                 for r, v, c in zip(self._responses, self._seen[0], constant, strict=False)
-                if c
+                if c and r.name not in self._gridding.varied
             },
             runs=runs,
             failed=failed,
             last_failure=self._last_failure(),
         )
+        warnings += self._gridding.warnings()
         if self._cut_after_data:
             warnings.append(CUT_AFTER_DATA)
         if status == Status.BUDGET:
             warnings.append(reason)
         units = self.study.space.units
         name, rounds, ahead = self._method.name, self._rounds, self._ahead.runs
-        return Result(name, units, findings, runs, failed, warnings, status, reason, rounds, ahead)
+        result = Result(
+            name, units, findings, runs, failed, warnings, status, reason, rounds, ahead
+        )
+        return replace(result, grids=dict(self._gridding.grids))
 
     def _last_failure(self) -> str:
         attempts = self._ledger.attempts(self._last_failures[-1]) if self._last_failures else ()

@@ -13,6 +13,8 @@ class Attempt(NamedTuple):
 
 
 class Ledger:
+    lasting = False  # whether a later screening may want what this one does not
+
     def __init__(self) -> None:
         self._attempts: dict[bytes, list[Attempt]] = {}
         self._released: Counter[bytes] = Counter()

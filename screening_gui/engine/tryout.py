@@ -8,6 +8,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from screening_gui.engine.discovery import with_curves
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading, responses_in
@@ -111,7 +112,8 @@ class _Trial:
     def run(self, row: int) -> Tryout:
         jobs = self._jobs.take([row])
         outcome = self._wait_for(jobs)
-        responses = self._study.responses or responses_in(outcome.outputs)
+        declared = with_curves(self._study.responses, outcome.outputs)
+        responses = declared or responses_in(outcome.outputs)
         reading = Reading(responses)
         if responses:
             outcome = reading.vetted(outcome)
@@ -142,7 +144,7 @@ def _check_seed(trial: _Trial, first: Tryout) -> tuple[SeedUse, str]:
         use = SeedUse.NOT_REPEATABLE
     elif not _same(first.outcome.outputs, runs[2].outcome.outputs, first.responses):
         use = SeedUse.HONOURED
-    elif all(r.type != "continuous" for r in first.responses if not r.derived):
+    elif all(r.type in ("binary", "count") for r in first.responses if not r.derived):
         return SeedUse.UNKNOWN, _INCONCLUSIVE
     else:
         use = SeedUse.IGNORED
@@ -153,4 +155,12 @@ def _same(one: Mapping[str, float], other: Mapping[str, float], among: Sequence[
     """In the responses alone: a model may return its own running time beside them."""
     reading = Reading([response for response in among if not response.derived])
     pairs = zip(reading.values(one).values(), reading.values(other).values(), strict=True)
-    return all(math.isclose(a, b, rel_tol=1e-12) for a, b in pairs)
+    curves = [
+        (reading.curve(r.name, one), reading.curve(r.name, other))
+        for r in among
+        if r.type == "curve"
+    ]
+    return all(math.isclose(a, b, rel_tol=1e-12) for a, b in pairs) and all(
+        a and b and len(a.values) == len(b.values) and np.allclose(a.values, b.values, 1e-12, 0)
+        for a, b in curves
+    )

@@ -18,6 +18,7 @@ from screening_gui.methods.factorial.csfd import CSFD
 from screening_gui.methods.factorial.fixed import FACTORIAL
 from screening_gui.methods.morris.procedure import MORRIS
 from screening_gui.methods.settings import Settings
+from screening_gui.study.expression import summary_formula
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 
@@ -74,6 +75,12 @@ def _resolved(method: Method, plan: Plan, response: Response, several: bool) -> 
     kind = response.screened_type
     if kind not in method.response_types:
         suited = [other.name for other in screening_methods() if kind in other.response_types]
+        if kind == "curve":
+            raise InputError(
+                f"'{method.name}' cannot take the whole curve '{response.name}'. Screen a summary "
+                f"of it, such as {summary_formula('peak', response.name)} or "
+                f"{summary_formula('mean', response.name)}, or use the method '{DEFAULT_METHOD}'."
+            )
         raise InputError(
             f"'{method.name}' does not suit '{response.name}', a {kind} response; use one of "
             f"{', '.join(suited)}."

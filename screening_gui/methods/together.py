@@ -38,11 +38,13 @@ def together(parts: Sequence[Steps], *, column_each: bool = False) -> Steps:
         reply = yield merged
         offset = 0
         for index, batch in joined.items():
-            values = reply.values[offset : offset + len(batch.points)]
+            rows = slice(offset, offset + len(batch.points))
+            values = reply.values[rows]
+            curves = {name: each[rows] for name, each in reply.curves.items()}
             offset += len(batch.points)
             try:
                 own = values[:, index] if column_each else values
-                waiting[index] = parts[index].send(Reply(own, reply.budget))
+                waiting[index] = parts[index].send(Reply(own, reply.budget, curves))
             except StopIteration:
                 del waiting[index]
 

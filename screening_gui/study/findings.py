@@ -109,6 +109,10 @@ class Findings:
             record |= value.to_record() if isinstance(value, Details) else {part.name: value}
         record["trees"] = [vars(tree) for tree in self.trees]
         record["totals"] = self.totals and asdict(self.totals)
+        if self.curve_effects is not None:  # most units have none, at thousands of points
+            known = np.flatnonzero(~np.isnan(self.curve_effects).all(axis=(0, 1)))
+            points, figures = self.curve_effects.shape[1], self.curve_effects[:, :, known]
+            record["curve_effects"] = {"points": points, "units": known, "figures": figures.T}
         return {name: _plain(value) for name, value in record.items()}
 
     @classmethod
@@ -128,10 +132,18 @@ class Findings:
             "pairs": tuple(Pair(p[0], p[1], *_floats(p[2:]).tolist()) for p in record["pairs"]),
             "warnings": tuple(record["warnings"]),
             "totals": _totals(record["totals"]) if record.get("totals") else None,
-            "curve_effects": _floats(over) if (over := record.get("curve_effects")) else None,
+            "curve_effects": _curve_effects(record) if record.get("curve_effects") else None,
         }
         plain = {name: record[name] for name in record.keys() - {"columns", "series"}}
         return cls(**{**plain, **rebuilt})
+
+
+def _curve_effects(record: Mapping[str, Any]) -> Floats:
+    stored = record["curve_effects"]
+    effects = np.full((3, stored["points"], len(record["verdicts"])), np.nan)
+    if stored["units"]:
+        effects[:, :, stored["units"]] = _floats(stored["figures"]).T
+    return effects
 
 
 def _totals(record: Mapping[str, Any]) -> Totals:

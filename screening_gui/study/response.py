@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,7 +10,7 @@ from screening_gui.errors import InputError
 from screening_gui.study.expression import Expression
 from screening_gui.study.spec import Spec
 
-ResponseType = Literal["continuous", "binary", "count"]
+ResponseType = Literal["continuous", "binary", "count", "curve"]
 Pick = Literal["only", "first", "last", "nth", "mean", "sum", "min", "max"]
 
 DEFAULT_RESPONSE = "response"
@@ -28,6 +28,7 @@ class Response(Spec):
     source: str = "stdout"  # or "stderr", or a file in the run's folder
     pattern: str = ""  # a regular expression, whose first group is the number
     column: str = ""  # of a CSV file
+    against: str = ""  # the column that holds a curve's times
     key: str = ""  # a path into JSON
     xpath: str = ""  # a path into XML
     instructions: str = ""  # a PEST instruction file, with an observation of this name
@@ -45,8 +46,26 @@ class Response(Spec):
     def screened_type(self) -> ResponseType:
         return "binary" if self.failure else self.type
 
+    @model_validator(mode="before")
+    @classmethod
+    def _times_make_a_curve(cls, raw: Any) -> Any:
+        return {"type": "curve", **raw} if isinstance(raw, dict) and raw.get("against") else raw
+
+    def _check_curve(self) -> None:
+        if self.against and not (self.column and self.type == "curve"):
+            raise ValueError(
+                f"'{self.name}' has 'against', which goes with a column and the type curve; give "
+                "both, or remove it."
+            )
+        if self.type == "curve" and (self.derived or self.instructions or self.pick != "only"):
+            raise ValueError(
+                f"'{self.name}' is a curve, but a formula, failure, instruction file or pick gives "
+                "one number; remove that, or change its type."
+            )
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        self._check_curve()
         ways = ("pattern", "column", "key", "xpath", "instructions", "expression", "failure")
         given = [way for way in ways if getattr(self, way)]
         if len(given) > 1:
@@ -67,6 +86,7 @@ def check_responses(responses: Sequence[Response]) -> None:
         raise InputError(f"There are {len(responses):,} responses; the limit is {MAX_RESPONSES:,}.")
     names = [response.name for response in responses]
     known = {response.name for response in responses if not response.derived}
+    curves = {response.name for response in responses if response.type == "curve"}
     for response in responses:
         if names.count(response.name) > 1:
             raise InputError(f"Two responses are named '{response.name}'; rename one.")
@@ -76,4 +96,21 @@ def check_responses(responses: Sequence[Response]) -> None:
                     f"The formula of '{response.name}' uses '{name}', which is not a response that"
                     " is read or derived before it; add that response or correct the name."
                 )
+        if response.expression:
+            _check_summaries(response.name, Expression(response.expression), curves)
         known.add(response.name)
+
+
+def _check_summaries(name: str, formula: Expression, curves: set[str]) -> None:
+    for used in formula.numbers:
+        if used in curves:
+            raise InputError(
+                f"The formula of '{name}' uses the curve '{used}' as a number; use a summary of "
+                f"it, such as peak({used}) or mean({used})."
+            )
+    for used in formula.curves:
+        if used not in curves:
+            raise InputError(
+                f"The formula of '{name}' takes a summary of '{used}', which is not a curve; give "
+                "that response the type curve."
+            )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from screening_gui.errors import ScreeningError, counted, listed
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings, Verdict
+from screening_gui.study.space import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +33,8 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Public: `important`, `table`, `runs`, `runs_ahead`, `failed`, `warnings`, `remainder`."""
+    """The public part is `important`, `table`, `runs`, `runs_ahead`, `failed`, `warnings`,
+    `remainder` and `curves`."""
 
     method: str
     units: tuple[str, ...]
@@ -44,6 +46,7 @@ class Result:
     reason: str = ""  # why it is not done
     rounds: int = 0
     runs_ahead: int = 0  # made ahead and not needed; `runs` leaves them out
+    grids: Mapping[str, Floats] = field(default_factory=dict)  # by curve: its points' times
 
     @property
     def important(self) -> list[str]:
@@ -89,6 +92,25 @@ class Result:
         rests = {f.response: f.totals.remainder for f in self.findings if f.totals}
         return {name: (rest.estimate, rest.upper) for name, rest in rests.items() if rest}
 
+    @property
+    def curves(self) -> dict[str, "pd.DataFrame"]:
+        """By curve: the effects, with one row a point in time and one column a factor.
+
+        A factor that is not important has NaN.
+        """
+        import pandas as pd
+
+        return {
+            found.response: pd.DataFrame(
+                found.curve_effects[0],
+                pd.Index(self.grids[found.response], name="time"),
+                list(self.units),
+                copy=True,
+            )
+            for found in self.findings
+            if found.curve_effects is not None and found.response in self.grids
+        }
+
     def remainder_sentence(self, found: Findings) -> str:
         """Whether the other factors may be fixed, for one response; empty if that is not known."""
         others = int((found.verdicts != Verdict.IMPORTANT).sum())
@@ -125,7 +147,10 @@ class Result:
         return f"<Result of {self.method}: {self.sentence}>"
 
     def to_record(self) -> dict[str, Any]:
-        return {**vars(self), "findings": [found.to_record() for found in self.findings]}
+        record = {**vars(self), "findings": [found.to_record() for found in self.findings]}
+        if grids := record.pop("grids"):
+            record["grids"] = {name: times.tolist() for name, times in grids.items()}
+        return record
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "Result":
@@ -133,6 +158,7 @@ class Result:
             "units": tuple(record["units"]),
             "findings": tuple(map(Findings.from_record, record["findings"])),
             "status": Status(record["status"]),
+            "grids": {name: np.array(t, float) for name, t in record.get("grids", {}).items()},
         }
         return cls(**{**record, **rebuilt})
 

@@ -93,9 +93,15 @@ class Study:
         )
 
     def _responses_were_found_for(self, other: "Study") -> bool:
-        return not other.responses and all(
-            r == Response(name=r.name, screen=r.screen) for r in self.responses
+        # A response with no stated type has become a curve if the model returned an array.
+        untyped = tuple(
+            r.model_copy(update={"type": "continuous"}) if r.type == "curve" else r
+            for r in self.responses
         )
+        if other.responses:
+            return untyped == other.responses
+        one_type = len({r.type for r in self.responses}) < 2
+        return one_type and all(r == Response(name=r.name, screen=r.screen) for r in untyped)
 
     def to_record(self) -> dict[str, Any]:
         """The study as JSON values, less its factors and folder, which are stored apart."""

@@ -12,7 +12,8 @@ from screening_gui.errors import InputError
 from screening_gui.simulators.base import Jobs, Outcome, Simulator, Worker, vector_chunk
 from screening_gui.simulators.python import host
 from screening_gui.simulators.python.code_digest import LIBRARIES, code_digest
-from screening_gui.simulators.python.hosted import HostedModel, HostedWorker, outcomes_of
+from screening_gui.simulators.python.hosted import HostedModel, HostedWorker
+from screening_gui.simulators.python.replies import outcomes_of
 from screening_gui.study.space import Space
 
 

@@ -1,11 +1,12 @@
 """Runs a Python model in a process of its own, perhaps under another interpreter than ours.
 
 So it keeps to the standard library and to Python 3.8. A request is a line of JSON, followed by as
-many raw bytes as its "size" says. A reply is MARK and a line of JSON.
+many raw bytes as its "size" says. A reply is MARK and a line of JSON, with bytes in base 64.
 """
 
 from __future__ import annotations
 
+import base64
 import faulthandler
 import importlib
 import importlib.util
@@ -16,42 +17,123 @@ import pickle
 import sys
 import time
 import traceback
+from array import array
+from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import IO, Any
 
 MARK = b"\0screening:"  # a start-up script may have printed before the streams were set apart
+TIME = "time"  # an array of this name holds the times of the model's other arrays
 
 
 def call(model: Callable[..., Any], arguments: Any, seeds: Any, runs: int) -> dict[str, Any]:
-    """Columns of outputs by name ("" for a bare number), or a failure."""
+    """Outputs by name ("" for a bare one), each with one entry a run; or a failure.
+
+    An entry of "columns" is a number. One of "arrays" is the values and times as doubles, or the
+    reason why it is no curve.
+    """
     started = time.perf_counter()
     try:
-        reply: dict[str, Any] = {"columns": _columns(model(arguments, seeds), runs)}
+        reply = _outputs(model(arguments, seeds), runs, vectorized=not isinstance(seeds, int))
     except (Exception, SystemExit) as error:
         reply = {"failure": f"The model failed with {_describe(error)}"}
     return {**reply, "seconds": time.perf_counter() - started}
 
 
-def _columns(returned: Any, runs: int) -> dict[str, list[float]]:
-    columns = {}
-    for name, value in returned.items() if isinstance(returned, Mapping) else [("", returned)]:
+def _outputs(returned: Any, runs: int, vectorized: bool) -> dict[str, Any]:
+    table = hasattr(returned, "columns") and not vectorized and getattr(returned, "size", 1) != 1
+    named = returned.items() if isinstance(returned, Mapping) or table else [("", returned)]
+    columns, arrays = {}, {}
+    for name, value in named:
         with suppress(TypeError, ValueError):  # a note or a log beside the responses
             if len(numbers := _numbers(value)) == runs:
-                columns[str(name)] = numbers
-    if not columns:
-        raise ValueError(f"it must return one number a run, and returned {returned!r:.80}")
-    return columns
+                columns[str(name)] = numbers.tolist()
+            else:
+                arrays[str(name)] = value
+    if vectorized:
+        arrays = _by_run(arrays, columns, runs)
+    else:
+        arrays = {name: [_curve(value)] for name, value in arrays.items()}
+    if not columns and not any(arrays.values()):
+        raise ValueError(
+            f"it must return one number or one array a run, and returned {returned!r:.80}"
+        )
+    misshapen = ["it does not have one row a run"] * runs
+    return {"columns": columns, "arrays": {n: rows or misshapen for n, rows in arrays.items()}}
 
 
-def _numbers(value: Any) -> list[float]:
-    if hasattr(value, "__array__"):
+def _by_run(arrays: dict[str, Any], columns: dict[str, Any], runs: int) -> dict[str, Any]:
+    """A vectorised model's arrays have one row a run; its times may be given once for all."""
+    rows = {name: _rows(value, runs) for name, value in arrays.items()}
+    if any(rows.values()):
+        for name in [name for name in (*columns, *arrays) if name.lower() == TIME]:
+            # As many times as runs look like one number a run.
+            if name in columns and any(r and len(_numbers(r[0])) == runs for r in rows.values()):
+                rows[name] = [columns.pop(name)] * runs
+            elif name in arrays and not rows[name]:
+                rows[name] = [arrays[name]] * runs
+    return {name: [_curve(row) for row in each] for name, each in rows.items()}
+
+
+def _rows(value: Any, runs: int) -> list[Any]:
+    if isinstance(value, tuple) and len(value) == 2 and _depth(value[1]) == 2:
+        times = _rows(value[0], runs) or [value[0]] * runs
+        return [(times[at], row) for at, row in enumerate(_rows(value[1], runs))]
+    if _depth(value) < 2 or len(value) != runs:
+        return []
+    return [row for _, row in value.iterrows()] if hasattr(value, "iterrows") else list(value)
+
+
+def _curve(value: Any) -> Any:
+    times = None
+    if isinstance(value, tuple) and len(value) == 2 and all(map(_depth, value)):
+        times, value = value
+    elif hasattr(getattr(value, "index", None), "dtype"):  # a pandas Series
+        index = value.index
+        if len(index) and index.dtype.kind in "mM":
+            times = (index - index[0]).total_seconds()
+        elif index.dtype.kind in "iuf" and list(index) != list(range(len(index))):
+            times = index
+    if fault := _fault(value) or _fault(times):
+        return fault
+    return [_numbers(value).tobytes(), None if times is None else _numbers(times).tobytes()]
+
+
+def _fault(value: Any) -> str:
+    if _depth(value) < 2:
+        return ""
+    lengths = {len(_numbers(row)) for row in getattr(value, "values", value)}
+    if len(lengths) > 1:
+        return "it is ragged, with rows of different lengths"
+    if lengths - {1} and len(value) > 1:
+        return "it is a table; return each column under a name of its own"
+    return ""
+
+
+def _depth(value: Any) -> int:
+    """0 for a number, 1 for a row of them, and 2 for anything deeper."""
+    if isinstance(value, (list, tuple)) or _holds_objects(value):
+        return 1 + any(isinstance(v, (list, tuple)) or getattr(v, "ndim", 0) for v in value)
+    return min(2, getattr(value, "ndim", int(isinstance(value, (array, range, deque)))))
+
+
+def _holds_objects(value: Any) -> bool:
+    return getattr(getattr(value, "dtype", None), "kind", "") == "O" and value.ndim == 1
+
+
+def _numbers(value: Any) -> array[float]:
+    if hasattr(value, "__array__") and not _holds_objects(value):
         import numpy as np
 
-        return list(np.asarray(value, float).ravel().tolist())
-    if isinstance(value, (list, tuple)):
-        return [number for item in value for number in _numbers(item)]
-    return [float("nan") if value is None else float(value)]
+        if hasattr(value, "filled"):  # what is masked is not a number
+            value = value.astype(float).filled(np.nan)
+        return array("d", np.asarray(value, float).tobytes())
+    if not _depth(value):
+        return array("d", [float("nan") if value is None else float(value)])
+    with suppress(TypeError):
+        return array("d", list(value))
+    return array("d", [number for item in value for number in _numbers(item)])
 
 
 def _describe(error: BaseException) -> str:
@@ -143,7 +225,8 @@ def _serve() -> None:
                 stream.flush()
         with suppress(OSError):
             os.chdir(folder)  # so that a run does not depend on the one before it
-        replies.write(MARK + json.dumps(reply).encode() + b"\n")
+        text = json.dumps(reply, default=lambda data: base64.b64encode(data).decode())
+        replies.write(MARK + text.encode() + b"\n")
         replies.flush()
 
 

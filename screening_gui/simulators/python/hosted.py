@@ -16,6 +16,7 @@ from screening_gui.simulators import model_files
 from screening_gui.simulators.base import Jobs, Outcome, Transcript, Worker
 from screening_gui.simulators.processes import STOPPED, Supervisor, foreign_environment
 from screening_gui.simulators.python import host
+from screening_gui.simulators.python.replies import outcomes_of
 from screening_gui.simulators.run_folder import new_run_folder, shown
 
 _LEAST_TIME_TO_LOAD = 120  # seconds; an import can take far longer than a run
@@ -34,16 +35,6 @@ class HostedModel:
     timeout: float | None = None
     folder: Path | None = None  # to run in; None: a scratch folder for each worker
     files: Mapping[str, Path] = field(default_factory=dict)  # copied to the scratch folder
-
-
-def outcomes_of(reply: Mapping[str, Any], runs: int) -> list[Outcome]:
-    """From what `host.call` returns."""
-    seconds = reply["seconds"] / runs
-    if "failure" in reply:
-        return [Outcome({}, reply["failure"], seconds)] * runs
-    columns = reply["columns"]
-    rows = zip(*columns.values(), strict=True)
-    return [Outcome(dict(zip(columns, row, strict=True)), "", seconds) for row in rows]
 
 
 class HostedWorker(Worker):
