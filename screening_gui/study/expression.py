@@ -40,6 +40,7 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
 }
 _OF_ONE: dict[str, Callable[..., Any]] = {
     "abs": abs,
+    "round": round,
     "sqrt": math.sqrt,
     "exp": math.exp,
     "log": math.log,

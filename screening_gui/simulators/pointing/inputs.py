@@ -10,7 +10,8 @@ from itertools import islice
 from pathlib import PurePath
 
 from screening_gui.errors import InputError
-from screening_gui.simulators.formats.templates import PLACEHOLDER, SEED
+from screening_gui.simulators.formats.fields import SEED
+from screening_gui.simulators.formats.placeholders import PLACEHOLDER
 from screening_gui.simulators.pointing import labels
 from screening_gui.simulators.pointing.labels import LONE_NUMBER, MASK, Labelled
 from screening_gui.simulators.pointing.netlist import in_netlist

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
 from screening_gui.report.columns import Column
-from screening_gui.simulators.formats.templates import SEED
+from screening_gui.simulators.formats.fields import SEED
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing.inputs import Number, find_numbers, make_factors, number_at
