@@ -30,6 +30,7 @@ def conduct(
     """Screen `study`, by default the file's own, as far as it can go now.
 
     The same question is resumed or, once finished, answered from the file, unless `again`.
+    Either way it keeps the revision of its method; a new screening takes the newest.
     """
     study = study or file.study
     checked_settings(study)

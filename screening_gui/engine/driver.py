@@ -22,7 +22,8 @@ from screening_gui.engine.supply import Control, Halt, Supply, give_up
 from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import InputError, counted
 from screening_gui.methods.base import Batch, Problem, Procedure, Reply, Steps
-from screening_gui.methods.registry import method_named, settings_for
+from screening_gui.methods.registry import method_of, settings_for
+from screening_gui.methods.revisions import revision_of
 from screening_gui.methods.settings import Settings
 from screening_gui.simulators.base import Jobs
 from screening_gui.study.coupling import OfflineSpec
@@ -115,7 +116,7 @@ class Driver:
         study = self.study
         settings = checked_settings(study, self._undeclared_type)
         assert study.plan is not None
-        self._method = method_named(study.plan.method)
+        self._method = method_of(study.plan)
         self._responses = assumed_responses(study, self._undeclared_type)
         self._reading = Reading(study.responses, keep_spare=self._ledger.lasting)
         self._reading.open = True
@@ -130,6 +131,7 @@ class Driver:
             self._charge(key, len(self._ledger.attempts(key)), discover=False)
         offline = isinstance(study.simulator, OfflineSpec)
         problem = Problem(study.space, study.seed, self._budget(), study.deterministic, offline)
+        problem = replace(problem, revision=revision_of(self._method, study.plan))
         self._procedure: Procedure = self._method.start(problem, self._responses, settings)
 
     def run(self) -> Result:

@@ -14,6 +14,7 @@ from screening_gui.files.disk import read_bytes, write_bytes
 from screening_gui.files.factors.cells import FIELDS
 from screening_gui.files.factors.table import read_factors, write_factors
 from screening_gui.methods.registry import DEFAULT_METHOD, method_named
+from screening_gui.methods.revisions import revision_of, settings_beyond
 from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator
 from screening_gui.study.factor import Factor, check_factors
@@ -130,6 +131,7 @@ def _thresholds(method: str) -> list[str]:
 def _plan_and_responses(document: Mapping[str, Any]) -> tuple[Plan, tuple[Response, ...]]:
     settings = _table(document, "method")
     name = settings.pop("name", DEFAULT_METHOD)
+    revision = settings.pop("revision", None)
     fields = method_named(name).settings.model_fields
     _refuse_unknown(settings, fields, f"the method '{name}'")
     entries = _tables(document, "responses")
@@ -145,7 +147,9 @@ def _plan_and_responses(document: Mapping[str, Any]) -> tuple[Plan, tuple[Respon
                 value = shared.get(response.name) if isinstance(shared, dict) else shared
             if response.screen and (value is not None or not fields[key].is_required()):
                 settings[key][response.name] = fields[key].default if value is None else value
-    return Plan(name, settings), responses
+    plan = Plan(name, settings, revision)
+    revision_of(method_named(name), plan)
+    return plan, responses
 
 
 def write_study(study: Study, path: Path) -> Path | None:
@@ -179,12 +183,13 @@ def study_toml(study: Study, factors: str, folder: str) -> str:
     responses = {r.name: r.model_dump(exclude_defaults=True) for r in study.responses}
     document["responses"] = list(responses.values()) or None
     if study.plan:
-        settings = dict(study.plan.settings)
+        method = method_named(study.plan.method)
+        settings = settings_beyond(method, study.plan, revision_of(method, study.plan))
         for key in _thresholds(study.plan.method):
             if isinstance(by := settings.get(key), Mapping) and by.keys() <= responses.keys():
                 for name, value in settings.pop(key).items():
                     responses[name][key] = value
-        document["method"] = {"name": study.plan.method, **settings}
+        document["method"] = {"name": method.name, "revision": study.plan.revision, **settings}
     document["execution"] = study.execution.model_dump(exclude_defaults=True) or None
     return tomli_w.dumps(_without_none(document))
 

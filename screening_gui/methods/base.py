@@ -1,12 +1,14 @@
 """The contract between a method and the engine."""
 
 import hashlib
+import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from screening_gui.methods.draws import Draws
 from screening_gui.methods.settings import Settings
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response, ResponseType
@@ -29,11 +31,19 @@ class Problem:
     deterministic: bool = False
     offline: bool = False  # each round is a walk between rooms, and nobody watches it live
     earlier: EarlierRuns | None = None
+    revision: int = sys.maxsize  # of the method; ask `revision < 2`, so that this is the newest
+
+    def draws(self, *purpose: str | int) -> Draws:
+        """A stream that depends on the study's seed and `purpose` alone."""
+        return Draws(self._stream_seed(purpose))
 
     def rng(self, *purpose: str | int) -> np.random.Generator:
-        """A stream that depends on the study's seed and `purpose` alone."""
+        """For a library that needs a Generator. Its numbers may change with numpy's version."""
+        return np.random.default_rng(self._stream_seed(purpose))
+
+    def _stream_seed(self, purpose: Sequence[str | int]) -> int:
         digest = hashlib.blake2b(repr((self.seed, *map(str, purpose))).encode(), digest_size=16)
-        return np.random.default_rng(int(digest.hexdigest(), 16))
+        return int(digest.hexdigest(), 16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +112,17 @@ Picture = Literal["tree", "limit", "morris", "half-normal", "routing", "interval
 
 
 @dataclass(frozen=True)
+class Revision:
+    """How a released revision of a method differs from the next. It must replay for ever."""
+
+    then: str  # what the next revision changed, in a sentence for analysts
+    # Settings that came with the next revision, each with the value that this one amounts to.
+    lacks: Mapping[str, Any] = field(default_factory=dict)
+    defaults: Mapping[str, Any] = field(default_factory=dict)  # those that the next one changed
+    differs: Mapping[str, Any] = field(default_factory=dict)  # of Method: start, guarantee, ...
+
+
+@dataclass(frozen=True)
 class Method:
     """A method as the wizard, the report and the engine know it. Texts are for analysts."""
 
@@ -117,3 +138,15 @@ class Method:
     response_types: tuple[ResponseType, ...] = ("continuous", "count")
     max_factors: int | None = None
     screens: bool = True  # False for a pilot or a follow-up, which the wizard does not list
+    earlier: tuple[Revision, ...] = ()  # from revision 1 on
+
+    @property
+    def revision(self) -> int:
+        return len(self.earlier) + 1
+
+    def at(self, revision: int) -> "Method":
+        """With the procedure and the texts that it had then."""
+        method = self
+        for earlier in reversed(self.earlier[revision - 1 :]):
+            method = replace(method, **earlier.differs)
+        return method

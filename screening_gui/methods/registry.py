@@ -17,6 +17,7 @@ from screening_gui.methods.bifurcation.sb_noise import SB_NOISE
 from screening_gui.methods.factorial.csfd import CSFD
 from screening_gui.methods.factorial.fixed import FACTORIAL
 from screening_gui.methods.morris.procedure import MORRIS
+from screening_gui.methods.revisions import revision_of, settings_in_force
 from screening_gui.methods.settings import Settings
 from screening_gui.study.expression import summary_formula
 from screening_gui.study.response import Response
@@ -54,9 +55,16 @@ def method_named(name: str) -> Method:
     return METHODS[name]
 
 
+def method_of(plan: Plan) -> Method:
+    """The plan's method, at the plan's revision."""
+    method = method_named(plan.method)
+    return method.at(revision_of(method, plan))
+
+
 def settings_for(plan: Plan, responses: Sequence[Response], units: int) -> list[Settings]:
     """The plan's settings for each response, or an InputError before any run is spent."""
-    method = method_named(plan.method)
+    plan = Plan(plan.method, settings_in_force(method_named(plan.method), plan), plan.revision)
+    method = method_of(plan)
     if method.max_factors is not None and units > method.max_factors:
         raise InputError(
             f"'{method.name}' takes at most {method.max_factors:,} factors, not {units:,}; tie "

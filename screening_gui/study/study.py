@@ -28,6 +28,13 @@ class Plan:
 
     method: str
     settings: Mapping[str, Any] = field(default_factory=dict)
+    # A screening fills these in when it begins. They are no part of the question that is asked.
+    revision: int | None = field(default=None, compare=False)  # of the method; None: the newest
+    defaults: Mapping[str, Any] | None = field(default=None, compare=False)  # the other settings
+
+    def to_record(self) -> dict[str, Any]:
+        record = {**vars(self), "settings": {**self.settings}}
+        return {name: value for name, value in record.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -83,8 +90,19 @@ class Study:
             vars(study)["space"] = self.space  # costly to build again
         return study
 
+    def at_revision(self, revision: int | None) -> "Study":
+        """With the settings that were given, and that revision's defaults."""
+        plan = self.plan
+        return self.changed(plan=plan and Plan(plan.method, plan.settings, revision))
+
+    def as_screened(self) -> "Study":
+        """A stored screening that names no revision is from before there was a second."""
+        return self.at_revision(1) if self.plan and self.plan.revision is None else self
+
     def asks_the_same_as(self, other: "Study") -> bool:
-        """Whether one simulator would give both studies the same result."""
+        """Whether this screening's study answers `other`, which may leave the revision open."""
+        if self.plan and other.plan and other.plan.revision not in (None, self.plan.revision):
+            return False
         return (
             (self.seed, self.plan, self.deterministic, self.retries)
             == (other.seed, other.plan, other.deterministic, other.retries)
@@ -110,7 +128,7 @@ class Study:
             "seed": self.seed,
             "simulator": self.simulator and self.simulator.model_dump(mode="json"),
             "responses": [response.model_dump(mode="json") for response in self.responses],
-            "plan": self.plan and {"method": self.plan.method, "settings": {**self.plan.settings}},
+            "plan": self.plan and self.plan.to_record(),
             "deterministic": self.deterministic,
             "execution": self.execution.model_dump(mode="json"),
         }

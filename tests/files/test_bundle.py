@@ -340,7 +340,7 @@ def test_links_and_bombs_are_refused(tmp_path, sound):
         ("study.toml", 'name = "response"', 'name = "r", instructions = "../x"', "would leave"),
         ("records/screening-1.json", '"instructions": ""', '"instructions": "/x"', "would leave"),
         ("records/screening-1.json", '"cluster": ""', '"cluster": "local"', "names a cluster"),
-        ("bundle.json", '"format": 1', '"format": 2', "newer version"),
+        ("bundle.json", '"format": 2', '"format": 3', "newer version"),
         ("records/runs.jsonl", "{", "[" * 100_000, "malformed"),
     ],
     ids=lambda text: text[:22],

@@ -13,7 +13,7 @@ from screening_gui.methods.registry import METHODS
 from screening_gui.workflow import conduct
 from tests.fixtures.make import PLANS, make
 
-RELEASES = sorted(Path(__file__).parents[1].glob("fixtures/format-*/*/"))
+RELEASES = sorted(Path(__file__).parents[1].glob("fixtures/format-*/[0-9]*/"))
 
 
 @pytest.fixture(params=[None, *RELEASES], ids=lambda path: path.name if path else "this version")
@@ -34,7 +34,7 @@ def read_whole(path):
         screenings = [file.screening(summary.id) for summary in file.summaries()]
         export_runs(file, path.with_suffix(".csv"))
         runs = read_grid(path.with_suffix(".csv")).rows
-        assert conduct(file, again=True).result.important[0] == "=1+1"
+        assert conduct(file, screenings[1].study, again=True).result.important[0] == "=1+1"
         assert file.runs.count() == len(runs) - 1 > len(file.runs.failed()) > 0
     return [(s.study.plan, s.result.table.to_csv()) for s in screenings], runs
 

@@ -67,21 +67,23 @@ def result_differences(recorded: Result, replayed: Result) -> Iterator[str]:
                     )
 
 
-def wording_differences(recorded: Result, replayed: Result) -> Iterator[str]:
-    """In the warnings and what the plots draw, which another version may put another way."""
+def wording_differences(
+    recorded: Result, replayed: Result, excused: Sequence[str] = ()
+) -> Iterator[str]:
+    """In the warnings and what the plots draw. The record may lack the `excused` warnings."""
     if recorded.status.finished:
         for warning in recorded.warnings:
             if warning not in replayed.warnings:
                 yield f"The replay does not give the warning: {warning}"
         for warning in replayed.warnings:
-            if warning not in recorded.warnings:
+            if warning not in (*recorded.warnings, *excused):
                 yield f"The record lacks the warning: {warning}"
     for one, other in zip(recorded.findings, replayed.findings, strict=False):
         was, now = one.to_record(), other.to_record()
         if Fit.of(one) and Fit.of(other):  # `refits` compares what was fitted
             for record in (was, now):
                 record["series"] = {f.name: record["series"][f.name] for f in fields(MetamodelRuns)}
-        for part in ("trees", "series"):
+        for part in ("trees", "series", "warnings", "blocked"):
             if not agree(was[part], now[part], scale_of(replayed, one.response)):
                 yield f"'{one.response}': the recorded {part} and the replay's differ."
 

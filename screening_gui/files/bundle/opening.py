@@ -16,7 +16,7 @@ from screening_gui.files.disk import unwritable, write_into
 from screening_gui.files.store.database import SUFFIX
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import parse_toml, study_from
-from screening_gui.methods.registry import method_named
+from screening_gui.methods.registry import method_of
 from screening_gui.simulators.base import Outcome
 from screening_gui.simulators.connect import connect
 from screening_gui.study.study import Study
@@ -64,7 +64,7 @@ def read_record(path: Path, files: Files, folder: Path) -> Record:
                 raise InputError(f"its study's path {escaping!r:.100} would leave its folder")
             if study.execution.cluster or study.plan is None:
                 raise InputError("its study names a cluster, or no method")
-            method_named(study.plan.method)
+            method_of(study.plan)
         if any(run.request.factor_set not in record.spaces for run in record.runs):
             raise InputError("a run belongs to no factor table")
     return record
@@ -72,7 +72,7 @@ def read_record(path: Path, files: Files, folder: Path) -> Record:
 
 def restore(record: Record, path: Path) -> StudyFile:
     """A new study file with all the record's runs and screenings."""
-    file = StudyFile.create(path, at_home(record.main.study))
+    file = StudyFile.create(path, at_home(record.main.study).at_revision(None))
     try:
         sets = {number: file.runs.factor_set(space) for number, space in record.spaces.items()}
         if any(old != new for old, new in sets.items()):

@@ -17,7 +17,7 @@ from screening_gui.study.result import Result
 from screening_gui.study.space import Space
 from screening_gui.study.study import Study, factors_from_record, factors_to_record
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INDEX, STUDY, FACTORS, MODEL = "bundle.json", "study.toml", "factors.csv", "model"
 RUNS, RUN_RECORDS, RESULTS = "runs.csv", "records/runs.jsonl", "results.csv"
 
@@ -39,6 +39,7 @@ class Record:
     runs: Sequence[Run]
     model_unchanged: bool  # the model's files are those that the subject ran
     executable: Sequence[str]
+    format: int = FORMAT_VERSION
 
     @property
     def main(self) -> Screening:
@@ -98,6 +99,9 @@ class Record:
         for number in sorted(set(index["screenings"])):
             entry = json.loads(files[f"records/screening-{number}.json"])
             study = Study.from_record(entry["study"], spaces[entry["factor_set"]].factors, folder)
+            if index["format"] == 1 and entry["study"]["plan"].keys() != {"method", "settings"}:
+                raise ValueError("it is labelled as format 1, which had no revisions")
+            study = study.as_screened()
             result = entry["result"] and Result.from_record(entry["result"])
             if result:
                 runs, rounds = _whole(result.runs), _whole(result.rounds)
@@ -121,6 +125,7 @@ class Record:
             [_run(number, json.loads(line)) for number, line in enumerate(lines, 1)],
             bool(index["model_unchanged"]),
             list(map(str, index["executable"])),
+            _whole(index["format"]),
         )
 
 

@@ -11,7 +11,7 @@ from screening_gui.engine.ledger import Attempt, Ledger
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError, ScreeningError, counted
-from screening_gui.files.bundle import archive, comparing
+from screening_gui.files.bundle import archive, comparing, format_1
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.opening import extract_model, read_record, restore, untrusted
 from screening_gui.files.bundle.privacy import at_home
@@ -22,7 +22,7 @@ from screening_gui.files.store.study_file import Screening
 from screening_gui.files.tables.grid import parse_grid
 from screening_gui.files.tables.writing import Rows, frame_rows, table_bytes
 from screening_gui.files.toml_study import parse_toml, study_toml
-from screening_gui.files.versions import DISTRIBUTION, software_versions
+from screening_gui.files.versions import software_versions
 from screening_gui.simulators.base import run_id, vector_chunk
 from screening_gui.study.result import Result
 
@@ -40,6 +40,7 @@ class Verification:
     checks: list[Check] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     result: Result | None = None  # of the bundle's own screening, as replayed
+    unrecorded: list[str] = field(default_factory=list)  # warnings that are newer than the record
 
     @property
     def ok(self) -> bool:
@@ -53,9 +54,17 @@ class Verification:
             lines += [f"{'':8}- {line}" for line in check.differences[:_SHOWN_DIFFERENCES]]
             if (more := len(check.differences) - _SHOWN_DIFFERENCES) > 0:
                 lines.append(f"{'':8}- ... and {more:,} more")
+        return "\n".join([*lines, *self.notes, *self.unrecorded, self.conclusion])
+
+    @property
+    def conclusion(self) -> str:
+        if not self.ok:
+            return "NOT verified."
         answer = self.result.sentence if self.result else ""
-        lines += [*self.notes, f"Verified. {answer}" if self.ok else "NOT verified."]
-        return "\n".join(lines)
+        if self.unrecorded:
+            lacking = counted(len(self.unrecorded), "warning")
+            return f"Verified except for {lacking} that the record lacks; see above. {answer}"
+        return f"Verified. {answer}"
 
     def add(self, title: str, differences: Iterable[str]) -> None:
         self.checks.append(Check(title, list(differences)))
@@ -130,7 +139,9 @@ class _Verifier:
 
     def _study_differences(self) -> Iterator[str]:
         found = parse_toml(self._files[STUDY].decode(), STUDY)
-        text = study_toml(self._record.main.study, FACTORS, MODEL)
+        study = self._record.main.study
+        study = study.at_revision(None) if self._record.format == 1 else study
+        text = study_toml(study, FACTORS, MODEL)
         due = parse_toml(text.encode(errors="replace").decode(), STUDY)
         for key in sorted(found.keys() | due.keys()):
             if found.get(key) != due.get(key):
@@ -182,14 +193,28 @@ class _Verifier:
             )
         yield from comparing.result_differences(recorded, replayed)
         name = self._record.result_name(screening)
-        yield from self._table(name, frame_rows(replayed.table), "the replay", replayed)
-        wording = list(comparing.wording_differences(recorded, replayed))
+        old = self._record.format == 1
+        rows = format_1.result_rows(replayed) if old else frame_rows(replayed.table)
+        yield from self._table(name, rows, "the replay", replayed)
+        excused = self._excused_warnings(screening, recorded, replayed)
+        yield from comparing.wording_differences(recorded, replayed, excused)
         for change, harmless in comparing.refits(recorded, replayed):
-            (self._report.notes if harmless else wording).append(change)
-        if screening.versions.get(DISTRIBUTION) == software_versions()[DISTRIBUTION]:
-            yield from wording
-        else:
-            self._report.notes += wording
+            if harmless:
+                self._report.notes.append(change)
+            else:
+                yield change
+
+    def _excused_warnings(
+        self, screening: Screening, recorded: Result, replayed: Result
+    ) -> list[str]:
+        if not (recorded.status.finished and format_1.began_in_format_1(screening)):
+            return []
+        later = [w for w in format_1.later_warnings(replayed) if w not in recorded.warnings]
+        self._report.unrecorded += [
+            f"Screening {screening.id} is from release 1.0, which did not warn: {warning}"
+            for warning in later
+        ]
+        return later
 
     def rerun(self) -> None:
         main = self._record.main

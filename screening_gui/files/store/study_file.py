@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, Self
 from screening_gui.files.store.database import Database
 from screening_gui.files.store.runs import RunStore, decoding
 from screening_gui.files.versions import software_versions
+from screening_gui.methods.registry import method_named
+from screening_gui.methods.revisions import pinned
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study, factors_from_record, factors_to_record
 
@@ -143,7 +145,7 @@ class StudyFile:
             return Screening(
                 number,
                 created,
-                Study.from_record(json.loads(record), factors, self.study.folder),
+                Study.from_record(json.loads(record), factors, self.study.folder).as_screened(),
                 fingerprint,
                 tuple(map(bytes.fromhex, json.loads(preliminary))),
                 json.loads(versions),
@@ -159,12 +161,16 @@ class StudyFile:
         created: str = "",
         versions: dict[str, str] | None = None,
     ) -> Screening:
+        """`created` and `versions` are for one that began elsewhere, whose plan stays as it is."""
         assert study.plan is not None
+        method = study.plan.method
+        if not created:
+            study = study.changed(plan=pinned(method_named(method), study.plan))
         created = created or datetime.now(UTC).isoformat(timespec="seconds")
         versions = versions or software_versions()
         row = (
             created,
-            study.plan.method,
+            method,
             Status.PAUSED,
             json.dumps(study.to_record()),
             self.runs.factor_set(study.space),
