@@ -83,13 +83,14 @@ class Driver:
         undeclared_type: ResponseType = "continuous",
         stop_after: int | None = None,
         made_ahead: AheadRecord | None = None,
+        after_batch: Callable[["Driver"], None] = lambda _: None,
     ) -> None:
         """With no `runner`, the first run that the ledger lacks ends in WAITING and `pending`.
 
         `preliminary` names the pilot and test runs that count towards this screening.
         `stop_after` is the `batches` of an unfinished screening, to replay just that far.
         """
-        self._stop_after = stop_after
+        self._stop_after, self._after_batch = stop_after, after_batch
         self.study = study  # gains its responses, if it declared none
         self.pending: Jobs | None = None
         self._fingerprint, self._ledger = fingerprint, ledger
@@ -148,6 +149,9 @@ class Driver:
             return self._result(Status.BUDGET, self._budget_reason())
         return result
 
+    def so_far(self) -> Result:
+        return self._result(Status.RUNNING)
+
     def _end(self, status: Status, reason: str = "") -> Result:
         if self._supply:
             self._supply.settle(status)
@@ -158,6 +162,7 @@ class Driver:
         batch = self._next(steps, None)
         while batch is not None:
             if batch := self._next(steps, self._answer(batch)):
+                self._after_batch(self)
                 self._report()
         if self._failed and (
             blocked := next((f.blocked for f in self._procedure.snapshot() if f.blocked), "")
