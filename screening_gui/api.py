@@ -33,6 +33,7 @@ def screen(
     vectorized: bool = False,
     deterministic: bool = False,
     workers: int | None = None,
+    run_ahead: bool = True,
     retries: int = 1,
     path: str | os.PathLike[str] | None = None,
     **settings: Any,
@@ -46,7 +47,8 @@ def screen(
 
     The model runs in this process unless `workers` is given. With `path`, every run is saved to
     that study file, and a later call reuses them. A run that raises or gives NaN is tried
-    `retries` more times and then left out.
+    `retries` more times and then left out. With `run_ahead`, idle workers make the runs that the
+    method will probably want next, which saves time and never changes the answer.
 
     Raises InputError before any run if the arguments are wrong, and SimulatorError if the model
     keeps failing.
@@ -63,7 +65,12 @@ def screen(
         plan=Plan(method, _plain(settings)),
         deterministic=deterministic,
         execution=Execution.parse(
-            {"workers": 1 if workers is None else workers, "retries": retries}, "screen()"
+            {
+                "workers": 1 if workers is None else workers,
+                "retries": retries,
+                "run_ahead": run_ahead,
+            },
+            "screen()",
         ),
     )
     checked_settings(study, undeclared_type)

@@ -70,6 +70,11 @@ def parser() -> argparse.ArgumentParser:
     for screener in (run, example):
         screener.add_argument("--workers", type=int, metavar="N", help="runs at a time")
         screener.add_argument(
+            "--run-ahead",
+            action=argparse.BooleanOptionalAction,
+            help="let idle workers make the runs that will probably be wanted next (the default)",
+        )
+        screener.add_argument(
             "--json", dest="as_json", action="store_true", help="print the result as JSON"
         )
     for reader in (run, factors, returning):

@@ -50,6 +50,8 @@ def progress_line() -> Iterator[Callable[[Progress], None]]:
         last, result = time.monotonic(), progress.result
         line = f"{counted(result.runs, 'run')}, {result.failed:,} failed"
         line += f", {counted(len(result.important), 'important factor')} so far"
+        for state in [state for state in progress.activity if state.overdue][:1]:
+            line += f"; run {state.run} is slow, at {state.seconds:,.0f} s"
         width = max(width, len(line))
         sys.stderr.write(f"{line:{width}}\r" if live else f"{line}\n")
         sys.stderr.flush()
@@ -66,6 +68,7 @@ def json_object(result: Result) -> dict[str, Any]:
     return {
         "important": result.important,
         "runs": result.runs,
+        "runs_ahead": result.runs_ahead,
         "failed": result.failed,
         "warnings": result.warnings,
         "status": result.status,
@@ -75,6 +78,8 @@ def json_object(result: Result) -> dict[str, Any]:
 
 def print_result(result: Result) -> None:
     print(result.sentence)
+    if result.runs_ahead:
+        print(f"Idle workers made {counted(result.runs_ahead, 'more run')} ahead, not needed.")
     table = result.table
     table = table[table["verdict"] != "unimportant"]
     if len(table):

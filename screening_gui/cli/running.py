@@ -25,21 +25,30 @@ from screening_gui.study.study import Study
 from screening_gui.text.numerals import Mark
 
 
-def run(study: Path, out: Path | None, workers: int | None, as_json: bool, decimal: Mark) -> bool:
+def run(
+    study: Path,
+    out: Path | None,
+    workers: int | None,
+    run_ahead: bool | None,
+    as_json: bool,
+    decimal: Mark,
+) -> bool:
     if study.suffix.lower() != ".toml":
         if out is not None:
             raise InputError("--out goes with a .toml study; a study file is resumed in place.")
         with StudyFile.open(study) as file:
-            return screen_file(file, with_workers(unfinished(file), workers), as_json)
+            return screen_file(file, with_workers(unfinished(file), workers, run_ahead), as_json)
     if out is None:
         raise InputError(f"Say where to keep the runs: add --out {study.stem}{SUFFIX}.")
     notes: list[str] = []
     definition = read_study(study, decimal=decimal, notes=notes)
     tell(*notes)
-    return screen_into(out, with_workers(definition, workers), as_json)
+    return screen_into(out, with_workers(definition, workers, run_ahead), as_json)
 
 
-def example(name: str | None, out: Path | None, workers: int | None, as_json: bool) -> bool:
+def example(
+    name: str | None, out: Path | None, workers: int | None, run_ahead: bool | None, as_json: bool
+) -> bool:
     if name is None:
         for known in examples():
             print(f"{known.name:14}{known.title}. {'' if known.ready else known.install}".strip())
@@ -49,7 +58,7 @@ def example(name: str | None, out: Path | None, workers: int | None, as_json: bo
         raise InputError(f"The example '{name}' needs other software. {chosen.install}")
     with tempfile.TemporaryDirectory(prefix="screening-", ignore_cleanup_errors=True) as scratch:
         folder = out or Path(scratch)
-        study = with_workers(read_study(chosen.copy_to(folder)), workers)
+        study = with_workers(read_study(chosen.copy_to(folder)), workers, run_ahead)
         return screen_into(folder / f"{name}{SUFFIX}", study, as_json)
 
 
@@ -59,10 +68,10 @@ def self_test() -> bool:
     return run_checks() == 0
 
 
-def with_workers(study: Study, workers: int | None) -> Study:
-    if workers is None:
-        return study
-    return study.changed(execution=study.execution.changed("--workers", workers=workers))
+def with_workers(study: Study, workers: int | None, run_ahead: bool | None) -> Study:
+    flags = {"workers": workers, "run_ahead": run_ahead}
+    given = {name: value for name, value in flags.items() if value is not None}
+    return study.changed(execution=study.execution.changed("--workers", **given))
 
 
 def unfinished(file: StudyFile) -> Study:

@@ -12,9 +12,9 @@ from screening_gui.engine.ledger import Ledger
 from screening_gui.methods.base import Batch, Foresight, Guess
 from screening_gui.simulators.base import Jobs
 
-# Runs for each worker that may be ahead and unused, those under way included. With fewer, the
-# workers run dry while one slow run holds up its batch.
-UNUSED_EACH = 2
+# Runs for each worker: those that may be put at risk, under way or made, and those looked at.
+AT_RISK = 2
+_DEPTH = 8
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Lookahead:
         self._spare: int | None = None
         self._queue: deque[tuple[Jobs, int, bool]] = deque()  # a row, and whether it is certain
         self._guessed: set[bytes] = set()
+        self._safe: set[bytes] = set()
 
     @property
     def runs(self) -> int:
@@ -62,14 +63,15 @@ class Lookahead:
         foresight, self._foresight = self._foresight, None
         if foresight is None or not workers:
             return
-        depth = (UNUSED_EACH + 1) * workers
-        self._guessed = set()
-        for jobs, certain in self._affordable(foresight(depth), depth):
+        depth = _DEPTH * workers
+        self._guessed, self._safe = set(), set()
+        for jobs, guess in self._affordable(foresight(depth), depth):
+            self._safe.update(jobs.keys if guess.safe else ())
             for row, key in enumerate(jobs.keys):
                 if self._is_new(key) and key not in self._guessed:
                     self._guessed.add(key)
                     if key not in self.unused and not self._ledger.attempts(key):
-                        self._queue.append((jobs, row, certain))
+                        self._queue.append((jobs, row, guess.certain))
         if self._queue:
             self._save(self.unused | {jobs.keys[row] for jobs, row, _ in self._queue})
 
@@ -78,11 +80,13 @@ class Lookahead:
         if not self._queue:
             return None
         jobs, row, certain = self._queue[0]
-        # Guesses that came to nothing use up the room, but for what keeps certain runs going.
-        spent = sum(len(self._ledger.attempts(key)) or 1 for key in self.unused)
-        needed = certain and len(self.unused & self._guessed) < workers
-        if spent >= UNUSED_EACH * workers and not needed:
-            return None
+        if jobs.keys[row] not in self._safe:
+            risked = self.unused - self._safe
+            spent = sum(len(self._ledger.attempts(key)) or 1 for key in risked)
+            # What an earlier stage left unused must not bring a later one to a standstill.
+            starved = certain and len(risked & self._guessed) < workers
+            if spent >= AT_RISK * workers and not starved:
+                return None
         self._queue.popleft()
         self.unused.add(jobs.keys[row])
         return jobs, row
@@ -90,7 +94,7 @@ class Lookahead:
     def _is_new(self, key: bytes) -> bool:
         return key not in self._asked and key not in self._used
 
-    def _affordable(self, guesses: Iterable[Guess], depth: int) -> Iterator[tuple[Jobs, bool]]:
+    def _affordable(self, guesses: Iterable[Guess], depth: int) -> Iterator[tuple[Jobs, Guess]]:
         """The first `depth` runs; under a budget, only those that cannot displace a needed one."""
         if self._spare is not None:
             guesses = takewhile(lambda guess: guess.certain, guesses)
@@ -105,6 +109,6 @@ class Lookahead:
             at_most = len(owed) + len(whole.points) - len(jobs) + guess.reserve
             if self._spare is not None and at_most * self.tries > self._spare:
                 return
-            yield jobs, guess.certain
+            yield jobs, guess
             if (depth := depth - len(jobs)) <= 0:
                 return

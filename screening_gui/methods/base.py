@@ -70,6 +70,9 @@ class Guess:
     # method asks for from here on if it never asks for this batch.
     certain: bool = False
     reserve: int = 0
+    # The end is so far off that it can hardly go to waste. Of other guesses, only a few runs for
+    # each worker are made, which is too few to outlast a very slow run.
+    safe: bool = False
 
 
 # Given a count, the guesses after a batch, soonest first, with about that many runs if there are

@@ -1,6 +1,5 @@
 """However the runs are spread, interrupted or lost, the answer and its cost are the same."""
 
-import random
 from collections import Counter
 
 import pytest
@@ -10,51 +9,12 @@ from hypothesis import strategies as st
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.supply import Control
-from screening_gui.simulators.base import Outcome
 from screening_gui.study.coupling import Execution
 from screening_gui.study.response import Response
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan
+from tests.engine.farm import answer, drive
 from tests.studies import SETTINGS, THRESHOLDS, small_model, small_study
-
-
-class Farm:
-    """A runner whose calls end in any order, and which can interrupt the driver."""
-
-    chunk, backlog = 1, 0
-
-    def __init__(self, ledger, slots=1, failing=0.0, interrupt=None, model=None):
-        self.slots, self.ended = slots, Counter()
-        self._ledger, self._failing, self._interrupt = ledger, failing, interrupt
-        self._model = model or (lambda values, seed: {"": small_model(values, seed)})
-        self._under_way, self._order = [], random.Random(slots)
-
-    def start(self, jobs):
-        self._under_way.append(jobs)
-        assert len(self._under_way) <= self.slots
-
-    def finished(self, wait):
-        if not wait:
-            return []
-        jobs = self._under_way.pop(self._order.randrange(len(self._under_way)))
-        (key,) = jobs.keys
-        attempt = len(self._ledger.attempts(key))
-        self.ended[key] += 1
-        if self._interrupt:
-            self._interrupt(self.ended.total())
-        if random.Random(key + bytes([attempt])).random() < self._failing:
-            return [(jobs, [Outcome({}, "crash")])]
-        return [(jobs, [Outcome(self._model(jobs.values(0), int(jobs.seeds[0])))])]
-
-
-def drive(study, ledger=None, control=None, **farm):
-    ledger = ledger or Ledger()
-    runner = Farm(ledger, **farm)
-    return Driver(study, "model", ledger, runner, control=control).run(), runner.ended
-
-
-def answer(result):
-    return result.table.to_csv(), result.runs, result.failed, result.status, result.warnings
 
 
 @st.composite
@@ -92,7 +52,8 @@ def test_any_interruptions_and_workers_give_the_unbroken_answer(study, failing, 
         )
         made += ended
     assert answer(result) == answer(unbroken)
-    assert made == needed
+    assert made >= needed
+    assert made.total() - needed.total() >= result.runs_ahead
     assert answer(Driver(study, "model", ledger).run()) == answer(unbroken)
 
 

@@ -6,11 +6,13 @@ are at ends drawn afresh for each pair, because that effect is an average over t
 """
 
 from collections import defaultdict
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import special
 
-from screening_gui.methods.base import Batch, Problem, Steps
+from screening_gui.methods.base import Batch, Guess, Problem, Steps
 from screening_gui.methods.bifurcation.controlled import REVERSAL_TAIL, keeps_failing
 from screening_gui.methods.bifurcation.group_tests import LargeSampleTest
 from screening_gui.methods.bifurcation.grouping import GroupTree, half_split
@@ -42,14 +44,26 @@ class BinaryBifurcation:
                 more = max(self._settings.n0 - held, held // 5, fill, 1)
                 asked += [(index, pair) for pair in range(held, held + more)]
             asked = asked[: self._purse.affordable(len(asked), 2)]
-            groups, pairs = np.array(asked).T
-            points = np.concatenate([self._points(*pair) for pair in asked])
-            # Groups of few factors can meet at a point, which is then one run for both.
-            batch = Batch(points, np.repeat(pairs, 2), stream="groups")
+            groups = np.array(asked)[:, 0]
+            batch = replace(self._batch(asked), ahead=partial(self._ahead, dict(asked)))
             values = (yield from self._purse.ask(batch)).reshape(-1, 2)
             for index in undecided:
                 self._pairs[index] = np.vstack([self._pairs[index], values[groups == index]])
             undecided = [following for index in undecided for following in self._judge(index)]
+
+    def _batch(self, asked: list[tuple[int, int]]) -> Batch:
+        points = np.concatenate([self._points(*pair) for pair in asked])
+        # Groups of few factors can meet at a point, which is then one run for both.
+        return Batch(points, np.array(asked)[:, 1].repeat(2), stream="groups")
+
+    def _ahead(self, last_pairs: dict[int, int], count: int) -> list[Guess]:
+        """Each group's next pairs, as many as another round would add."""
+        following = [
+            (step, index, last + step)
+            for index, last in last_pairs.items()
+            for step in range(1, min(count, max(1, last // 5)) + 1)
+        ]
+        return [Guess(self._batch([pair[1:] for pair in sorted(following)[:count]]))]
 
     def _points(self, index: int, pair: int) -> Points:
         units, members = len(self._problem.space), self._tree.members(index)

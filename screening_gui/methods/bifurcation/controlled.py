@@ -1,14 +1,15 @@
 """The loop of a bifurcation that replicates, and the form that CSB, FF-CSB and the hybrid share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from screening_gui.methods.base import Steps
 from screening_gui.methods.bifurcation.group_tests import GroupTest, mean_interval
 from screening_gui.methods.bifurcation.grouping import GroupTree, Split, half_split
-from screening_gui.methods.bifurcation.levels import Levels
+from screening_gui.methods.bifurcation.levels import Levels, splits
 from screening_gui.methods.budget import Purse
 from screening_gui.methods.settings import ControlledSettings
 from screening_gui.methods.together import together
@@ -56,7 +57,23 @@ class ReplicatedBifurcation(ABC):
 
     def steps(self) -> Steps:
         while needs := self._advance():
-            yield from self._levels.fetch(self._round(needs))
+            yield from self._levels.fetch(self._round(needs), partial(self._likely, needs))
+
+    def _outlook(self, index: int) -> tuple[int, bool]:
+        """The replications that an open group will probably need, and whether it then splits."""
+        return 0, index == 0
+
+    def _likely(self, needs: dict[int, int]) -> Iterator[tuple[int, int]]:
+        """One more replication for each group in turn, and the first runs of likely splits."""
+        spans = {index: self._tree.nodes[index][:2] for index in needs}
+        outlooks = {index: self._outlook(index) for index in needs}
+        splitting = [spans[index] for index, (_, matters) in outlooks.items() if matters]
+        middles = list(splits(splitting, self._split))
+        further = {index: sample - needs[index] for index, (sample, _) in outlooks.items()}
+        for step in range(1, max(self._n0, *further.values()) + 1):
+            for index in (index for index in needs if step <= further[index]):
+                yield from ((level, needs[index] + step) for level in spans[index])
+            yield from ((level, min(step, self._n0)) for level in middles)
 
     def _advance(self) -> dict[int, int]:
         needs: dict[int, int] = {}
@@ -146,6 +163,13 @@ class ControlledBifurcation(ReplicatedBifurcation):
         if verdict == Verdict.IMPORTANT and node.stop - node.start > 1:
             self._open += self._tree.split(index, self._split)
         return 0
+
+    def _outlook(self, index: int) -> tuple[int, bool]:
+        asked = self._levels.differences(*self._tree.nodes[index][:2])
+        differences = asked[~np.isnan(asked)]
+        if len(differences) < self._settings.n0:
+            return super()._outlook(index)
+        return self._test.likely_sample(differences), differences.mean() >= self._settings.delta1
 
     def _check_direction(self, index: int, at_most: float) -> Verdict:
         """A group that clearly lowers the response by more than delta0 is not shown unimportant."""

@@ -27,6 +27,9 @@ class GroupTest(Protocol):
     def decide(self, observations: Floats, first_look: int) -> Decision:
         """Judge `observations`, of which there are at least `first_look` >= n0."""
 
+    def likely_sample(self, observations: Floats) -> int:
+        """A cautious guess at the observations that an undecided test will come to need."""
+
 
 def variance_floor(response: Response, observations: int) -> float:
     """A run of equal counts can pass for no noise, so allow for two more events among them."""
@@ -58,6 +61,9 @@ class TwoStageTest:
                 break
         return Decision(Verdict.UNIMPORTANT, sample)
 
+    def likely_sample(self, observations: Floats) -> int:
+        return 0  # it asks for all of them at once
+
 
 class SequentialTest:
     """Stop when the sum of (observation - r0) leaves the triangle ±(a0·S² - slope·r).
@@ -86,6 +92,12 @@ class SequentialTest:
             return Decision(Verdict.UNDECIDED, len(observations) + 1)
         verdict = Verdict.IMPORTANT if sums[first] > 0 else Verdict.UNIMPORTANT
         return Decision(verdict, first_look + first)
+
+    def likely_sample(self, observations: Floats) -> int:
+        """Where the sum would leave the triangle if it drifted one standard error faster."""
+        variance = max(_moments(observations[: self.n0])[1], self._least_variance)
+        drift = abs(observations.mean() - self.r0) + math.sqrt(variance / len(observations))
+        return math.ceil(self.a0 * variance / (drift + self.slope))
 
     def verdicts(self, observations: Floats) -> NDArray[np.int8]:
         """The same test of each row of `observations`, from n0 on."""

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from screening_gui.methods.base import Batch, Problem, Steps
+from screening_gui.methods.base import Batch, Guess, Problem, Steps
 from screening_gui.methods.bifurcation.levels import DUST
 from screening_gui.methods.budget import Purse
 from screening_gui.methods.factorial.hadamard import Signs, hadamard, smallest_order
@@ -62,6 +62,7 @@ class Design:
         self._problem, self._purse, self._layout = problem, purse, layout
         self._asked = self._lost_in_a_row = 0
         self._patched = False
+        self._more_likely = False
         self._divisible = [
             column
             for column, unit in enumerate(self.units if layout.d_optimal else ())
@@ -90,12 +91,16 @@ class Design:
         while self.done < replications and not self.blocked:
             yield from self.fetch(replications - self.done, take)
 
-    def fetch(self, wanted: int, take: Callable[[Block], None]) -> Steps:
-        """One round of up to `wanted` replications, and rounds that replace its failed runs."""
+    def fetch(self, wanted: int, take: Callable[[Block], None], *, more: bool = False) -> Steps:
+        """One round of up to `wanted` replications, and rounds that replace its failed runs.
+
+        `more` says that further replications are likely to follow.
+        """
         room = _BATCH_CELLS // (self.runs_each * len(self._problem.space))
         count = self._purse.affordable(min(wanted, room), self.runs_each)
         drafts = [self._draft(self._asked + offset) for offset in range(count)]
         self._asked += count
+        self._more_likely = more or count < wanted
         y = np.full((count, 2, self.rows), np.nan)
         planned = np.zeros(y.shape, dtype=bool)
         planned[:, : 1 + self._layout.mirror] = True
@@ -121,8 +126,20 @@ class Design:
         yield from self._run(drafts, y, ~planned & np.isnan(y[:, :1]))
 
     def _run(self, drafts: list[_Draft], y: Floats, asked: Mask, attempt: int = 0) -> Steps:
-        if not asked.any():
-            return
+        if asked.any():
+            ahead = self._ahead if self._more_likely else None
+            batch = replace(self._batch(drafts, asked, attempt), ahead=ahead)
+            y[asked] = yield from self._purse.ask(batch)
+
+    def _ahead(self, count: int) -> list[Guess]:
+        """The next replications. None is certain: replacing failed runs may spend the budget."""
+        guesses, order = [], np.arange(2 * self.rows).reshape(1, 2, self.rows)
+        for offset, before in enumerate(range(0, count, self.runs_each)):
+            asked = order < min(self.runs_each, count - before)
+            guesses.append(Guess(self._batch([self._draft(self._asked + offset)], asked)))
+        return guesses
+
+    def _batch(self, drafts: list[_Draft], asked: Mask, attempt: int = 0) -> Batch:
         layout, points, replications = self._layout, [], []
         for draft, mask in zip(drafts, asked, strict=True):
             sides, rows = np.nonzero(mask)
@@ -131,8 +148,7 @@ class Design:
             own = (2 * draft.number + sides) * self.rows + rows
             replications.append(np.full(len(rows), draft.number) if layout.common else own)
         stream = layout.stream + "'" * attempt
-        batch = Batch(np.concatenate(points), np.concatenate(replications), layout.common, stream)
-        y[asked] = yield from self._purse.ask(batch)
+        return Batch(np.concatenate(points), np.concatenate(replications), layout.common, stream)
 
     def _draft(self, number: int) -> _Draft:
         layout = self._layout

@@ -117,7 +117,7 @@ class SequentialFactorial:
                 evidence.next_round(design.done),
                 self._settings.min_batch // design.runs_each,
             )
-            yield from design.fetch(wanted, evidence.add)
+            yield from design.fetch(wanted, evidence.add, more=True)
             if design.done:
                 evidence.estimate()
             if design.done >= n0:

@@ -5,13 +5,14 @@ Winter Simulation Conference, section 2, and Weinberg (2019), DST-Group-TN-1919,
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from screening_gui.errors import InputError
-from screening_gui.methods.base import Batch, Method, Problem, Steps
+from screening_gui.methods.base import Batch, Guess, Method, Problem, Steps
 from screening_gui.methods.budget import Purse
 from screening_gui.methods.morris.design import Grid, Sweep, best_spread
 from screening_gui.methods.morris.effects import ElementaryEffects
@@ -124,12 +125,21 @@ class Morris:
                 np.concatenate(points) if len(points) > 1 else points[0],
                 np.repeat(passes, self._runs_each),
                 common,
+                ahead=partial(self._ahead, sweeps, passes.stop),
             )
             values = yield from self._purse.ask(batch)
             for number, runs in zip(numbers, np.split(values, len(passes)), strict=True):
                 for effects, responses in zip(self._effects, runs.T, strict=True):
                     effects.add(number, sweeps[number], responses)
             self._done = passes.stop
+
+    def _ahead(self, sweeps: list[Sweep], first: int, count: int) -> list[Guess]:
+        each, common = self._runs_each, self._settings.common_random_numbers
+        batches = [
+            Batch(sweeps[turn % len(sweeps)].points(), np.full(each, turn), common)
+            for turn in range(first, self._passes)[: count // each + 1]
+        ]
+        return [Guess(batch, certain=True, safe=True) for batch in batches]
 
     def _sweeps(self) -> list[Sweep]:
         settings = self._settings
