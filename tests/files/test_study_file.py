@@ -62,7 +62,7 @@ def overwrite(path, start, data):
         (lambda path: path.write_bytes(b""), "not a screening study"),
         (lambda path: path.write_text("name,low,high"), "not a screening study"),
         (lambda path: sql(path, "PRAGMA application_id = 7"), "not a screening study"),
-        (lambda path: sql(path, "PRAGMA user_version = 2"), "newer version"),
+        (lambda path: sql(path, "PRAGMA user_version = 3"), "newer version"),
         (lambda path: path.write_bytes(path.read_bytes()[:-5000]), "damaged"),
         (lambda path: overwrite(path, 4096, b"\xff" * 4096), "damaged"),
         (lambda path: sql(path, "DROP TABLE runs"), "damaged"),

@@ -1,49 +1,25 @@
-"""The SQLite file behind a study: its schema, its lock, and its errors in plain words."""
+"""The SQLite file behind a study: its connection, its lock, and its errors in plain words."""
 
+import errno
 import os
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from screening_gui.errors import InputError, StorageError
+from screening_gui.files.disk import unwritable
+from screening_gui.files.store import schema
+from screening_gui.files.store.migration import keep_original, migrate, partial_name
+from screening_gui.files.store.schema import APPLICATION_ID, FORMAT_VERSION
 
 SUFFIX = ".screening"
-APPLICATION_ID = 0x5343524E  # "SCRN"
-FORMAT_VERSION = 1
 _MAGIC = b"SQLite format 3\0"
-
-_SCHEMA = f"""
-BEGIN;
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE factor_sets (
-    id INTEGER PRIMARY KEY, digest TEXT UNIQUE NOT NULL, factors TEXT NOT NULL
-);
-CREATE TABLE screenings (
-    id INTEGER PRIMARY KEY, created TEXT NOT NULL, method TEXT NOT NULL, status TEXT NOT NULL,
-    runs INTEGER NOT NULL, study TEXT NOT NULL, factor_set INTEGER NOT NULL REFERENCES factor_sets,
-    fingerprint TEXT NOT NULL, preliminary TEXT NOT NULL, versions TEXT NOT NULL, result TEXT
-);
-CREATE TABLE runs (
-    id INTEGER PRIMARY KEY, key BLOB NOT NULL, fingerprint TEXT NOT NULL,
-    factor_set INTEGER NOT NULL REFERENCES factor_sets, point BLOB NOT NULL,
-    replication INTEGER NOT NULL, seed INTEGER NOT NULL, purpose TEXT NOT NULL,
-    outputs TEXT NOT NULL, failure TEXT NOT NULL, seconds REAL NOT NULL, folder TEXT NOT NULL,
-    released INTEGER NOT NULL DEFAULT 0
-);
-CREATE TABLE requests (
-    key BLOB PRIMARY KEY, fingerprint TEXT NOT NULL,
-    factor_set INTEGER NOT NULL REFERENCES factor_sets, point BLOB NOT NULL,
-    replication INTEGER NOT NULL, seed INTEGER NOT NULL, purpose TEXT NOT NULL
-);
-COMMIT;
-"""
+_PATIENCE = 30  # seconds to wait for another program's lock
 
 
 class Database:
@@ -54,6 +30,7 @@ class Database:
 
     def __init__(self, path: Path, *, create: bool = False, writable: bool = True) -> None:
         self.path, self.writable = path, writable
+        self.original: Path | None = None  # where an older format's file was kept on opening
         self._turn = threading.RLock()
         self._lock: FileLock | None = None
         if create and os.path.lexists(path):
@@ -62,29 +39,77 @@ class Database:
             _check_header(path)
         if writable:
             self._take_lock()
+        self._draft = partial_name(path) if create else None
         try:
-            with self._translated():
-                # "rw" even to read, so that SQLite can roll back the journal that a crash left.
-                uri = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
-                uri = uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
-                self._connection = sqlite3.connect(uri, 30, check_same_thread=False, uri=True)
+            self._discard_draft()  # that a crash left
+            self._connect(self._draft or path, "rwc" if create else "rw")
         except BaseException:
             self._drop_lock()
             raise
         try:
-            self._prepare(create)
+            with self._translated():
+                self._create() if create else self._open()
         except BaseException:
             self.close()
             raise
 
-    def _prepare(self, create: bool) -> None:
+    def _connect(self, path: Path | None, mode: str = "rw") -> None:
+        """Even a reader needs "rw", to roll back a crash. No path gives a scratch file."""
+        uri = f"{path.absolute().as_uri()}?mode={mode}" if path else ""
+        uri = uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
         with self._translated():
-            self._connection.execute("PRAGMA trusted_schema = OFF")
-            if create:
-                self._connection.executescript(_SCHEMA)
-            elif self.query("PRAGMA quick_check(1)") != [("ok",)]:
-                raise damaged(self.path)
-            self._connection.execute(f"PRAGMA query_only = {int(not self.writable)}")
+            self._connection = sqlite3.connect(uri, _PATIENCE, check_same_thread=False, uri=True)
+        self._connection.create_function("checksum", -1, schema.checksum, deterministic=True)
+        self._connection.execute("PRAGMA trusted_schema = OFF")
+        # A recovery must not find what was replaced.
+        self._connection.execute("PRAGMA secure_delete = ON")
+
+    def _create(self) -> None:
+        with self._connection:
+            self._connection.execute("BEGIN")
+            schema.create_tables(self._connection)
+        schema.keep_checksums(self._connection)
+
+    def _open(self) -> None:
+        if self.query("PRAGMA integrity_check(1)") != [("ok",)]:
+            raise damaged(self.path)
+        if self.query("PRAGMA user_version") == [(1,)]:
+            self._migrate()
+        if not schema.is_sound(self._connection):
+            raise damaged(self.path)
+        schema.keep_checksums(self._connection)
+        self._connection.execute(f"PRAGMA query_only = {int(not self.writable)}")
+
+    def _migrate(self) -> None:
+        if self.writable:
+            self.original = keep_original(self.path)
+        else:
+            with closing(self._connection) as original:
+                self._connect(None)
+                original.backup(self._connection)
+        migrate(self._connection)
+        if self.writable:
+            with suppress(sqlite3.OperationalError):  # it only gives back the old tables' room
+                self._connection.execute("VACUUM")
+
+    def publish(self) -> None:
+        """Give a new file its name. Until then a crash or a full disk leaves nothing in the way."""
+        assert self._draft is not None
+        with self._turn, self._translated():
+            self._connection.close()
+            try:
+                _journal(self.path).unlink(missing_ok=True)  # of a study that was deleted
+                self._draft.rename(self.path)
+            except OSError as error:
+                raise unwritable(self.path, error) from None
+            self._draft = None
+            self._connect(self.path)
+            schema.keep_checksums(self._connection)
+
+    def _discard_draft(self) -> None:
+        for path in (_journal(self._draft), self._draft) if self._draft else ():
+            with suppress(OSError):
+                path.unlink()
 
     def _take_lock(self) -> None:
         if not self.path.absolute().parent.is_dir():
@@ -99,6 +124,8 @@ class Database:
                 f"'{self.path}' is in use by another window or command; close it there first."
             ) from None
         except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise _full(self.path) from None
             raise StorageError(
                 f"The folder of '{self.path}' cannot be written ({error.strerror}); work on a copy "
                 "in a folder that you may change."
@@ -127,12 +154,14 @@ class Database:
         try:
             with self._turn, copy._translated():
                 self._connection.backup(copy._connection)
+            copy.publish()
         finally:
             copy.close()
 
     def close(self) -> None:
         with self._turn:
             self._connection.close()
+            self._discard_draft()
             self._drop_lock()
 
     @contextmanager
@@ -145,14 +174,43 @@ class Database:
             code = getattr(error, "sqlite_errorname", "SQLITE_CORRUPT")
             if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")):
                 raise damaged(self.path) from error
+            if code.startswith("SQLITE_FULL"):
+                raise _full(self.path) from error
+            if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+                raise StorageError(
+                    f"'{self.path}' is locked by another program, such as a database viewer or a "
+                    "backup. Close it there and try again; everything saved before is kept."
+                ) from error
             raise StorageError(
                 f"'{self.path}' could not be saved ({error}). Free some disk space or check that "
                 "the file may be changed, then try again; everything saved before is kept."
             ) from error
 
 
-def damaged(path: Path) -> InputError:
-    return InputError(f"The study '{path}' is damaged and was left untouched; restore a backup.")
+class DamagedStudyError(InputError):
+    """A recovery may help."""
+
+
+def damaged(path: Path) -> DamagedStudyError:
+    return DamagedStudyError(
+        f"The study '{path}' is damaged, or was altered by another program, and was left "
+        f"untouched. Restore a backup, or {_how_to_recover(path)}"
+    )
+
+
+def _how_to_recover(path: Path) -> str:
+    return f'save what can be read: screening recover "{path}" --out NEW{SUFFIX}'
+
+
+def _full(path: Path) -> StorageError:
+    return StorageError(
+        f"'{path}' could not be saved because the disk is full. Free some space and try again; "
+        "everything saved before is kept."
+    )
+
+
+def _journal(path: Path) -> Path:
+    return path.with_name(f"{path.name}-journal")
 
 
 def _check_header(path: Path) -> None:
@@ -163,10 +221,11 @@ def _check_header(path: Path) -> None:
     except OSError as error:
         raise InputError(f"'{path}' cannot be opened ({error.strerror}); check the name.") from None
     if not header.startswith(_MAGIC) or int.from_bytes(header[68:72]) != APPLICATION_ID:
-        raise InputError(
-            f"'{path}' is not a screening study, or is damaged, and was left untouched; choose a "
-            f"{SUFFIX} file that this program saved."
-        )
+        refusal = f"'{path}' is not a screening study, or is damaged, and was left untouched;"
+        choose = f"choose a {SUFFIX} file that this program saved"
+        if header and path.suffix.lower() == SUFFIX:
+            raise DamagedStudyError(f"{refusal} {choose}, or {_how_to_recover(path)}")
+        raise InputError(f"{refusal} {choose}.")
     version = int.from_bytes(header[60:64])
     if version > FORMAT_VERSION:
         raise InputError(

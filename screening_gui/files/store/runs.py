@@ -10,6 +10,7 @@ import numpy as np
 
 from screening_gui.engine.ledger import Attempt, Ledger
 from screening_gui.files.store.database import Database, damaged
+from screening_gui.files.store.spares import FACTOR_SET, keep_spare
 from screening_gui.simulators.base import Jobs, Outcome
 from screening_gui.study.factor import Value
 from screening_gui.study.space import Points, Space
@@ -66,7 +67,11 @@ class RunStore:
         text = json.dumps(factors_to_record(space.factors))
         digest = hashlib.sha256(text.encode()).hexdigest()
         with self._database.transaction() as sql:
-            sql.execute("INSERT OR IGNORE INTO factor_sets VALUES (NULL, ?, ?)", (digest, text))
+            added = sql.execute(
+                "INSERT OR IGNORE INTO factor_sets (digest, factors) VALUES (?, ?)", (digest, text)
+            )
+            if added.rowcount:
+                keep_spare(sql, f"{FACTOR_SET}{added.lastrowid}", text)
             (number,) = sql.execute(
                 "SELECT id FROM factor_sets WHERE digest = ?", (digest,)
             ).fetchone()
@@ -181,7 +186,10 @@ class RunStore:
     def issue(self, requests: Sequence[Request]) -> None:
         """Remember runs that were sent away, so that their results are known when they return."""
         with self._database.transaction() as sql:
-            sql.executemany("INSERT OR IGNORE INTO requests VALUES (?, ?, ?, ?, ?, ?, ?)", requests)
+            sql.executemany(
+                f"INSERT OR IGNORE INTO requests ({_REQUEST}) VALUES (?, ?, ?, ?, ?, ?, ?)",
+                requests,
+            )
 
     def issued(self) -> list[Request]:
         return [Request(*row) for row in self._database.query(f"SELECT {_REQUEST} FROM requests")]

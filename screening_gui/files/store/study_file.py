@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 
 from screening_gui.files.store.database import Database
 from screening_gui.files.store.runs import RunStore, decoding
+from screening_gui.files.store.spares import SPARED_NOTES, keep_spare
 from screening_gui.files.versions import software_versions
 from screening_gui.methods.registry import method_named
 from screening_gui.methods.revisions import pinned
@@ -43,6 +44,7 @@ class StudyFile:
     def __init__(self, database: Database) -> None:
         self._database = database
         self.path, self.writable = database.path, database.writable
+        self.original = database.original  # the copy that was kept, if it was brought up to date
         self.runs = RunStore(database)
         self._study: Study | None = None
 
@@ -51,15 +53,15 @@ class StudyFile:
         file = cls(Database(path, create=True))
         try:
             file.save(study)
+            file._database.publish()
         except BaseException:
             file.close()
-            path.unlink(missing_ok=True)
             raise
         return file
 
     @classmethod
     def open(cls, path: Path, *, writable: bool = True) -> Self:
-        """Opening runs nothing and changes nothing."""
+        """Opening runs nothing. To write, it first brings an older format up to date."""
         file = cls(Database(path, writable=writable))
         try:
             file._study = file._load()
@@ -126,7 +128,10 @@ class StudyFile:
     def set_notes(self, **notes: Any) -> None:
         rows = [(name, json.dumps(value)) for name, value in notes.items()]
         with self._database.transaction() as sql:
-            sql.executemany("INSERT OR REPLACE INTO notes VALUES (?, ?)", rows)
+            sql.executemany("INSERT OR REPLACE INTO notes (name, value) VALUES (?, ?)", rows)
+            for name, text in rows:
+                if name in SPARED_NOTES:
+                    keep_spare(sql, name, text)
 
     def summaries(self) -> list[Summary]:
         rows = self._database.query("SELECT id, created, method, status, runs FROM screenings")
@@ -180,7 +185,9 @@ class StudyFile:
         )
         with self._database.transaction() as sql:
             added = sql.execute(
-                "INSERT INTO screenings VALUES (NULL, ?, ?, ?, 0, ?, ?, ?, ?, ?, NULL)", row
+                "INSERT INTO screenings (created, method, status, runs, study, factor_set, "
+                "fingerprint, preliminary, versions) VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?)",
+                row,
             )
         assert added.lastrowid is not None
         return Screening(added.lastrowid, created, study, fingerprint, preliminary, versions, None)
