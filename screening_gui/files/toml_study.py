@@ -18,6 +18,7 @@ from screening_gui.methods.revisions import revision_of, settings_beyond
 from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator
 from screening_gui.study.factor import Factor, check_factors
+from screening_gui.study.implied import with_implied_curves
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.study.study import Plan, Study
 from screening_gui.text.decoding import decode
@@ -137,12 +138,14 @@ def _plan_and_responses(document: Mapping[str, Any]) -> tuple[Plan, tuple[Respon
     entries = _tables(document, "responses")
     own = {key: [entry.pop(key, None) for entry in entries] for key in _thresholds(name)}
     responses = tuple(Response.parse(entry, "[[responses]]") for entry in entries)
+    if (kind := _table(document, "simulator").get("kind")) in ("python", "fmu"):
+        responses = with_implied_curves(responses, every_output=kind == "fmu")
     for key, values in own.items():
         if all(value is None for value in values):
             continue
         shared = settings.get(key)
         settings[key] = {}
-        for response, value in zip(responses, values, strict=True):
+        for response, value in zip(responses, values, strict=False):  # implied ones come last
             if value is None:
                 value = shared.get(response.name) if isinstance(shared, dict) else shared
             if response.screen and (value is not None or not fields[key].is_required()):

@@ -20,7 +20,7 @@ from screening_gui.report.blocks import Block, Figure, Report, Table, Text
 from screening_gui.report.charts import Chart, method_charts
 from screening_gui.report.columns import View, result_columns, text_columns, views
 from screening_gui.report.text import STATUS_WORDS, number
-from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FunctionSpec, PythonSpec
+from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FmuSpec, FunctionSpec, PythonSpec
 from screening_gui.study.findings import Verdict
 from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.result import Result
@@ -190,6 +190,8 @@ def _simulator(study: Study) -> str:
             return f"The program {PureWindowsPath(program).name}"
         case PythonSpec(function=function):
             return f"The Python function {PureWindowsPath(function).name}"
+        case FmuSpec(file=file):
+            return f"The FMU {PureWindowsPath(file).name}"
         case FunctionSpec(name=name):
             return f"The Python function {name}"
         case BuiltinSpec(model=model):

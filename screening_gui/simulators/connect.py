@@ -8,12 +8,14 @@ from screening_gui.simulators.base import Simulator
 from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.simulators.command.arguments import CommandLine
 from screening_gui.simulators.command.simulator import CommandSimulator
+from screening_gui.simulators.fmu.simulator import FmuSimulator
 from screening_gui.simulators.model_files import files_in
 from screening_gui.simulators.offline import OfflineSimulator
 from screening_gui.simulators.python.simulator import PythonSimulator, code_files
 from screening_gui.study.coupling import (
     BuiltinSpec,
     CommandSpec,
+    FmuSpec,
     FunctionSpec,
     OfflineSpec,
     PythonSpec,
@@ -30,6 +32,8 @@ def connect(study: Study, runs_folder: Path | None = None) -> Simulator:
             return CommandSimulator(spec, study, runs_folder)
         case PythonSpec() as spec:
             return PythonSimulator(spec, study)
+        case FmuSpec() as spec:
+            return FmuSimulator(spec, study)
         case OfflineSpec() as spec:
             return OfflineSimulator(spec, study)
         case FunctionSpec(name=name):

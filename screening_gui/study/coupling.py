@@ -40,6 +40,15 @@ class CommandSpec(Spec):
     timeout: Timeout = None
 
 
+class FmuSpec(Spec):
+    kind: Literal["fmu"] = "fmu"
+    file: str = ""
+    stop_time: float | None = None  # None: the FMU's own
+    interval: Annotated[float, Field(gt=0)] | None = None  # between a curve's points
+    seed_parameter: str = ""  # is given each run's seed
+    timeout: Timeout = None
+
+
 class OfflineSpec(Spec):
     kind: Literal["offline"] = "offline"
     version: str = ""  # of the remote model; change it, and old runs are not reused
@@ -53,10 +62,11 @@ class FunctionSpec(Spec):
     name: str = ""
 
 
-SimulatorSpec = BuiltinSpec | PythonSpec | CommandSpec | OfflineSpec | FunctionSpec
+SimulatorSpec = BuiltinSpec | PythonSpec | CommandSpec | FmuSpec | OfflineSpec | FunctionSpec
 _BY_KIND: dict[str, type[SimulatorSpec]] = {
     "command": CommandSpec,
     "python": PythonSpec,
+    "fmu": FmuSpec,
     "builtin": BuiltinSpec,
     "offline": OfflineSpec,
     "function": FunctionSpec,
@@ -67,7 +77,8 @@ def parse_simulator(raw: Mapping[str, Any]) -> SimulatorSpec:
     kind = raw.get("kind")
     if not isinstance(kind, str) or kind not in _BY_KIND:
         raise InputError(
-            f"The simulator's kind is {kind!r}; use 'command', 'python', 'builtin' or 'offline'."
+            f"The simulator's kind is {kind!r}; use 'command', 'python', 'fmu', 'builtin' or "
+            "'offline'."
         )
     return _BY_KIND[kind].parse(raw, "Simulator")
 

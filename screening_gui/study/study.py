@@ -10,6 +10,7 @@ from screening_gui.errors import InputError
 from screening_gui.study.coupling import (
     CommandSpec,
     Execution,
+    FmuSpec,
     OfflineSpec,
     PythonSpec,
     SimulatorSpec,
@@ -80,6 +81,8 @@ class Study:
                 paths += [source if source.endswith(".py") else "", *files]
             case CommandSpec(templates=templates, files=files, links=links):
                 paths += [*templates.values(), *files, *links]
+            case FmuSpec(file=file):
+                paths.append(file)
             case OfflineSpec(templates=templates):
                 paths += templates.values()
         return list(dict.fromkeys(filter(None, paths)))

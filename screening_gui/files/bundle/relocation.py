@@ -7,7 +7,7 @@ from typing import Any
 from screening_gui.errors import InputError
 from screening_gui.simulators.connect import shipped_files
 from screening_gui.simulators.model_files import files_in, run_folder_path
-from screening_gui.study.coupling import CommandSpec, Execution, OfflineSpec, PythonSpec
+from screening_gui.study.coupling import CommandSpec, Execution, FmuSpec, OfflineSpec, PythonSpec
 from screening_gui.study.study import Study
 
 
@@ -70,6 +70,8 @@ class Relocation:
         if isinstance(spec, CommandSpec):
             changes["links"] = tuple(map(self._supporting, spec.links))
             changes["command"] = tuple(map(self._word, spec.command))
+        if isinstance(spec, FmuSpec):
+            changes["file"] = self._source(spec.file)
         if isinstance(spec, PythonSpec):
             source, _, name = spec.function.strip().rpartition(":")
             if source.endswith(".py"):

@@ -139,7 +139,8 @@ def _numbers(value: Any) -> array[float]:
 def _describe(error: BaseException) -> str:
     """The error in a line, then where in the user's code it arose."""
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [f for f in frames if f.filename != __file__ and not f.filename.startswith("<frozen")]
+    ours = (__file__, os.path.join(os.path.dirname(os.path.dirname(__file__)), "fmu"), "<frozen")
+    theirs = [frame for frame in frames if not frame.filename.startswith(ours)]
     # File names only: this text goes into reports, which should not tell whose machine ran them.
     places = [f"  {os.path.basename(f.filename)}, line {f.lineno}: {f.line}" for f in theirs[-6:]]
     return "\n".join([f"{type(error).__name__}: {error}"[:2000], *places])

@@ -6,7 +6,7 @@ from screening_gui.engine.driver import assumed_responses
 from screening_gui.errors import InputError, counted
 from screening_gui.methods.registry import method_named, settings_for
 from screening_gui.report.text import STATUS_WORDS
-from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
+from screening_gui.study.coupling import CommandSpec, FmuSpec, OfflineSpec, PythonSpec
 from screening_gui.study.study import Study
 from screening_gui.ui.shell.document import Document, screens
 
@@ -40,12 +40,17 @@ def outcome(document: Document) -> list[Readiness]:
 
 def _model(study: Study) -> Readiness:
     match study.simulator:
-        case None | CommandSpec(command=()) | PythonSpec(function=""):
+        case None | CommandSpec(command=()) | PythonSpec(function="") | FmuSpec(file=""):
             return Readiness(False, "not connected")
         case CommandSpec() | OfflineSpec() if not study.responses:
             return Readiness(False, "needs a response")
         case simulator:
-            words = {"builtin": "test model", "python": "Python", "command": "program"}
+            words = {
+                "builtin": "test model",
+                "python": "Python",
+                "command": "program",
+                "fmu": "FMU",
+            }
             return Readiness(
                 simulator.kind != "function", words.get(simulator.kind, simulator.kind)
             )

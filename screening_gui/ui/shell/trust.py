@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from screening_gui.study.coupling import CommandSpec, PythonSpec
+from screening_gui.study.coupling import CommandSpec, FmuSpec, PythonSpec
 from screening_gui.study.study import Study
 from screening_gui.ui import preferences
 from screening_gui.ui.widgets import dialogs
@@ -23,6 +23,8 @@ def powers(study: Study) -> list[str]:
         case PythonSpec(function=function, interpreter=interpreter):
             lines.append(f"Run the Python code: {function}")
             lines += [f"With the interpreter: {interpreter}"] * bool(interpreter)
+        case FmuSpec(file=file):
+            lines.append(f"Run the compiled code in the FMU: {file}")
     if study.execution.cluster not in ("", "local"):
         lines.append(f"Connect to the cluster at: {study.execution.cluster}")
     return lines
@@ -57,7 +59,7 @@ def consents(parent: QWidget | None, study: Study, *, files_on_disk: bool = True
 
 
 def _excerpt(path: Path) -> str:
-    if not path.is_file():
+    if not path.is_file() or path.suffix.lower() == ".fmu":
         return f"--- {path}"
     with path.open("rb") as file:
         return f"--- {path}\n{file.read(_SHOWN_BYTES).decode(errors='replace')}"

@@ -114,9 +114,11 @@ def compact(view: QTableView, name: str) -> None:
 class Listing(QTableView):
     picked = Signal(object)  # the items that the user selected
 
-    def __init__(self, name: str, *, sortable: bool = False) -> None:
+    def __init__(
+        self, name: str, *, sortable: bool = False, model: ListingModel | None = None
+    ) -> None:
         super().__init__()
-        self.listing = ListingModel()
+        self.listing = model or ListingModel()
         self.setModel(self.listing)
         compact(self, name)
         self.verticalHeader().hide()

@@ -19,7 +19,7 @@ from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import Form, NumberEdit, check, column, label, menu_button, row
 from screening_gui.ui.widgets.path_edit import PathEdit
 
-_TIMEOUT = "A run that takes longer is ended, with all its processes, and counts as failed."
+TIMEOUT_TIP = "A run that takes longer is ended, with all its processes, and counts as failed."
 
 
 class SimulatorForm(QWidget):
@@ -85,7 +85,7 @@ class CommandForm(SimulatorForm):
             self.arguments,
             "May hold {{seed}} and {{a factor's name}}. Put quotes around one with spaces.",
         )
-        form.add("Time-out (s)", self.timeout, _TIMEOUT, None)
+        form.add("Time-out (s)", self.timeout, TIMEOUT_TIP, None)
         self.setLayout(
             column(form, self.templates, self.support, row(self.dakota, self.keep, None))
         )
@@ -153,7 +153,7 @@ class PythonForm(SimulatorForm):
             self.interpreter,
             "The python program of an environment that has your model's packages.",
         )
-        form.add("Time-out (s)", self.timeout, _TIMEOUT, self.vectorized, None)
+        form.add("Time-out (s)", self.timeout, TIMEOUT_TIP, self.vectorized, None)
         hint = label(
             "The function gets the factors' values by name, and a seed. It returns a number, or a "
             "dictionary of numbers by response.",

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QWidget
 from screening_gui.study.coupling import (
     BuiltinSpec,
     CommandSpec,
+    FmuSpec,
     FunctionSpec,
     OfflineSpec,
     PythonSpec,
@@ -15,6 +16,7 @@ from screening_gui.study.coupling import (
     parse_simulator,
 )
 from screening_gui.ui.pages.model.builtin_form import BuiltinForm, use_known_model
+from screening_gui.ui.pages.model.fmu_form import FmuForm
 from screening_gui.ui.pages.model.forms import CommandForm, OfflineForm, PythonForm, SimulatorForm
 from screening_gui.ui.pages.model.responses import ResponseList
 from screening_gui.ui.pages.model.test_run import TestRunPanel
@@ -48,6 +50,11 @@ _KINDS: dict[type[SimulatorSpec], tuple[type[SimulatorForm], str, str]] = {
         "A Python function",
         "A function in a .py file, run here or by your own Python.",
     ),
+    FmuSpec: (
+        FmuForm,
+        "An FMU",
+        "A model exported from Modelica, Simulink or another tool, in the FMI standard.",
+    ),
     OfflineSpec: (
         OfflineForm,
         "Run elsewhere",
@@ -59,6 +66,7 @@ _KINDS: dict[type[SimulatorSpec], tuple[type[SimulatorForm], str, str]] = {
         "A formula with known answers, to learn the methods on.",
     ),
 }
+_BY_SUFFIX: dict[str, type[SimulatorSpec]] = {".py": PythonSpec, ".fmu": FmuSpec}
 _FROM_SCRIPT = (
     "This study was made by a script that called screen(). To run it here, connect the model."
 )
@@ -158,10 +166,11 @@ class ModelPage(Page):
 
     def take_file(self, path: Path) -> bool:
         simulator = self.document.study.simulator
-        if path.suffix == ".py" and not isinstance(simulator, CommandSpec | OfflineSpec):
-            self._choose(PythonSpec)
-            form = self.forms[PythonSpec]
-            assert isinstance(form, PythonForm)
+        kind = _BY_SUFFIX.get(path.suffix.lower())
+        if kind is FmuSpec or (kind and not isinstance(simulator, CommandSpec | OfflineSpec)):
+            self._choose(kind)
+            form = self.forms[kind]
+            assert isinstance(form, PythonForm | FmuForm)
             form.file.line.setText(as_written(path, self.document.study.folder))
             form.file.edited.emit()
             return True
