@@ -28,7 +28,7 @@ class GroupTest(Protocol):
         """Judge `observations`, of which there are at least `first_look` >= n0."""
 
     def likely_sample(self, observations: Floats) -> int:
-        """A cautious guess at the observations that an undecided test will come to need."""
+        """A guess at the observations that an undecided test will come to need."""
 
 
 def variance_floor(response: Response, observations: int) -> float:
@@ -94,10 +94,10 @@ class SequentialTest:
         return Decision(verdict, first_look + first)
 
     def likely_sample(self, observations: Floats) -> int:
-        """Where the sum would leave the triangle if it drifted one standard error faster."""
+        """Where the sum would leave the triangle if it went on drifting as it has."""
         variance = max(_moments(observations[: self.n0])[1], self._least_variance)
-        drift = abs(observations.mean() - self.r0) + math.sqrt(variance / len(observations))
-        return math.ceil(self.a0 * variance / (drift + self.slope))
+        drift = abs(observations.mean() - self.r0)
+        return math.ceil(float(self.a0 * variance / (drift + self.slope)))
 
     def verdicts(self, observations: Floats) -> NDArray[np.int8]:
         """The same test of each row of `observations`, from n0 on."""
