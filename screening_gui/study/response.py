@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from screening_gui.errors import InputError
 from screening_gui.study.expression import Expression
@@ -32,6 +32,11 @@ class Response(Spec):
     key: str = ""  # a path into JSON
     xpath: str = ""  # a path into XML
     instructions: str = ""  # a PEST instruction file, with an observation of this name
+    section: str = ""  # the title over the table or the lines; # stands for any number
+    row: dict[str, str] = Field(default_factory=dict)  # the ids of the row or record, by heading
+    if_absent: float | None = None  # the value where the output does not list it
+    read_in: str = ""  # the number is followed by a unit, and is converted to this one
+    decimal: Literal["", "point", "comma"] = ""
     pick: Pick = "only"
     nth: int = Field(default=1, ge=1)
 
@@ -51,6 +56,22 @@ class Response(Spec):
     def _times_make_a_curve(cls, raw: Any) -> Any:
         return {"type": "curve", **raw} if isinstance(raw, dict) and raw.get("against") else raw
 
+    @field_validator("row", mode="before")
+    @classmethod
+    def _ids_are_text(cls, row: Any) -> Any:
+        if not isinstance(row, dict):
+            raise ValueError('Give the row by its heading and id, as in row = { Node = "J6" }.')
+        return {key: str(own) if type(own) in (int, float) else own for key, own in row.items()}
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.source))
+
+    def _check_place(self) -> None:
+        if self.row and not (self.column or self.key or self.xpath):
+            raise ValueError(f"'{self.name}' has a row; give it a column, key or xpath as well.")
+        if self.section and not (self.section.strip() and (self.column or self.pattern)):
+            raise ValueError(f"'{self.name}' has a section; give it a column or pattern as well.")
+
     def _check_curve(self) -> None:
         if self.against and not (self.column and self.type == "curve"):
             raise ValueError(
@@ -66,6 +87,7 @@ class Response(Spec):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_curve()
+        self._check_place()
         ways = ("pattern", "column", "key", "xpath", "instructions", "expression", "failure")
         given = [way for way in ways if getattr(self, way)]
         if len(given) > 1:

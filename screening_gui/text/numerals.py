@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 Mark = Literal[".", ",", ""]  # the decimal mark; empty where it is not known
+MARKS: dict[str, Mark] = {"point": ".", "comma": ","}
 
 _SIGNS = str.maketrans(
     "−–—‐‑－＋％．０１２３４５６７８９’\u00a0\u202f\u2009", "------+%.0123456789'   "

@@ -40,22 +40,25 @@ def parse_number(token: str, mark: Mark = "") -> float:
     return number
 
 
-def plain_cells(
-    cells: Sequence[str], table: Iterable[str], delimiter: str, mark: Mark = ""
-) -> list[str]:
-    """A column with its numbers respelt plainly. The whole `table` shows the decimal mark."""
+def table_mark(cells: Sequence[str], table: Iterable[str], delimiter: str) -> tuple[Mark, bool]:
+    """The decimal mark for a column, as the whole `table` shows it, and whether it is a guess."""
+    marked = [cell for cell in (*cells, *table) if "," in cell or "." in cell]
+    if mark := decimal_mark(marked, delimiter):
+        return mark, False
+    if delimiter != ";":
+        return decimal_mark(cells, delimiter), False  # commas in other columns may part lists
+    # A program that groups thousands is likely to have the other mark somewhere.
+    used = {m for cell in marked if _is_numeral(cell) for m in ".," if m in cell}
+    if len(used) != 1:
+        return "", False
+    return "," if "," in used else ".", not decimal_mark(cells, delimiter)
+
+
+def plain_cells(cells: Sequence[str], mark: Mark) -> list[str]:
+    """A column with its numbers respelt plainly; other cells stay as they are."""
     truths = [parse_truth(cell) for cell in cells]
     if None not in truths:
         return [str(truth).lower() for truth in truths]
-    if not mark:
-        marked = [cell for cell in table if "," in cell or "." in cell]
-        mark = decimal_mark(marked, delimiter)
-        if not mark and delimiter == ";":
-            # A program that groups thousands also has the other mark somewhere.
-            used = {m for cell in marked if _is_numeral(cell) for m in ".," if m in cell}
-            mark = "," if used == {","} else "." if used == {"."} else ""
-        elif not mark and not decimal_mark(marked, "") and decimal_mark(cells, delimiter) == ".":
-            mark = "."  # the commas are in other columns, which may hold lists
     numbers = (_result(cell, mark) for cell in cells)
     return [c if n is None else number_text(n) for c, n in zip(cells, numbers, strict=True)]
 

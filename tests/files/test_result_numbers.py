@@ -32,7 +32,7 @@ def test_any_cell_reads_alike_by_both_routes(cell):
     imported = parse_truth(cell.strip())
     if imported is None:
         imported = parse_result(cell, ",")
-    assert from_column(f"part;y\n0,5;{cell}\n") == imported
+    assert from_column(f"part;y\n0,5;{cell}\n", decimal="comma") == imported
 
 
 def test_three_decimals_among_semicolons_are_decimals_until_a_comma_shows():

@@ -123,7 +123,7 @@ def test_any_text_gives_separate_numbers_with_distinct_names(text, file_name):
         ("{y} customers served\n", "customers served", "pattern"),
         ("Final energy:\n\n  {y}\ndone\n", "Final energy", "pattern"),
         ("{o} {o}\n{o} {y}\n{o} {o}\n", "response", "pattern"),
-        ("metric,value\nq,{o}\nwait,{y}\n", "wait", "pattern"),
+        ("metric,value\nq,{o}\nwait,{y}\n", "wait", "column"),
         ("Report\nt,q\n{o},{o}\n{o},{y}\n", "q", "column"),
         ("t  q\n{o}  {y}\n{o}  {o}\n", "q", "column"),
         ('log\n{{"a": {{"b.c": [{o}, {y}, {o}]}}}}', "b.c", "key"),

@@ -1,29 +1,44 @@
 """Reads a response from the text that a run printed or wrote."""
 
 import math
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from screening_gui.errors import InputError, counted, listed
+from screening_gui.simulators.command.matching import DEFAULT_SECONDS, never, pattern_matches
 from screening_gui.simulators.formats import structured
 from screening_gui.simulators.formats.pest import Instructions
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
+from screening_gui.simulators.pointing.patterns import pattern_words
+from screening_gui.simulators.tables.lookup import AbsentError, find_column, row_words, section_text
+from screening_gui.simulators.tables.table import Column
+from screening_gui.simulators.tables.totals import summary_rows
 from screening_gui.study.response import Response
+from screening_gui.text.numerals import MARKS
 from screening_gui.text.printed import ReadError, parse_number
+from screening_gui.text.units import in_unit
 
 _DEFINING = {"name", "pattern", "column", "key", "xpath", "pick", "nth"}
+_DEFINING_IF_GIVEN = {"section", "row", "if_absent", "read_in", "decimal"}  # format 1 has none
 _STREAM_NAMES = {"stdout": "standard output", "stderr": "standard error"}
+_BY_PLACE = ("first", "last", "nth")
+_PATIENCE_OF_A_USER = 2.0  # seconds
 
 
 class Reader:
-    """Creating one checks the response's definition, and raises InputError."""
+    """Creating one checks the response's definition, and raises InputError.
 
-    def __init__(self, response: Response, folder: Path) -> None:
+    `timeout` is the most seconds that a pattern may take.
+    """
+
+    def __init__(self, response: Response, folder: Path, timeout: float | None = None) -> None:
         self.response = response
+        self._seconds = min(timeout or DEFAULT_SECONDS, DEFAULT_SECONDS)
         self.source = inside_run_folder(response.source, f"For '{response.name}', the source")
         self.definition = {**response.model_dump(include=_DEFINING), "source": self.source}
+        self.definition |= response.model_dump(include=_DEFINING_IF_GIVEN, exclude_defaults=True)
         self._instructions: Instructions | None = None
         if response.instructions:
             text = TextFile.read(folder / response.instructions).text
@@ -37,48 +52,114 @@ class Reader:
         if response.key:
             structured.key_steps(response.key)
         if response.xpath:
-            structured.xpath_values("<empty/>", response.xpath)
+            structured.xpath_values("<empty/>", response.xpath, {})
 
     def matches(self, text: str) -> list[str]:
         """The text of each. With no way of finding it, the response is a line of its own."""
-        response = self.response
-        if response.pattern:
-            found = re.finditer(response.pattern, text, re.MULTILINE)
-            return [next((g for g in m.groups() if g is not None), m[0]) for m in found]
-        if response.column:
-            return structured.column_cells(text, response.column)
-        if response.key:
-            return structured.key_values(text, response.key)
-        if response.xpath:
-            return structured.xpath_values(text, response.xpath)
-        if self._instructions:
-            return [self._instructions.read(text)[response.name.lower()]]
-        return [line for line in text.split("\n") if line.strip()]
+        return self._find(text, never).cells
 
-    def read(self, outputs: Mapping[str, str]) -> float:
+    def number(self, match: str) -> float:
+        response, mark = self.response, MARKS.get(self.response.decimal, "")
+        if response.read_in:
+            return in_unit(match, response.read_in, mark)
+        return parse_number(match, "." if response.column else mark)  # cells come respelt
+
+    def read(self, outputs: Mapping[str, str], stopped: Callable[[], bool] = never) -> float:
         """Raises ReadError with a whole sentence."""
+        with self._explaining():
+            try:
+                return self._pick(self._present(outputs, stopped))
+            except AbsentError:
+                if self.response.if_absent is None:
+                    raise
+                return self.response.if_absent
+
+    def numbers(self, outputs: Mapping[str, str]) -> list[float]:
+        """Every match but a table's totals. Raises ReadError with a whole sentence."""
+        with self._explaining():
+            return self._data(self._present(outputs, never))
+
+    def doubts(self, outputs: Mapping[str, str]) -> list[str]:
+        """What the user should know of a reading. The words are the same from run to run."""
+        response, doubts = self.response, []
+        if not response.column:
+            return []
         try:
-            if self.source not in outputs:
-                raise ReadError("the run made no such file")
-            if not outputs[self.source].strip():
-                raise ReadError("it is empty")
-            return self._pick(self.matches(outputs[self.source]))
+            found = self._present(outputs, never)
+        except ReadError:
+            return []
+        totals = [] if response.row else summary_rows(found.labels, found.cells)
+        names = listed([f"'{found.labels[n]}'" for n in totals[:1]])
+        if totals and response.pick not in _BY_PLACE:
+            doubts.append(f"'{response.name}' leaves out the row {names}, which sums up its table.")
+        elif totals and (place := self._place(len(found.cells))) in totals:
+            doubts.append(
+                f"'{response.name}' is read from the row '{found.labels[place]}', which sums up "
+                "its table. To read another row, or to say that this one is meant, name it as the "
+                "response's row."
+            )
+        if found.guessed:
+            doubts.append(
+                f"The point or comma in the numbers of '{response.name}' was taken for a decimal "
+                "mark, but might set off thousands. Set the response's decimal to point or comma."
+            )
+        return doubts
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
         except ReadError as error:
             source = _STREAM_NAMES.get(self.source, f"'{self.source}'")
             raise ReadError(
                 f"'{self.response.name}' could not be read from {source}: {error}."
             ) from None
 
-    def _pick(self, matches: list[str]) -> float:
-        response, pick = self.response, self.response.pick
-        if not matches:
-            sought = response.pattern or response.column or response.key or response.xpath
-            raise ReadError(f"nothing matches {sought}")
-        if pick == "nth" and response.nth > len(matches):
-            raise ReadError(f"match {response.nth} is wanted, but it has only {len(matches):,}")
-        if pick in ("first", "last", "nth"):
-            return parse_number(matches[{"first": 0, "last": -1, "nth": response.nth - 1}[pick]])
-        numbers = [parse_number(match) for match in matches]
+    def _present(self, outputs: Mapping[str, str], stopped: Callable[[], bool]) -> Column:
+        response = self.response
+        if self.source not in outputs:
+            raise ReadError("the run made no such file")
+        if not outputs[self.source].strip():
+            raise ReadError("it is empty")
+        if not (found := self._find(outputs[self.source], stopped)).cells:
+            if response.pattern:
+                raise AbsentError(f"nothing matches {pattern_words(response.pattern)}")
+            sought = response.column or response.key or response.xpath
+            row = f" in a row of {row_words(response.row)}" if response.row else ""
+            raise AbsentError(f"nothing matches {sought}{row}")
+        return found
+
+    def _find(self, text: str, stopped: Callable[[], bool]) -> Column:
+        response, row, section = self.response, self.response.row, self.response.section
+        if response.pattern:
+            text = section_text(text, section) if section else text
+            return Column(pattern_matches(response.pattern, text, self._seconds, stopped))
+        if response.column:
+            mark = MARKS.get(response.decimal, "")
+            whole = None if row or section else structured.whole_column(text, response.column, mark)
+            return whole or find_column(text, response.column, row, section, mark)
+        if response.key:
+            return Column(structured.key_values(text, response.key, row))
+        if response.xpath:
+            return Column(structured.xpath_values(text, response.xpath, row))
+        if self._instructions:
+            return Column([self._instructions.read(text)[response.name.lower()]])
+        return Column([line for line in text.split("\n") if line.strip()])
+
+    def _data(self, found: Column) -> list[float]:
+        totals = set(summary_rows(found.labels, found.cells))
+        return [self.number(cell) for n, cell in enumerate(found.cells) if n not in totals]
+
+    def _place(self, count: int) -> int:
+        return {"first": 0, "last": count - 1}.get(self.response.pick, self.response.nth - 1)
+
+    def _pick(self, found: Column) -> float:
+        pick, count = self.response.pick, len(found.cells)
+        if pick == "nth" and self.response.nth > count:
+            raise ReadError(f"match {self.response.nth} is wanted, but it has only {count:,}")
+        if pick in _BY_PLACE:
+            return self.number(found.cells[self._place(count)])
+        numbers = self._data(found)
         if pick == "only" and len(different := dict.fromkeys(numbers)) > 1:
             raise ReadError(
                 f"it matches {counted(len(numbers), 'time')}, with different numbers "
@@ -98,7 +179,7 @@ def read_response(
 ) -> float:
     """What a run with these `Transcript.outputs` gives, or an InputError that says why not."""
     try:
-        return Reader(response, folder or Path.cwd()).read(outputs)
+        return Reader(response, folder or Path.cwd(), _PATIENCE_OF_A_USER).read(outputs)
     except ReadError as error:
         raise InputError(str(error)) from None
 
@@ -107,7 +188,7 @@ def count_matches(
     response: Response, outputs: Mapping[str, str], folder: Path | None = None
 ) -> int:
     """How many numbers the response's `pick` chooses among."""
-    reader = Reader(response, folder or Path.cwd())
+    reader = Reader(response, folder or Path.cwd(), _PATIENCE_OF_A_USER)
     try:
         return len(reader.matches(outputs.get(reader.source, "")))
     except ReadError:

@@ -4,12 +4,16 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 from xml.etree import ElementTree
 
 from screening_gui.errors import InputError
-from screening_gui.text.printed import ReadError, plain_cells
+from screening_gui.simulators.tables.delimited import holds_units
+from screening_gui.simulators.tables.lookup import same_id
+from screening_gui.simulators.tables.table import Column
+from screening_gui.text.numerals import Mark
+from screening_gui.text.printed import ReadError
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MAX_TITLE_LINES = 1000  # above a table's header
@@ -34,7 +38,8 @@ def heading(cell: str) -> str:
     return " ".join(cell.lstrip("#").split())
 
 
-def column_cells(text: str, column: str) -> list[str]:
+def whole_column(text: str, column: str, mark: Mark = "") -> Column | None:
+    """From the one table that fills the text, or None if no header has the column."""
     lines = text.split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES]
     wanted = heading(column)
     headers = [
@@ -48,7 +53,7 @@ def column_cells(text: str, column: str) -> list[str]:
         if heading(cell).casefold() == wanted.casefold()
     ]
     if not headers:
-        raise ReadError(f"it has no column '{column}'")
+        return None
     # A title may hold the column's name too, but has fewer cells than the header.
     best = max(headers, key=lambda header: (header[3] != " ", *header[:3]))
     if sum(header[:4] == best[:4] for header in headers) > 1:
@@ -58,17 +63,12 @@ def column_cells(text: str, column: str) -> list[str]:
     if header[0] == "#" and delimiter == " ":
         width, index = width - 1, index - 1
     rows = [row for row in rows if any(row) and not row[0].startswith("#") and row != header]
-    if len(rows) > 1 and _holds_units(rows[0]):
+    if len(rows) > 1 and holds_units(rows[0]):
         del rows[0]
     if any(any(row[width:]) or (delimiter == " " and len(row) < width) for row in rows):
         raise ReadError("its rows do not line up with its header")
     cells = [row[index] if index < len(row) else "" for row in rows]
-    return plain_cells(cells, (cell for row in rows for cell in row), delimiter)
-
-
-def _holds_units(row: list[str]) -> bool:
-    """Bracketed units only: a row of other words may be a failed result, which must not vanish."""
-    return all(re.fullmatch(r"\[.*\]|\(\D.*\)|-?", cell) for cell in row) and max(map(len, row)) > 1
+    return Column.of(cells, rows, (cell for row in rows for cell in row), delimiter, mark)
 
 
 def json_documents(text: str) -> list[Any]:
@@ -107,16 +107,28 @@ def key_steps(key: str) -> list[str | None]:
     return steps[1:] if steps[:1] == ["$"] else steps
 
 
-def key_values(text: str, key: str) -> list[str]:
+def key_values(text: str, key: str, row: Mapping[str, str]) -> list[str]:
+    """`row` keeps only what lies within records that have those fields."""
     if not (documents := json_documents(text)):
         raise ReadError("it holds no JSON")
-    nodes = [d[key] for d in documents if isinstance(d, dict) and key in d]
-    if not nodes:
-        nodes = documents
-        for step in key_steps(key):
-            nodes = [child for node in nodes for child in _children(node, step)]
-    values = (v for node in nodes for v in (node if isinstance(node, list) else [node]))
+    whole_key = any(isinstance(d, dict) and key in d for d in documents)
+    found = [(document, _unmet(row, document)) for document in documents]
+    for step in [key] if whole_key else key_steps(key):
+        if step is not None and not re.fullmatch(r"-?\d+", step):
+            found = [(item, _unmet(ids, item)) for node, ids in found for item in _items(node)]
+        found = [(c, _unmet(ids, c)) for node, ids in found for c in _children(node, step)]
+    values = (value for node, ids in found if not ids for value in _items(node))
     return [value if isinstance(value, str) else json.dumps(value)[:60] for value in values]
+
+
+def _items(node: Any) -> list[Any]:
+    return node if isinstance(node, list) else [node]
+
+
+def _unmet(ids: Mapping[str, str], record: Any) -> Mapping[str, str]:
+    if not ids or not isinstance(record, dict):
+        return ids
+    return {key: own for key, own in ids.items() if not same_id(str(record.get(key, "")), own)}
 
 
 def _children(node: Any, step: str | None) -> list[Any]:
@@ -147,7 +159,25 @@ def xml_document(text: str) -> ElementTree.Element:
     return document
 
 
-def xpath_values(text: str, xpath: str) -> list[str]:
+def xml_fields(element: ElementTree.Element) -> dict[str, str]:
+    """Its attributes, and its children that hold only text."""
+    leaves = {child.tag: (child.text or "").strip() for child in element if not len(child)}
+    return element.attrib | {tag: own for tag, own in leaves.items() if tag not in element.attrib}
+
+
+def _within(document: ElementTree.Element, row: Mapping[str, str]) -> set[ElementTree.Element]:
+    inside: set[ElementTree.Element] = set()
+    waiting = [(document, row)]
+    while waiting:
+        element, ids = waiting.pop()
+        if ids := _unmet(ids, xml_fields(element)):
+            waiting += ((child, ids) for child in element)
+        else:
+            inside.update(element.iter())
+    return inside
+
+
+def xpath_values(text: str, xpath: str, row: Mapping[str, str]) -> list[str]:
     document = xml_document(text)
     parts = re.fullmatch(r"(.*?)(?:/?@([^\[\]/=]+)|/text\(\))?", xpath.strip(), re.DOTALL)
     assert parts is not None
@@ -162,6 +192,8 @@ def xpath_values(text: str, xpath: str) -> list[str]:
             f"The XML path '{xpath}' cannot be read; write it like /results/trip/@duration or "
             "//stat[@name='delay']."
         ) from None
+    if row:
+        elements = list(filter(_within(document, row).__contains__, elements))
     if attribute:
         return [element.attrib[attribute] for element in elements if attribute in element.attrib]
     return [element.text or "" for element in elements]

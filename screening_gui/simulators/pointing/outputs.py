@@ -1,12 +1,12 @@
 """From a number in a test run's output to a response that finds it again in every run.
 
-The number is swapped for a marker. Readers are proposed, the sturdiest first, and the first that
-finds the marker is taken; so whatever is returned is known to read the number that was clicked.
+The number is swapped for another. Readers are proposed, the sturdiest first, and one is taken only
+if it sees the swap; so whatever is returned is known to read the number that was clicked.
 """
 
 import json
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,63 +14,115 @@ from typing import Any
 from screening_gui.errors import InputError
 from screening_gui.simulators.command.readers import Reader
 from screening_gui.simulators.formats import structured
+from screening_gui.simulators.pointing.cells import COUNTER, NAMES_A_THING, Proposal, cell_proposals
 from screening_gui.simulators.pointing.inputs import Namer
+from screening_gui.simulators.pointing.patterns import (
+    MARKER,
+    line_around,
+    pattern_proposals,
+    unit_after,
+)
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.text.printed import NUMBER, ReadError, is_number
 
-_MARKER = "80417.26395130718"
 _VALUE = re.compile(
     rf"(?<![\w.])(?:(?>{NUMBER})(?!\.\d)"
     rf"|(?i:true|false|yes|no)(?=[\"']?[ \t]*(?:[,;}}\]<\t]|/>|$)))",
     re.MULTILINE,
 )
-_WITH_DECIMAL_COMMA = re.compile(r"(?<![\w.,])[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?![\d.,])")
-_NUMBER_OR_FAILED = r"(?i:[-+]?[\d.]++(?:[ed][-+]?\d+)?|-?nan|-?inf|\*+)"
-_BLANKS = r"[ \t]*"
-_SEPARATORS = "=:,;|("
-_LABEL = re.compile(r"(?<![\w.])[^\W\d][\w.()/%-]*+(?: [(\[]?[^\W\d][\w.()/%-]*+){0,4}\Z")
-_WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*")
-_LONGEST_ANCHOR = 300  # characters
-
-_Proposal = tuple[str, dict[str, str]]  # a name, and the reader's fields
+_GROUPED = re.compile(r"(?<![\w.,])[-+]?\d{1,3}(?:,\d{3})+(?:\.\d+|(?<=,\d{3},\d{3}))(?![\d,])")
+_WITH_DECIMAL_COMMA = re.compile(r"(?<![\w.,])[-+]?\d+(?:\.\d{3})*,\d+(?:[eE][-+]?\d+)?(?![\d.,])")
+_A_RANGE = re.compile(r"(?i)\b(range|ci|interval|between|from|bounds?|limits?)\b.*|[(\[][\d.]+\Z")
 
 
 def response_at(source: str, text: str, position: int, taken: Collection[str] = ()) -> Response:
     """A response for the number at a cursor's position in `text`, the content of `source`.
 
-    Where its reader matches several times (see `count_matches`), `pick` chooses the clicked one.
+    Only where no id or label tells the number from others does `pick` choose it by its place.
     """
     start, end = _span_at(text, position)
-    marked = text[:start] + _MARKER + text[end:]
-    for name, fields in _proposals(marked, start):
-        with suppress(ReadError, InputError):
-            response = Response.parse({"name": "?", "source": source, **fields}, "Response")
-            matches = [match.strip() for match in Reader(response, Path()).matches(marked)]
-            if _MARKER in matches:
-                return response.changed(
-                    "Response",
-                    name=Namer(taken).unique(name.strip()[:80] or DEFAULT_RESPONSE),
-                    type="binary" if text[start:end].isalpha() else "continuous",
-                    **_pick(matches.index(_MARKER), len(matches)),
-                )
+    clicked = text[start:end]
+    blank = " " * text[start - 1 : start].isdigit()  # if only its minus sign set it apart
+    marked = text[:start] + blank + MARKER + text[end:]
+    # In a table the swap must keep the columns where they are.
+    swapped = text[:start] + _another(clicked) + text[end:]
+    ways: list[tuple[Callable[[str, int], Iterator[Proposal]], str, str]] = [
+        (_json_keys, marked, marked),
+        (_xml_paths, marked, marked),
+        (cell_proposals, text, swapped),
+        (_lone_column, text, swapped),
+        (pattern_proposals, marked, marked),
+    ]
+    by_place: Response | None = None
+    for propose, seen, changed in ways:
+        with suppress(ReadError, RecursionError):
+            for name, fields in propose(seen, start + len(blank) * (seen is marked)):
+                with suppress(ReadError, InputError):
+                    response = Response.parse({"name": "?", "source": source, **fields}, "Response")
+                    response = _checked(response, text, changed, end).changed(
+                        "Response",
+                        name=Namer(taken).unique(name.strip()[:80] or DEFAULT_RESPONSE),
+                        type="binary" if clicked.isalpha() else "continuous",
+                    )
+                    if response.pick == "only" or (response.pick == "last" and _ends(response)):
+                        return response
+                    by_place = by_place or response
+        if by_place:
+            return by_place
     raise InputError("Nothing around this number tells it from others; click one with a label.")
 
 
+def _checked(response: Response, text: str, changed: str, end: int) -> Response:
+    """With the pick and the unit of the one match that differs between the texts, or ReadError."""
+    reader = Reader(response, Path())
+    before, after = reader.matches(text), reader.matches(changed)
+    differing = [n for n, pair in enumerate(zip(before, after, strict=False)) if len(set(pair)) > 1]
+    if len(before) != len(after) or len(differing) != 1:
+        raise ReadError
+    match, fields = before[differing[0]], _pick(differing[0], len(before))
+    if not response.read_in and not is_number(match):
+        if unit := unit_after(text[end : end + 40]):
+            fields |= {"read_in": unit, "unit": unit}
+        elif not re.fullmatch(r"[\d.,]+", match):  # its decimal mark is for the user to settle
+            raise ReadError
+    response = response.changed("Response", **fields)
+    if response.read_in:
+        Reader(response, Path()).number(match)
+    return response
+
+
+def _ends(response: Response) -> bool:
+    """Whether the last match is the end of a count, such as the last of a run's iterations."""
+    return "#" in response.section and bool(COUNTER(response.section))
+
+
+def _another(number: str) -> str:
+    if number.isalpha():
+        return "false" if number.lower() in ("true", "yes") else "true"
+    at = next(n for n, character in enumerate(number) if character.isdigit())
+    return f"{number[:at]}{'2' if number[at] == '1' else '1'}{number[at + 1 :]}"
+
+
 def _span_at(text: str, position: int) -> tuple[int, int]:
-    first, last = _line_around(text, position)
+    first, last = line_around(text, position)
     line = text[first:last]
     # "1,5" is one number only where commas do not separate values.
-    decimal_commas = bool(re.search(r"[;\t=:]", line)) and not re.search(r"\d\.\d|[\[{(]", line)
-    for form in (_WITH_DECIMAL_COMMA, _VALUE) if decimal_commas else (_VALUE,):
+    labelled = bool(re.search(r"[;\t=:]|  ", line)) and not re.search(r"[\[{]|\(\d", line)
+    forms = [_GROUPED] * labelled
+    forms += [_WITH_DECIMAL_COMMA] * (labelled and not re.search(r"\d\.(?!\d{3}\b)\d", line))
+    for form in (*forms, _VALUE):
         for match in form.finditer(line):
             if match.start() <= position - first <= match.end():
-                return first + match.start(), first + match.end()
+                fused = "." in match[0] and _ends_with_its_minus(line[: match.start()])
+                return first + match.start() - fused, first + match.end()
     raise InputError("There is no number here; click on the digits of one.")
 
 
-def _line_around(text: str, position: int) -> tuple[int, int]:
-    end = text.find("\n", position)
-    return text.rfind("\n", 0, position) + 1, len(text) if end < 0 else end
+def _ends_with_its_minus(before: str) -> bool:
+    """A fixed format prints 1.5 and -2.5 as 1.5-2.5, which elsewhere is a range."""
+    return bool(re.search(r"\.\d+(?:[eEdD][-+]\d+)?-\Z", before)) and not _A_RANGE.search(
+        before[:-1]
+    )
 
 
 def _pick(index: int, matches: int) -> dict[str, Any]:
@@ -81,119 +133,60 @@ def _pick(index: int, matches: int) -> dict[str, Any]:
     return {"pick": "nth", "nth": index + 1}
 
 
-def _proposals(text: str, start: int) -> Iterator[_Proposal]:
-    for propose in (_json_keys, _xml_paths, _columns, _patterns):
-        with suppress(ReadError, RecursionError):
-            yield from propose(text, start)
+def _id_of(fields: dict[str, Any]) -> dict[str, str]:
+    """The field that says which thing a record is about."""
+    for key, own in fields.items():
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key)
+        named = NAMES_A_THING(spaced) or key.lower() in ("label", "key", "metric")
+        if named and isinstance(own, str) and not re.fullmatch(r"-?\d*\.\d+|", own):
+            return {key: own}
+    return {}
 
 
-def _json_keys(text: str, start: int) -> Iterator[_Proposal]:
-    def search(node: Any, key: str, name: str) -> Iterator[_Proposal]:
-        if node == _MARKER:
-            yield name, {"key": key.lstrip(".")}
+def _json_keys(text: str, start: int) -> Iterator[Proposal]:
+    def search(node: Any, key: str, name: str, row: dict[str, str]) -> Iterator[Proposal]:
+        if node == MARKER:
+            yield " ".join([*row.values(), name]), {"key": key.lstrip("."), "row": row}
         elif isinstance(node, list):
             for item in node:
-                yield from search(item, f"{key}[*]", name)
+                own = _id_of(item) if isinstance(item, dict) else {}
+                yield from search(item, f"{key}[*]", name, own | row)
         elif isinstance(node, dict):
             for step, item in node.items():
                 plain = re.fullmatch(r"[\w -]+", step) and step == step.strip()
                 quoted = f"[{json.dumps(step, ensure_ascii=False)}]"
-                yield from search(item, key + (f".{step}" if plain else quoted), step)
+                yield from search(item, key + (f".{step}" if plain else quoted), step, row)
 
-    for document in structured.json_documents(text):
-        yield from search(document, "", "")
+    documents = structured.json_documents(text)
+    ids = [_id_of(d) if isinstance(d, dict) else {} for d in documents]
+    for document, own in zip(documents, ids, strict=True):
+        yield from search(document, "", "", own if any(own != other for other in ids) else {})
 
 
-def _xml_paths(text: str, start: int) -> Iterator[_Proposal]:
+def _xml_paths(text: str, start: int) -> Iterator[Proposal]:
     if not re.match(r"\s*<", text):
         return
-    waiting = [(structured.xml_document(text)[0], "")]
+    root = structured.xml_document(text)[0]
+    waiting = [(root, "", dict[str, str]())]
     while waiting:
-        element, path = waiting.pop()
+        element, path, row = waiting.pop()
         path, name = f"{path}/{element.tag}", element.tag
         for key in ("name", "key"):
-            if (own := element.get(key)) and "'" not in own and own != _MARKER:
+            if (own := element.get(key)) and "'" not in own and own != MARKER:
                 path, name = f"{path}[@{key}='{own}']", own
-        if (element.text or "").strip() == _MARKER:
-            yield name, {"xpath": path}
+        if element is not root and not path.endswith("]"):
+            row = _id_of(structured.xml_fields(element)) | row
+        ids = " ".join(row.values())
+        if (element.text or "").strip() == MARKER:
+            yield f"{ids} {name}", {"xpath": path, "row": row}
         for key, value in element.items():
-            if value.strip() == _MARKER:
-                yield name if key == "value" else key, {"xpath": f"{path}/@{key}"}
-        waiting += ((child, path) for child in element)
+            if value.strip() == MARKER:
+                title = name if key == "value" else key
+                yield f"{ids} {title}", {"xpath": f"{path}/@{key}", "row": row}
+        waiting += ((child, path, row) for child in element)
 
 
-def _columns(text: str, start: int) -> Iterator[_Proposal]:
-    first, last = _line_around(text, start)
-    above = text[:first].split("\n")[: structured.MAX_TITLE_LINES]
-    for delimiter in structured.DELIMITERS:
-        row = next(structured.table_rows(text[first:last], delimiter))
-        if _MARKER not in row or (delimiter == " " and not all(map(is_number, row))):
-            continue
-        index = row.index(_MARKER)
-        for line in above:
-            header = next(structured.table_rows(line.lstrip("# "), delimiter), [])
-            if len(header) == len(row) and header[index] and not any(map(is_number, header)):
-                cells = structured.column_cells(text, header[index])
-                # A table of named results is read by its rows' names, which survive reordering.
-                by_row = len(cells) > 1 and index == 1 and header[1].lower() == "value"
-                if not by_row and all(is_number(cell) for cell in cells if cell):
-                    yield structured.heading(header[index]), {"column": header[index]}
-                break
-
-
-def _patterns(text: str, start: int) -> Iterator[_Proposal]:
-    first, last = _line_around(text, start)
-    before, after = text[first:start].lstrip(" \t"), text[start + len(_MARKER) : last]
-    capture = _capture(after)
-    words = list(_WORD.finditer(before, max(0, len(before) - _LONGEST_ANCHOR)))
-    if words:
-        lead, gap = before[: words[-1].end()], before[words[-1].end() :]
-        label = (_LABEL.search(lead, words[0].start()) or words[-1])[0]
-        name = re.sub(r"\s*[(\[][^)\]]*$", "", label).strip(" .")  # less its unit
-        ending = _general(gap) + capture
-        short = rf"\b{_general(label)}{ending}"
-        if len(re.findall(short, text)) > 1 and len(lead) < _LONGEST_ANCHOR:
-            yield name, {"pattern": f"^{_BLANKS}{_general(lead)}{ending}"}
-        yield name, {"pattern": short}
-    elif len(before) < 10 * _LONGEST_ANCHOR:
-        line = f"^{_BLANKS}{_general(before)}{capture}"
-        heading = text[:first].rstrip().rpartition("\n")[2].strip()[:_LONGEST_ANCHOR]
-        after = after.removeprefix(_unit(after)).rstrip(" \t")
-        if following := re.match(r"[^\w\n]*([^\W\d]\w*(?: [^\W\d]\w*){0,3})", after):
-            yield following[1], {"pattern": line + _general(following[0])}
-        elif _WORD.search(heading) and not _VALUE.match(text[last:].lstrip()):
-            name = " ".join(_WORD.findall(heading)[-4:])
-            yield name, {"pattern": rf"{_general(heading)}.*\n\s*{line}"}
-        ending = f"{_general(after)}{_BLANKS}$" if len(after) < 10 * _LONGEST_ANCHOR else ""
-        yield "", {"pattern": line + ending}
-
-
-def _unit(after: str) -> str:
-    match = re.match(r"[^\W\d]+|%", after)
-    return match[0] if match else ""
-
-
-def _capture(after: str) -> str:
-    """It takes NaN and ***** too: a run that prints them must fail, and not match elsewhere."""
-    if unit := _unit(after):
-        # Part of the pattern, so that a change from ms to s is a failure and not a misreading.
-        return rf"(\S*?[\d.*]|nan|inf){re.escape(unit)}(?!\w)"
-    if not after[:1].strip():
-        return r"(\S+)"
-    if after[0] in ".+-":
-        return r"([-+]?\d*\.?\d+(?:[eEdD][-+]?\d+)?|\S+)"
-    return rf"([^\s{re.escape(after[0])}]+)"
-
-
-def _general(text: str) -> str:
-    """A pattern for this text, whatever its numbers and spacing."""
-    parts = []
-    for match in re.finditer(rf"(?P<number>(?<![\w.])(?>{NUMBER}))|(?P<space>[ \t]+)|\w+|.", text):
-        left, right = text[match.start() - 1 : match.start()], text[match.end() :][:1]
-        if match["number"]:
-            parts.append(r"\S+" if right.isspace() and _WORD.search(text) else _NUMBER_OR_FAILED)
-        elif not match["space"]:
-            parts.append(re.escape(match[0]) + _BLANKS * (match[0] in _SEPARATORS))
-        elif not (left and left in _SEPARATORS):
-            parts.append(_BLANKS if right and right in _SEPARATORS else r"[ \t]+")
-    return "".join(parts)
+def _lone_column(text: str, start: int) -> Iterator[Proposal]:
+    heading, _, below = text.strip().partition("\n")
+    if heading and not is_number(heading) and all(map(is_number, below.split("\n"))):
+        yield structured.heading(heading), {"column": heading.strip('" ')}

@@ -1,0 +1,1 @@
+"""Tables in a simulator's output, read by their titles, headings and row ids."""
