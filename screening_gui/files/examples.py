@@ -26,6 +26,11 @@ class Example:
         return shipped("resources") / "examples" / self.name
 
     @property
+    def picture(self) -> Path:
+        own = shipped("resources") / "pictures" / f"{self.name}.svg"
+        return own if own.exists() else own.with_stem("example")
+
+    @property
     def ready(self) -> bool:
         """Whether it runs as it is. A package may also be in an interpreter that the user names."""
         has_program = not self.program or shutil.which(self.program)

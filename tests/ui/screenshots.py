@@ -63,7 +63,7 @@ def a_simulator_of_ones_own(user):
     user.click("Next")
     user.click("Run a pilot")
     user.wait_for_runs()
-    user.wait(lambda: user.page.aims.choices.isVisible() and "Estimate" in user.words())
+    user.wait(lambda: user.page.aims.pilot.choices.isVisible() and "Forecast" in user.words())
     shoot(user, "pilot")
 
 

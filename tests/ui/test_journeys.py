@@ -55,6 +55,7 @@ def test_ngspice_from_a_plain_netlist_to_an_exported_table(user, tmp_path):
     assert all(factor.direction != "?" for factor in user.study.factors)
 
     user.click("Next: Method")
+    user.click("At the ends only")
     user.click("No, the same inputs")
     user.click("Each adds its own")
     user.click("Next")
@@ -63,7 +64,7 @@ def test_ngspice_from_a_plain_netlist_to_an_exported_table(user, tmp_path):
     assert "with no noise" in user.words()
     user.click("Next")
     assert "Recommended: Sequential bifurcation." in user.words()
-    user.wait(lambda: "Estimate: about" in user.words())
+    user.wait(lambda: "Forecast: " in user.words())
     user.click("Start screening")
 
     sizes, tree = set(), user.page.picture.plot
@@ -161,6 +162,7 @@ def test_an_offline_study_goes_out_and_comes_back(user, tmp_path):
     user.in_dialog("Import")
     user.click("Import…", tmp_path / "f.csv")
     user.step("Method")
+    user.click("At the ends only")
     user.click("No, the same inputs")
     user.click("Next")
     user.type("Ignore changes", "1")

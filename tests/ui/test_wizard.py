@@ -15,9 +15,7 @@ def wizard(user, tmp_path):
 
 def test_the_plan_follows_the_answers_until_the_user_chooses(user, wizard):
     assert user.study.plan.method == "adaptive"
-    user.click("An effect may rise")
-    assert user.study.plan.method == "morris"
-    user.click("They may interact")
+    user.click("At the ends only")
     user.click("Proven error rates")
     user.click("Next")
     user.type("Ignore changes", "150")
@@ -39,23 +37,24 @@ def test_visiting_the_wizard_leaves_a_saved_plan_alone(user, tmp_path):
     )
     user.open_study(known_study(plan=plan), tmp_path / "s.screening")
     user.step("Method")
-    user.wait(lambda: "Estimate" in user.words())
+    user.wait(lambda: "Forecast" in user.words())
     assert user.study.plan == plan
     user.type("Risk of a false", "0,01")
     assert user.study.plan == Plan("csb", {**plan.settings, "alpha": 0.01})
 
 
 def test_a_pilot_proposes_thresholds_with_their_costs_and_counts(user, wizard):
+    user.click("At the ends only")
     user.click("Proven error rates")
     user.click("Next")
     user.click("Run a pilot")
     user.wait_for_runs()
     proposed = user.study.plan.settings["delta1"]
-    user.wait(wizard.aims.choices.isVisible)
-    costs = wizard.aims.choices.listing.columns[-1]
+    user.wait(wizard.aims.pilot.choices.isVisible)
+    costs = wizard.aims.pilot.choices.listing.columns[-1]
     coarse, _, _, tight = (int(costs.text(at).split()[-1].replace(",", "")) for at in range(4))
     assert tight > coarse
-    wizard.aims.choices.selectRow(2)
+    wizard.aims.pilot.choices.selectRow(2)
     assert user.study.plan.settings["delta1"] == proposed / 2
     user.run()
     assert user.result.runs == user.window.document.file.runs.count()
@@ -64,7 +63,7 @@ def test_a_pilot_proposes_thresholds_with_their_costs_and_counts(user, wizard):
 def test_fewer_rounds_shows_in_the_estimate(user, wizard):
     def rounds():
         wizard.outlook.say("")
-        user.wait(lambda: "Estimate" in wizard.outlook.text())
+        user.wait(lambda: "Forecast" in wizard.outlook.text())
         return int(wizard.outlook.text().split(" in ")[1].split()[0])
 
     user.click("Next")

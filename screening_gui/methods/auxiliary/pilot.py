@@ -58,11 +58,16 @@ class Glimpse(NamedTuple):
         return cls(float(np.nanmin(values)), float(np.nanmax(values)), math.sqrt(noise), swing)
 
     def thresholds(self, *, binary: bool = False) -> tuple[float, float] | None:
-        """A round delta0 and delta1, or None if the response never moved."""
-        if binary:
+        """A round delta0 and delta1, or None if the factors moved it less than the noise does.
+
+        No factor's effect exceeds the swing, so a threshold above it could find nothing.
+        """
+        if not self.swing:
+            return None
+        if binary and self.swing >= 0.3:
             return 0.1, 0.3  # a dozen coin tosses cannot size an effect
-        delta1 = max(_TENTH_OF_VARIANCE * self.swing, self.noise)
-        return (rounded(delta1) / 2, rounded(delta1)) if delta1 else None
+        delta1 = rounded(min(max(_TENTH_OF_VARIANCE * self.swing, self.noise), self.swing / 2))
+        return delta1 / 2, delta1
 
 
 def rounded(value: float) -> float:

@@ -3,12 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QSize, Qt, Signal, Slot
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QListWidgetItem, QWidget
 
 from screening_gui.files.examples import Example, examples
 from screening_gui.ui import preferences
+from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import (
     Action,
     button,
@@ -53,21 +54,35 @@ class StartPage(QWidget):
                 "Check a method before spending real runs.",
             ),
         )
-        grid = QGridLayout()
+        self._grid, self._cards, self._columns = QGridLayout(), list[QWidget](), 0
         self.example_buttons = {}
-        for place, example in enumerate(examples()):
+        for example in examples():
             self.example_buttons[example.name] = opener = button(
                 "Open", partial(self.example_chosen.emit, example)
             )
             opener.setAccessibleName(f"Open the example: {example.title}")
-            grid.addWidget(_example_card(example, opener), *divmod(place, 2))
-        shelf = column(label("Examples", "heading"), (scrolling(column(grid, None)), 1))
+            self._cards.append(_example_card(example, opener))
+        self._arrange(2)
+        shelf = column(label("Examples", "heading"), (scrolling(column(self._grid, None)), 1))
         sides = row((own, 3), (shelf, 8))
         sides.setSpacing(24)
         motto = label("Find the few inputs that matter in a slow, noisy simulation.", "muted")
         page = column(label("Screening", "title"), motto, (sides, 1), margin=24)
         page.insertSpacing(2, 10)
         self.setLayout(page)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange(2 if self.width() > 66 * self.fontMetrics().height() else 1)
+
+    def _arrange(self, columns: int) -> None:
+        if columns != self._columns:
+            self._columns = columns
+            for place, each in enumerate(self._cards):
+                self._grid.removeWidget(each)
+                self._grid.addWidget(each, *divmod(place, columns))
+            self._grid.setColumnStretch(0, 1)
+            self._grid.setColumnStretch(1, columns - 1)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -90,9 +105,10 @@ class StartPage(QWidget):
 
 def _example_card(example: Example, opener: QWidget) -> QWidget:
     needs = "Ready to run." if example.ready else example.install
-    return card(
+    words = column(
         label(example.title, "strong"),
         label(example.description),
         None,
         row((label(needs, "muted"), 1), opener),
     )
+    return card(row(column(Drawing(example.picture, QSize(96, 80)), None), (words, 1)))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from screening_gui import workflow
 from screening_gui.engine.driver import Progress, checked_settings
+from screening_gui.engine.noise_seen import NoiseSeen, noisy_if_changed
 from screening_gui.errors import InputError, ScreeningError
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.methods.registry import METHODS
@@ -61,7 +62,21 @@ class Document(QObject):
 
     def edit(self, **changes: Any) -> None:
         if any(getattr(self.study, name) != value for name, value in changes.items()):
-            self._adopt(self.study.changed(**changes))
+            edited = self.study.changed(**changes)
+            if (seen := self.noise_seen) and not seen.holds_for(edited, self.study):
+                self.set_note("noise", None)
+                edited = edited.changed(deterministic=changes.get("deterministic", False))
+            self._adopt(edited)
+
+    @property
+    def noise_seen(self) -> NoiseSeen | None:
+        note = self.note("noise")
+        return NoiseSeen.parse(note, "The test run's note") if note else None
+
+    def observe(self, seen: NoiseSeen | None) -> None:
+        if seen:
+            self.edit(deterministic=not seen.noisy)
+            self.set_note("noise", seen.model_dump())
 
     def adopt_plan(self, plan: Plan) -> None:
         """A plan from outside the wizard, which must then not swap it for its own advice."""
@@ -159,11 +174,15 @@ class Document(QObject):
             raise InputError(f"The factor table has an error. {self.sheet.problem}")
         asked = (study or self.study).changed(execution=self.study.execution)
         checked_settings(asked)
-        self.running, self.refusal = asked, ""
+        self.running, self.refusal, seen = asked, "", self.noise_seen
         started = self.spend(
             asked,
             lambda control, report: workflow.conduct(
-                self.file, asked, again=again, control=control, on_progress=report
+                self.file,
+                noisy_if_changed(asked, seen),
+                again=again,
+                control=control,
+                on_progress=report,
             ),
             self.conclude,
             self._take_refusal,
@@ -222,6 +241,8 @@ class Document(QObject):
 
     def conclude(self, screening: Screening) -> None:
         self.latest = screening
+        if (seen := self.noise_seen) and seen.fingerprint != screening.fingerprint:
+            self.edit(deterministic=False)
         if screens(screening.study):
             self.shown = screening
         if not self.study.responses and screening.study.simulator == self.study.simulator:

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from screening_gui.errors import InputError
 from screening_gui.methods.settings import ADVANCED, IN_RESPONSE_UNIT, INTERNAL, Settings
 from screening_gui.ui.widgets.parts import Choice, Form, NumberEdit, check, column, label, panel
+from screening_gui.ui.widgets.shares_edit import SharesEdit
 
-Editor = NumberEdit | QCheckBox | Choice
+Editor = NumberEdit | QCheckBox | Choice | SharesEdit
 
 
 class SettingsForm(QWidget):
@@ -47,7 +48,7 @@ class SettingsForm(QWidget):
                 value = value.get(response or next(iter(units), ""))
             if isinstance(editor, QCheckBox):
                 editor.setChecked(bool(value))
-            elif isinstance(editor, Choice) or isinstance(value, int | float | None):
+            elif isinstance(editor, Choice | SharesEdit) or isinstance(value, int | float | None):
                 editor.set(value)
         self._hidden = {
             name: value
@@ -82,6 +83,10 @@ class SettingsForm(QWidget):
     def _editor(self, field: FieldInfo) -> Editor:
         kinds = _alternatives(field.annotation)
         announce = self.edited
+        if tuple in map(get_origin, (field.annotation, *get_args(field.annotation))):
+            shares = SharesEdit()
+            shares.edited.connect(announce)
+            return shares
         if kinds == [bool]:
             box = QCheckBox()
             box.toggled.connect(announce)
@@ -132,6 +137,7 @@ def in_plain_words(message: str) -> str:
         ("delta1", "Δ₁"),
         ("in max_runs", "in runs"),
         ("n0", "n₀"),
+        ("max_runs", "the budget"),
     ):
         message = re.sub(rf"\b{keyword}\b", words, message)
     return re.sub(r"^Method '[\w-]+'(: | (f)or)", lambda found: "For" * bool(found[2]), message)
@@ -151,6 +157,8 @@ def _value(editor: Editor, field: FieldInfo) -> Any:
         return editor.isChecked()
     if isinstance(editor, Choice):
         return editor.value
+    if isinstance(editor, SharesEdit):
+        return editor.value()
     value = editor.value()
     if value is None or float in _alternatives(field.annotation):
         return value

@@ -1,9 +1,12 @@
 """The wizard's last step: the recommendation, every other method, and the settings."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
-from screening_gui.methods.advice import Advice
+from screening_gui.methods.advice import Advice, looks_inside
 from screening_gui.methods.base import Method
 from screening_gui.methods.registry import screening_methods
 from screening_gui.ui.widgets.parts import (
@@ -18,6 +21,8 @@ from screening_gui.ui.widgets.parts import (
 )
 from screening_gui.ui.widgets.settings_form import SettingsForm
 from screening_gui.ui.widgets.text import tooltip
+
+_ENDS_ONLY = "This runs only the ends of each range, so it cannot see what happens in between."
 
 
 class Chooser(QWidget):
@@ -35,10 +40,11 @@ class Chooser(QWidget):
         self.follow = button("Use it", lambda: self.chosen.emit(self._advice.method))
         self.advice = Banner(self.follow)
         self._title = label(role="heading")
+        self._ends_only = label(_ENDS_ONLY, "strong")
         self._texts = [label(), label(), label()]
         summary, assumptions, guarantee = self._texts
         about = column(
-            *(self._title, summary),
+            *(self._title, summary, self._ends_only),
             *(label("It assumes", "strong"), assumptions),
             *(label("It guarantees", "strong"), guarantee),
             None,
@@ -48,7 +54,7 @@ class Chooser(QWidget):
         parts = row((self.list, 5), (card(scrolling(about)), 6), (card(scrolling(settings)), 8))
         self.setLayout(column(self.advice, (parts, 1)))
 
-    def present(self, method: Method, advice: Advice) -> None:
+    def present(self, method: Method, settings: Mapping[str, Any], advice: Advice) -> None:
         self._advice = advice
         with QSignalBlocker(self.list):
             self.list.setCurrentRow(self._methods.index(method))
@@ -56,6 +62,7 @@ class Chooser(QWidget):
             self.list.item(at).setText(each.title + " ★" * (each.name == advice.method))
             if each.name == advice.method:
                 self.advice.say(f"★ Recommended: {each.title}. {advice.reason}")
+        self._ends_only.setVisible(not looks_inside(method.name, settings))
         self.follow.setVisible(method.name != advice.method)
         self._title.setText(f"{method.title} ({method.name})")
         texts = method.summary, method.assumptions, method.guarantee

@@ -6,25 +6,55 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QTabWidget
 
 from screening_gui.engine.driver import assumed_responses, checked_settings
+from screening_gui.engine.forecast.proposals import glimpses_of, proposals, proposed
+from screening_gui.engine.forecast.ranges import before_running
+from screening_gui.engine.forecast.suppositions import Suppositions, usually_active
+from screening_gui.engine.noise_seen import seen_in_pilot
 from screening_gui.errors import InputError, listed
 from screening_gui.files.store.study_file import Screening
-from screening_gui.methods.advice import Advice, Answers, implied_settings, recommend
+from screening_gui.methods.advice import (
+    Advice,
+    Answers,
+    implied_settings,
+    looks_inside,
+    recommend,
+    takes_shares,
+    threshold_settings,
+)
 from screening_gui.methods.auxiliary.pilot import PILOT, Glimpse
 from screening_gui.methods.registry import METHODS, method_named
+from screening_gui.methods.revisions import settings_in_force
 from screening_gui.report.columns import unit_of
 from screening_gui.study.study import Plan
 from screening_gui.ui.pages.method.aims import Aims
 from screening_gui.ui.pages.method.chooser import Chooser
-from screening_gui.ui.pages.method.costing import Costing
+from screening_gui.ui.pages.method.outlook import outlook_text
 from screening_gui.ui.pages.method.questions import Questions
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.shell.document import Document, screens
 from screening_gui.ui.shell.readiness import RUN
 from screening_gui.ui.shell.tasks import Task
-from screening_gui.ui.widgets.parts import Banner, button, column, described, label, panel, row
+from screening_gui.ui.widgets.parts import (
+    Banner,
+    button,
+    column,
+    described,
+    label,
+    panel,
+    row,
+    set_role,
+)
 from screening_gui.ui.widgets.settings_form import in_plain_words
 
 _LAST = 2
+
+
+def _in_force(plan: Plan) -> dict[str, Any]:
+    """Its settings, with those in which its revision differs from the newest."""
+    try:
+        return settings_in_force(method_named(plan.method), plan)
+    except InputError:
+        return dict(plan.settings)  # the forecast's line gives the reason
 
 
 class MethodPage(Page):
@@ -40,19 +70,20 @@ class MethodPage(Page):
         self.outlook = Banner(most_lines=3)
         self.back = button("Back", lambda: self._turn(-1))
         self.onward = button("Next", lambda: self._turn(1), role="primary")
-        self.start = button("Start screening", self._start, role="primary")
+        self.start = button("Start screening", self._start)
         heading = label("How should they be screened?", "heading")
         buttons = row(None, self.back, self.onward, self.start)
         self.setLayout(column(heading, (self.steps, 1), self.outlook, buttons))
 
         self._note: dict[str, Any] = {}
         self._follows_advice = True
-        self._pilot = self._stored_pilot()
+        pilots = [s.id for s in document.file.summaries() if s.method == PILOT.name]
+        self._pilot = document.file.screening(pilots[-1]) if pilots else None
         self._piloting = False
         self._costing, self._proposing = Task(self), Task(self)
         self._costing.succeeded.connect(self.outlook.say)
         self._costing.failed.connect(self._say_problem)
-        self._proposing.succeeded.connect(self.aims.show_proposals)
+        self._proposing.succeeded.connect(self.aims.pilot.show_proposals)
         self._pause = QTimer(self, singleShot=True, interval=250)
         self._pause.timeout.connect(self._work_out_cost)
         self._proposed_for: object = None
@@ -70,22 +101,37 @@ class MethodPage(Page):
         self._note = dict(self.document.note("wizard") or {})
         self._follows_advice = self._note.get("follows_advice", study.plan is None)
         self._units = {r.name: unit_of(r) for r in assumed_responses(study)}
-        known = len(study.space) > 0 and bool(study.space.directions.all())
-        answers = self._note.get("answers", {"directions_known": known})
-        self.questions.present(
-            Answers.parse(answers | {"noisy": not study.deterministic}, "Wizard")
-        )
+        self._show_answers()
         self.aims.blockSignals(True)
-        self.aims.active.setValue(self._note.get("active", min(8, max(1, len(study.space) // 5))))
+        self.aims.active.setValue(self._note.get("active", usually_active(len(study.space))))
         self.aims.blockSignals(False)
         usable = study.plan and study.plan.method in METHODS and screens(study)
-        self._show_aims(dict(study.plan.settings) if study.plan else {})
+        self._show_aims(study.plan or Plan(self._advice.method))
         if usable and study.plan and not self._advice_has_moved(study.plan):
             self._show_plan(study.plan)
         else:
             self._apply(self._advice.method)
-        self.aims.show_pilot(self._glimpses)
+        self.aims.pilot.show_glimpses(self._glimpses, self._units)
         self._show_buttons()
+
+    def _show_answers(self) -> None:
+        """The study has the last word, since it can also be changed from outside the wizard."""
+        study, noted = self.document.study, self._note.get("answers", {})
+        known = len(study.space) > 0 and bool(study.space.directions.all())
+        answers = {"directions_known": known, "additive": noted.get("shape") == "additive"}
+        answers |= {name: value for name, value in noted.items() if name in Answers.model_fields}
+        answers["noisy"] = not study.deterministic
+        if (plan := study.plan) and plan.method == "adaptive":
+            answers["whole_range"] = takes_shares(plan.method, _in_force(plan))
+        elif plan and "whole_range" not in noted:
+            answers["whole_range"] = plan.method == "morris"
+            self._follows_advice &= plan.method != "morris"
+        self.questions.present(Answers.parse(answers, "Wizard"))
+        self.questions.show_seen(self.document.noise_seen, self._seconds_per_run)
+
+    @property
+    def _seconds_per_run(self) -> float | None:
+        return self.document.file.runs.seconds_per_run()
 
     def _advice_has_moved(self, plan: Plan) -> bool:
         return bool(self._follows_advice) and plan.method != self._advice.method
@@ -96,23 +142,31 @@ class MethodPage(Page):
         types = [response.screened_type for response in assumed_responses(study)]
         return recommend(self.questions.answers, types, len(study.space))
 
-    def _show_aims(self, settings: dict[str, Any]) -> None:
-        """The plan's own figures, or the last entries for those that its method lacks."""
-        shown = {k: v for k, v in self._note.get("aims", {}).items() if k.startswith("delta")}
+    def _show_aims(self, plan: Plan) -> None:
+        """The plan's own figures, or the last entries for those that it lacks."""
+        settings, noted = _in_force(plan), self._note.get("aims", {})
+        shown = {name: noted[name] for name in ("delta0", "delta1", "shares") if name in noted}
         if "threshold" in settings:
             shown["delta0"] = settings["threshold"]
-        self.aims.present(shown | settings, self._units)
+        by_change = settings.keys() & {"delta0", "delta1", "max_runs"} and "shares" not in settings
+        self.aims.offer_shares(offered := takes_shares(plan.method, settings))
+        self.aims.present(shown | settings, self._units, by_share=offered and not by_change)
 
     def _show_plan(self, plan: Plan) -> None:
         method = method_named(plan.method)
-        self.chooser.present(method, self._advice)
-        self.chooser.form.present(method.settings, plan.settings, self._units)
+        self.chooser.present(method, _in_force(plan), self._advice)
+        self.chooser.form.present(method.settings, _in_force(plan), self._units)
         self._check()
 
     @Slot()
     def _take_answers(self) -> None:
-        self._note["answers"] = self.questions.answers.model_dump()
-        self.document.edit(deterministic=not self.questions.answers.noisy)
+        answers, plan = self.questions.answers, self.document.study.plan
+        if answers.whole_range and plan and not looks_inside(plan.method, plan.settings):
+            asked_before = self._note.get("answers", {}).get("whole_range")
+            self._follows_advice |= not asked_before  # or the new answer would change nothing
+        self._note["answers"] = answers.model_dump()
+        self.document.edit(deterministic=not answers.noisy)
+        self.questions.show_seen(self.document.noise_seen, self._seconds_per_run)
         self._apply(self._advice.method if self._follows_advice else None, answers_moved=True)
 
     @Slot()
@@ -129,20 +183,22 @@ class MethodPage(Page):
         """Make the plan of method `name`, or of the present one, agree with the first two steps."""
         old = self.document.study.plan or Plan("")
         name = name or old.method
+        implied = implied_settings(name, self.questions.answers)
+        self.aims.offer_shares(
+            takes_shares(name, {"whole_range": self.questions.answers.whole_range})
+        )
         try:
-            aims = self._note["aims"] = self.aims.values()
+            aims, self._note["aims"] = self.aims.values(), self.aims.entries()
         except InputError as error:
             self._say_problem(str(error))
             return
-        implied = implied_settings(
-            name, self.questions.answers, aims.get("delta0"), aims.get("delta1")
-        )
+        implied |= threshold_settings(name, aims.get("delta0"), aims.get("delta1"))
         if name == old.method and not answers_moved:
             implied.pop("interactions", None)  # the user may have overruled it
         kept = {
-            k: v for k, v in old.settings.items() if name == old.method or k in ("alpha", "power")
+            k: v for k, v in _in_force(old).items() if name == old.method or k in ("alpha", "power")
         }
-        settings = kept | implied | {k: aims.get(k) for k in ("max_runs", "min_batch")}
+        settings = kept | implied | {k: aims.get(k) for k in ("shares", "max_runs", "min_batch")}
         self._show_plan(Plan(name, {k: v for k, v in settings.items() if v is not None}))
         self._commit(name)
 
@@ -153,7 +209,8 @@ class MethodPage(Page):
             own = method_named(plan.method).settings.model_fields
             aims = self._note.get("aims", {})
             self._note["aims"] = {name: value for name, value in aims.items() if name not in own}
-            self._show_aims(dict(plan.settings))
+            self._show_aims(plan)
+            self._show_answers()
 
     def _commit(self, method: str) -> Plan | None:
         try:
@@ -174,6 +231,11 @@ class MethodPage(Page):
         self.chooser.form.values()
         if missing := self.chooser.form.missing():
             raise InputError(f"Still needed: {listed(missing)}.")
+        plan, aims = self.document.study.plan, self.aims.values()
+        if plan and plan.method == "adaptive" and aims.keys() == {"min_batch"}:
+            raise InputError(
+                "Still needed, in step 2: the change to ignore and the change to find, or a budget."
+            )
         try:
             checked_settings(self.document.study)
         except InputError as error:
@@ -182,46 +244,45 @@ class MethodPage(Page):
     @Slot(str)
     def _say_problem(self, problem: str) -> None:
         self._costing.shut_down()
-        self.outlook.say(problem if self.steps.currentIndex() else "", "warning")
+        self.outlook.say(problem, "warning")
 
     @Slot()
     def _work_out_cost(self) -> None:
-        costing = self._costed()
-        plan = costing.study.plan
-        basis = (plan and plan.method, costing.active, costing.glimpses, self.aims.rounds.value)
-        if plan and basis != self._proposed_for:
+        study, pace = self.document.study, self._seconds_per_run
+        supposed = Suppositions(self.aims.active.value(), self._glimpses)
+        answers, rounds = self.questions.answers, self.aims.rounds.value
+        basis = (study.plan and study.plan.method, supposed, answers, rounds)
+        if study.plan and basis != self._proposed_for:
             self._proposed_for = basis
-            self._proposing.do(lambda control, _: costing.proposals(control))
+            self._proposing.do(lambda control, _: proposals(study, supposed, control))
         try:
             self._require_settings()
         except InputError as error:
             self._say_problem(str(error))
         else:
-            self._costing.do(lambda control, _: costing.sentence(control))
-
-    def _costed(self) -> Costing:
-        return Costing(
-            self.document.study,
-            self.questions.answers,
-            self.aims.active.value(),
-            self._glimpses,
-            self.document.file.runs.seconds_per_run(),
-        )
+            self._costing.do(
+                lambda control, _: outlook_text(
+                    study,
+                    before_running(study, supposed, control),
+                    pace,
+                    piloted=bool(supposed.glimpses),
+                )
+            )
 
     @Slot()
     def _show_buttons(self) -> None:
         step = self.steps.currentIndex()
         self.back.setEnabled(step > 0)
         self.onward.setVisible(step < _LAST)
-        self.start.setVisible(step == _LAST)
-        for each in (self.start, self.aims.pilot):
+        set_role(self.start, "primary" if step == _LAST else "")
+        for each in (self.start, self.aims.pilot.run):
             each.setEnabled(not self.document.busy)
         if self._piloting:
             progress = self.document.progress
             runs = progress.result.runs if progress else 0
             self._piloting = self.document.busy or not self.document.refusal
             busy = f"The pilot is running: {runs} runs so far." * self.document.busy
-            self.aims.problem.say(busy or self.document.refusal, "info" if busy else "error")
+            self.aims.pilot.problem.say(busy or self.document.refusal, "info" if busy else "error")
 
     def _turn(self, step: int) -> None:
         self.steps.setCurrentIndex(self.steps.currentIndex() + step)
@@ -236,27 +297,22 @@ class MethodPage(Page):
         self._piloting = True
         self.document.start(self.document.study.changed(plan=Plan(PILOT.name)))
 
-    def _stored_pilot(self) -> Screening | None:
-        pilots = [s.id for s in self.document.file.summaries() if s.method == PILOT.name]
-        return self.document.file.screening(pilots[-1]) if pilots else None
-
     @property
     def _glimpses(self) -> dict[str, Glimpse]:
-        """What the latest pilot saw, while the model and the ranges are still the ones it ran."""
-        pilot, study = self._pilot, self.document.study
-
-        def ranges(each: Any) -> Any:
-            return each.simulator, {(f.name, f.low, f.high, f.enabled) for f in each.factors}
-
-        if not (pilot and pilot.result and ranges(pilot.study) == ranges(study)):
+        pilot = self._pilot
+        if pilot is None or pilot.result is None:
             return {}
-        return {f.response: seen for f in pilot.result.findings if (seen := Glimpse.of(f))}
+        return glimpses_of(pilot.study, pilot.result, self.document.study)
 
     @Slot(object)
     def _take_pilot(self, screening: Screening) -> None:
         if screening.study.plan == Plan(PILOT.name) and screening.result:
             self._pilot, self._piloting = screening, False
+            seen = seen_in_pilot(screening.study, self._glimpses, screening.fingerprint)
+            self.document.observe(seen)
             self.refresh()
-            self.aims.problem.say("\n".join(screening.result.warnings), "warning")
-            if not self.aims.has_thresholds and (proposal := self._costed().proposal()):
+            self.aims.pilot.problem.say("\n".join(screening.result.warnings), "warning")
+            if not self.aims.has_thresholds and (
+                proposal := proposed(self.document.study, self._glimpses)
+            ):
                 self.aims.use(proposal)

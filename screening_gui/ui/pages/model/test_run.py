@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from screening_gui.engine.noise_seen import seen_in_test
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
-from screening_gui.engine.tryout import SeedUse, Tryout, try_out
+from screening_gui.engine.tryout import Tryout, try_out
 from screening_gui.errors import InputError
 from screening_gui.files.store.runs import StoredLedger
 from screening_gui.report.columns import text_columns
@@ -83,19 +84,21 @@ class TestRunPanel(QWidget):
         readable = bool(study.responses) or not isinstance(study.simulator, CommandSpec)
         check_seed = self.check_seed.isChecked() and readable
 
-        def work(control: Control, _: Report) -> Tryout | None:
+        def work(control: Control, _: Report) -> tuple[Tryout | None, str]:
             simulator = connect(study, file.runs_folder)
-            ledger = StoredLedger(file.runs, simulator.fingerprint(), "test")
-            return try_out(study, simulator, ledger, check_seed=check_seed, control=control)
+            fingerprint = simulator.fingerprint()
+            ledger = StoredLedger(file.runs, fingerprint, "test")
+            tryout = try_out(study, simulator, ledger, check_seed=check_seed, control=control)
+            return tryout, fingerprint
 
         if self._document.spend(
-            study, work, self._take, lambda why: self.verdict.say(why, "error")
+            study, work, lambda done: self._take(*done), lambda why: self.verdict.say(why, "error")
         ):
             self._testing = True
             self.verdict.say("Running…")
             self._show_activity()
 
-    def _take(self, tryout: Tryout | None) -> None:
+    def _take(self, tryout: Tryout | None, fingerprint: str) -> None:
         self._tryout = tryout
         if tryout is None:
             self.verdict.say("The test run was stopped.")
@@ -106,8 +109,7 @@ class TestRunPanel(QWidget):
         self._show_texts(tryout)
         if not self._document.study.responses:
             self._document.edit(responses=tryout.responses)
-        if tryout.seed_use == SeedUse.HONOURED:
-            self._document.edit(deterministic=False)
+        self._document.observe(seen_in_test(tryout, fingerprint))
         needs_factors = tryout.outcome.failure and not self._document.study.factors
         remark = "There are no factors yet: add the model's inputs on the Factors page."
         self._report(

@@ -3,34 +3,35 @@
 import time
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QProgressBar, QTabWidget
+from PySide6.QtWidgets import QTabWidget
 
-from screening_gui.engine.estimate import runs_left
 from screening_gui.errors import counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.registry import METHODS
+from screening_gui.methods.revisions import changes_since
 from screening_gui.report.columns import views
 from screening_gui.report.text import STATUS_WORDS
 from screening_gui.study.coupling import OfflineSpec
-from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.run.offline import ResultsPreview, export_next_runs
 from screening_gui.ui.pages.run.placement import PlacementDialog
 from screening_gui.ui.pages.run.runs_view import RunsView
+from screening_gui.ui.pages.run.tally import Tally
+from screening_gui.ui.pages.run.workers_view import overdue_sentence
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.rows import RankedEffects
 from screening_gui.ui.plots.tree import TreePlot
 from screening_gui.ui.shell.document import Document, screens
-from screening_gui.ui.shell.readiness import METHOD, RESULTS
+from screening_gui.ui.shell.readiness import METHOD, RESULTS, STEPS, preparation
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
     Banner,
     Choice,
+    EmptyState,
     button,
     check,
     column,
@@ -41,9 +42,18 @@ from screening_gui.ui.widgets.parts import (
     set_role,
     side_by_side,
 )
-from screening_gui.ui.widgets.text import OUTDATED, duration
+from screening_gui.ui.widgets.text import OUTDATED
 
 _RUNS_VIEW_EVERY = 0.5  # seconds; it reads the disk
+_WHAT_APPEARS = (
+    "While the screening runs, each factor's effect appears here with its margin of error, beside "
+    "a tree of the groups of factors that are being searched."
+)
+_LACKING = (
+    "First connect the simulator",
+    "First list the factors",
+    "First choose how to screen",
+)
 
 
 class RunPage(Page):
@@ -62,9 +72,7 @@ class RunPage(Page):
             "", lambda: PlacementDialog(self, document).run(), "Workers, retries and clusters."
         )
         self.results = button("See the results", lambda: self.go.emit(RESULTS), role="primary")
-        self.title, self.tally = label(role="heading"), label()
-        self.bar = described(QProgressBar(textVisible=False), "Progress")
-        self.bar.setFixedHeight(6)
+        self.title, self.tally = label(role="heading"), Tally()
         self.with_inputs = check("With input files", "Also write each run's filled input files.")
         self.export = button("Export the next runs…", self._export, "As CSV or xlsx.", "primary")
         self.bring_in = button("Import results…", self._import, "In any order, whole or in part.")
@@ -78,8 +86,11 @@ class RunPage(Page):
         self.picture.folder = self.intervals.folder = document.file.path.parent
         self.runs = RunsView(document)
         self.tabs = described(QTabWidget(), "Views of the run")
-        plots = side_by_side("live", self.picture, self.intervals, 0.54)
-        self.tabs.addTab(panel(column(plots, margin=6)), "Live")
+        self._plots = side_by_side("live", self.picture, self.intervals, 0.54)
+        self._lacking: int | None = None  # the first step that is not ready
+        self._onward = button("", self._go_on, role="primary")
+        self._empty = EmptyState("", _WHAT_APPEARS, self._onward)
+        self.tabs.addTab(panel(column(self._plots, self._empty, margin=6)), "Live")
         self.tabs.addTab(self.runs, "Runs and workers")
         self.tabs.currentChanged.connect(self.refresh_if_visible)
         controls = row(
@@ -91,7 +102,7 @@ class RunPage(Page):
             self.start,
             self.results,
         )
-        self.setLayout(column(controls, self.tally, self.bar, self.banner, (self.tabs, 1)))
+        self.setLayout(column(controls, self.tally, self.banner, (self.tabs, 1)))
         self._drawn: Result | None = None
         self._runs_shown_at = 0.0
         document.activity_changed.connect(self.refresh_if_visible)
@@ -101,7 +112,10 @@ class RunPage(Page):
     def refresh(self) -> None:
         study, result = self.document.live or (self.document.study, None)
         self._show_controls(study, result)
-        self._show_tally(study, result)
+        self._show_title(study, result)
+        running = self.document.running is not None
+        self.tally.present(study, result, self.document.progress, running=running)
+        self._show_emptiness(result is None and not running)
         self._show_banner(study, result)
         if self.tabs.currentWidget() is not self.runs:
             if result is None or result is not self._drawn:
@@ -136,34 +150,28 @@ class RunPage(Page):
         self.where.setEnabled(not document.busy)
         self.where.setVisible(not isinstance(document.study.simulator, OfflineSpec))
 
-    def _show_tally(self, study: Study, result: Result | None) -> None:
+    def _show_title(self, study: Study, result: Result | None) -> None:
         document = self.document
         method = METHODS.get(study.plan.method) if study.plan else None
         state = "starting" if document.running else "not started"
         state = STATUS_WORDS[result.status] if result else state
         state = "finishing the runs under way" if document.winding_down else state
         self.title.setText(f"{method.title}: {state}" if method else "Choose a method first")
-        if result is None:
-            self.tally.setText("Start, and watch the answer take shape here.")
-            self.bar.setRange(0, 0 if document.running else 1)
-            self.bar.setValue(0)
-            return
-        parts = [counted(result.runs, "run"), f"{result.failed:,} failed"]
-        if screens(study):
-            counts = np.bincount(np.max([f.verdicts for f in result.findings], axis=0), minlength=3)
-            parts += [f"{counts[verdict]:,} {verdict.label}" for verdict in reversed(Verdict)]
-        left = None if result.status.finished else runs_left(result)
-        if left and study.plan and (budget := study.plan.settings.get("max_runs")):
-            left = min(left, max(0, budget - result.runs))
-        if left:
-            pace = document.progress.seconds_per_run if document.progress else None
-            slots = len(document.progress.activity) if document.progress else 0
-            time_left = f", {duration(left * pace / max(slots, 1))}" if pace else ""
-            parts.append(f"about {counted(left, 'run')} left{time_left}")
-        self.tally.setText("   ·   ".join(parts))
-        unknown = left is None and document.running is not None
-        self.bar.setRange(0, 0 if unknown else max(1, result.runs + (left or 0)))
-        self.bar.setValue(result.runs if left or result.status.finished else 0)
+
+    def _show_emptiness(self, empty: bool) -> None:
+        self._plots.setVisible(not empty)
+        self._empty.setVisible(empty)
+        if empty:
+            states = enumerate(preparation(self.document))
+            step = self._lacking = next((at for at, state in states if not state.ready), None)
+            self._empty.say("Ready to start" if step is None else _LACKING[step], _WHAT_APPEARS)
+            self._onward.setText("Start screening" if step is None else f"Go to {STEPS[step]}")
+
+    def _go_on(self) -> None:
+        if self._lacking is None:
+            self.document.resume()
+        else:
+            self.go.emit(self._lacking)
 
     def _show_banner(self, study: Study, result: Result | None) -> None:
         refusal = self.document.refusal
@@ -173,6 +181,10 @@ class RunPage(Page):
         self.with_inputs.setVisible(waiting and bool(self.document.study.input_paths))
         outdated = not self.document.busy and self.document.outdates(study)
         notes = [f"{OUTDATED} Start begins a new screening."] * outdated
+        if progress := self.document.progress:
+            notes += filter(None, [overdue_sentence(progress.activity)])
+        if result and result.method in METHODS and study.plan and not self.document.busy:
+            notes += filter(None, [changes_since(METHODS[result.method], study.plan)])
         if refusal or result is None:
             self.banner.say(refusal, "error")
         elif result.status in (Status.FAILING, Status.WAITING):

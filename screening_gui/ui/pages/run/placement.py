@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from screening_gui.errors import InputError
 from screening_gui.study.coupling import MAX_WORKERS
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.widgets.parts import Choice, Dialog, Form, spin
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form, check, spin
 from screening_gui.ui.widgets.path_edit import PathEdit
 
 _PLACES = {
@@ -33,9 +33,16 @@ class PlacementDialog(Dialog):
             name: PathEdit(document, title, getattr(execution, name))
             for name, title in _TLS.items()
         }
+        self.run_ahead = check("Keep idle workers busy", "", execution.run_ahead)
         form = Form()
         form.add("Run", self.place, "The result is the same wherever the runs happen.")
         form.add("Workers", self.workers, "Runs at a time. Up to one for each core is usual.")
+        form.add(
+            "Run ahead",
+            self.run_ahead,
+            "Idle workers make the runs that the method will probably ask for next. The answer is "
+            "the same and comes sooner, but about one run for each worker may go unused.",
+        )
         form.add("Retries", self.retries, "How many more times to try a run that fails.")
         form.add("Scheduler", self.address, "The address that your cluster's scheduler prints.")
         for name, edit in self._tls.items():
@@ -59,6 +66,7 @@ class PlacementDialog(Dialog):
         execution = self._document.study.execution.changed(
             "Where the runs happen",
             workers=self.workers.value(),
+            run_ahead=self.run_ahead.isChecked(),
             retries=self.retries.value(),
             cluster=self.address.text().strip() if remote else self.place.value,
             **{name: edit.text() * remote for name, edit in self._tls.items()},

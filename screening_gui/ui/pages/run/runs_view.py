@@ -13,10 +13,11 @@ from screening_gui.engine.reading import Reading
 from screening_gui.errors import InputError, counted
 from screening_gui.files.exports import export_runs
 from screening_gui.files.store.runs import Run
-from screening_gui.report.columns import Column, text_columns
+from screening_gui.report.columns import Column
 from screening_gui.report.text import number
 from screening_gui.simulators.base import run_id
 from screening_gui.study.response import Response
+from screening_gui.ui.pages.run.workers_view import WorkersView
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.waiting import wait_for
 from screening_gui.ui.widgets import dialogs
@@ -31,7 +32,7 @@ from screening_gui.ui.widgets.parts import (
     side_by_side,
 )
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import duration, value_text
+from screening_gui.ui.widgets.text import value_text
 from screening_gui.workflow import release_failures
 
 _PAGE = 100
@@ -45,7 +46,7 @@ class RunsView(QWidget):
         self._page = lru_cache(50)(lambda first: self._store.page(first, _PAGE))
         self._count, self._failed = -1, list[int]()
         self._responses: tuple[Response, ...] | None = None
-        self.table, self.workers = Listing("Runs"), Listing("Workers")
+        self.table, self.workers = Listing("Runs"), WorkersView()
         self.table.picked.connect(self._describe)
         self.details = TextView("The selected run")
         self.details.setPlaceholderText("Select a run to see its values.")
@@ -61,7 +62,7 @@ class RunsView(QWidget):
             "Export…", lambda: export_all_runs(self, document), "All runs, as CSV or xlsx."
         )
         tools = row(self.only_failed, (self._summary, 1), self.retry, self._open, export)
-        aside = panel(column((self.details, 3), (self.workers, 1)))
+        aside = panel(column((self.workers, 1), (self.details, 1)))
         self.setLayout(column(tools, (side_by_side("runs", self.table, aside, 0.62), 1), margin=8))
 
     def refresh(self) -> None:
@@ -76,17 +77,11 @@ class RunsView(QWidget):
                 self._refill()
             else:
                 self.table.listing.grow(self._numbers())
-        self._summary.setText(
-            f"{counted(count, 'run')} in this study; {len(self._failed):,} failed."
-        )
+        summary = f"{counted(count, 'run')} in this study; {len(self._failed):,} failed."
+        self._summary.setText(summary if count else "No runs yet. Press Start to list them here.")
         self.retry.setEnabled(bool(self._failed) and not self._document.busy)
         progress = self._document.progress
-        states = [
-            [each.worker, each.run or "idle", duration(each.seconds) if each.run else ""]
-            for each in (progress.activity if progress else ())
-        ]
-        self.workers.fill(text_columns(("Worker", "Run", "For"), states), range(len(states)))
-        self.workers.setVisible(bool(states))
+        self.workers.present(progress.activity if progress else ())
 
     def _numbers(self) -> Any:
         return self._failed if self.only_failed.isChecked() else range(1, self._count + 1)
@@ -109,7 +104,7 @@ class RunsView(QWidget):
         columns = [
             Column("No.", str, numeric=True),
             Column("Id", of_run(lambda run: run_id(run.request.key))),
-            Column("For", of_run(lambda run: run.request.purpose)),
+            Column("Made for", of_run(lambda run: run.request.purpose)),
             *(Column(r.name, of_run(partial(response, r.name)), numeric=True) for r in responses),
             Column("Seconds", of_run(lambda run: f"{run.seconds:.3f}"), numeric=True),
             Column("Failure", of_run(lambda run: run.failure)),

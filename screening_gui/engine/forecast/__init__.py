@@ -1,0 +1,1 @@
+"""How many runs a screening will take, as a range. Nothing here is stored with a result."""

@@ -1,0 +1,26 @@
+"""The line under the wizard that says what the plan will cost."""
+
+from screening_gui.engine.forecast.ranges import Forecast
+from screening_gui.errors import counted
+from screening_gui.study.coupling import OfflineSpec
+from screening_gui.study.study import Study
+from screening_gui.ui.widgets.forecasts import runs_text, span_text, time_text
+from screening_gui.ui.widgets.text import duration
+
+
+def outlook_text(
+    study: Study, forecast: Forecast, seconds_per_run: float | None, *, piloted: bool
+) -> str:
+    offline, workers = isinstance(study.simulator, OfflineSpec), study.execution.workers
+    text = f"Forecast: {runs_text(forecast)} runs"
+    if forecast.bounded:
+        text += f" in {span_text(forecast.rounds)} round{'s' * (forecast.rounds.high > 1)}"
+    if seconds_per_run and not offline:
+        least, most = forecast.seconds(seconds_per_run, workers)
+        time = time_text(least, most) if forecast.bounded else f"more than {duration(least)}"
+        text += f", or {time} on {counted(workers, 'worker')}"
+    text += "."
+    if forecast.bounded and forecast.runs.low < forecast.runs.high:
+        text += " About four in five screenings end within their range."
+        text += " A pilot narrows it." * (not piloted)
+    return text + " A test run adds the time." * (seconds_per_run is None and not offline)
