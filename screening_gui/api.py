@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,14 +13,19 @@ from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.workers.runners import InlineRunner, LocalRunner, Runner
 from screening_gui.errors import InputError
 from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.tables.run_table import given_run_table
 from screening_gui.methods.registry import DEFAULT_METHOD
 from screening_gui.simulators.python.function import FunctionSimulator, HostedFunction
 from screening_gui.study.coupling import Execution, FunctionSpec
+from screening_gui.study.earlier import Earlier
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 from screening_gui.study.result import Result, SimulatorError, Status
 from screening_gui.study.study import Plan, Study
 from screening_gui.workflow import advance, screening_for
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def screen(
@@ -36,6 +41,8 @@ def screen(
     run_ahead: bool = True,
     retries: int = 1,
     path: str | os.PathLike[str] | None = None,
+    earlier_runs: "pd.DataFrame | str | os.PathLike[str] | None" = None,
+    own_earlier_runs: bool = True,
     **settings: Any,
 ) -> Result:
     """Find the factors that matter to a model.
@@ -49,6 +56,10 @@ def screen(
     that study file, and a later call reuses them. A run that raises or gives NaN is tried
     `retries` more times and then left out. With `run_ahead`, idle workers make the runs that the
     method will probably want next, which saves time and never changes the answer.
+
+    `earlier_runs` is a DataFrame, or a table's path, with a column for each factor and response.
+    Such runs, and with `own_earlier_runs` those that `path` holds from before the factors changed,
+    train the adaptive method's predictor. They save runs and are never evidence.
 
     Raises InputError before any run if the arguments are wrong, and SimulatorError if the model
     keeps failing.
@@ -64,6 +75,7 @@ def screen(
         responses=responses,
         plan=Plan(method, _plain(settings)),
         deterministic=deterministic,
+        earlier=Earlier(given_run_table(earlier_runs), own=bool(own_earlier_runs)),
         execution=Execution.parse(
             {
                 "workers": 1 if workers is None else workers,

@@ -10,6 +10,7 @@ from screening_gui.engine.supply import Control
 from screening_gui.engine.workers.placement import open_runner
 from screening_gui.engine.workers.runners import Runner
 from screening_gui.errors import StorageError
+from screening_gui.files.carried_runs import carried_runs
 from screening_gui.files.store.runs import StoredLedger
 from screening_gui.files.store.study_file import Screening, StudyFile, Summary
 from screening_gui.methods.registry import METHODS, method_named, screening_methods
@@ -71,7 +72,8 @@ def _new(file: StudyFile, study: Study, fingerprint: str) -> Screening:
     assert study.plan is not None
     counts_pilots = method_named(study.plan.method).screens
     preliminary = tuple(file.runs.preliminary(fingerprint)) if counts_pilots else ()
-    return file.add_screening(study, fingerprint, preliminary)
+    earlier = study.earlier.carrying(carried_runs(file, study, fingerprint))
+    return file.add_screening(study.changed(earlier=earlier), fingerprint, preliminary)
 
 
 def advance(

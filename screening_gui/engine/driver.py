@@ -5,15 +5,17 @@ A first run, a resume, an offline round and a verification are all this same rep
 
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from screening_gui.engine.ahead import AheadRecord, Lookahead
+from screening_gui.engine.blind_spots import Repeats, ends_warnings, group_warnings
 from screening_gui.engine.cautions import CUT_AFTER_DATA, cautions
 from screening_gui.engine.discovery import discovered, with_curves
+from screening_gui.engine.earlier.training import check_earlier, design_seed, training_for
 from screening_gui.engine.gridding import Gridding
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
@@ -27,6 +29,7 @@ from screening_gui.methods.revisions import revision_of
 from screening_gui.methods.settings import Settings
 from screening_gui.simulators.base import Jobs
 from screening_gui.study.coupling import OfflineSpec
+from screening_gui.study.findings import Findings
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
@@ -60,6 +63,13 @@ def _named(study: Study) -> list[str]:
 
 def checked_settings(study: Study, kind: ResponseType = "continuous") -> list[Settings]:
     """Refuse a study that cannot be screened; else its settings for each response."""
+    settings = _settings(study, kind)
+    if study.plan and method_of(study.plan).learns:
+        check_earlier(study, assumed_responses(study, kind))
+    return settings
+
+
+def _settings(study: Study, kind: ResponseType) -> list[Settings]:
     if not len(study.space):
         raise InputError("There is no factor to screen; add factors or switch some on.")
     if study.plan is None:
@@ -95,7 +105,9 @@ class Driver:
         self.pending: Jobs | None = None
         self._fingerprint, self._ledger = fingerprint, ledger
         self._control = control or Control()
-        self._identify = partial(identify, study=study, fingerprint=fingerprint)
+        self._seed = design_seed(study, method_of(study.plan)) if study.plan else study.seed
+        seeded = study if study.deterministic else study.changed(seed=self._seed)
+        self._identify = partial(identify, study=seeded, fingerprint=fingerprint)
         self._ahead = Lookahead(
             ledger, self._identify, 1 + study.retries, made_ahead or AheadRecord()
         )
@@ -115,7 +127,7 @@ class Driver:
 
     def _begin(self) -> None:
         study = self.study
-        settings = checked_settings(study, self._undeclared_type)
+        settings = _settings(study, self._undeclared_type)
         assert study.plan is not None
         self._method = method_of(study.plan)
         self._responses = assumed_responses(study, self._undeclared_type)
@@ -131,8 +143,11 @@ class Driver:
         for key in self._preliminary:
             self._charge(key, len(self._ledger.attempts(key)), discover=False)
         offline = isinstance(study.simulator, OfflineSpec)
-        problem = Problem(study.space, study.seed, self._budget(), study.deterministic, offline)
-        problem = replace(problem, revision=revision_of(self._method, study.plan))
+        problem = Problem(study.space, self._seed, self._budget(), study.deterministic, offline)
+        self._training = training_for(study, self._method, self._responses)
+        revision = revision_of(self._method, study.plan)
+        problem = replace(problem, earlier=self._training.runs, revision=revision)
+        self._repeats = Repeats(len(self._responses))
         self._procedure: Procedure = self._method.start(problem, self._responses, settings)
 
     def run(self) -> Result:
@@ -213,6 +228,8 @@ class Driver:
         curves = self._gridding.curves(jobs.keys, values)
         self._seen[0] = np.fmin.reduce(np.vstack([self._seen[0], values]))
         self._seen[1] = np.fmax.reduce(np.vstack([self._seen[1], values]))
+        if not self.study.deterministic:
+            self._repeats.add(batch, list(new.values()), values)
         return Reply(values, self._budget(), curves)
 
     def _allowances(self, runs: int) -> list[int]:
@@ -286,17 +303,34 @@ class Driver:
             failed=failed,
             last_failure=self._last_failure(),
         )
-        warnings += self._gridding.warnings()
+        warnings += [*self._gridding.warnings(), *self._training.warnings]
         if self._cut_after_data:
             warnings.append(CUT_AFTER_DATA)
         if status == Status.BUDGET:
             warnings.append(reason)
+        if status != Status.RUNNING:
+            warnings = self._with_blind_spots(findings, warnings)
         units = self.study.space.units
         name, rounds, ahead = self._method.name, self._rounds, self._ahead.runs
         result = Result(
             name, units, findings, runs, failed, warnings, status, reason, rounds, ahead
         )
-        return replace(result, grids=dict(self._gridding.grids))
+        return replace(result, earlier_runs=self._training.used, grids=dict(self._gridding.grids))
+
+    def _with_blind_spots(self, findings: Sequence[Findings], warnings: list[str]) -> list[str]:
+        plan, space = self.study.plan, self.study.space
+        assert plan is not None
+        begun_by_1_0 = plan.revision == 1 and plan.defaults is None  # it verifies as it was
+        if begun_by_1_0 or not (self._method.screens and self.batches):
+            return warnings
+        varied = (self._seen[0] < self._seen[1]).tolist()
+        first = self._repeats.warnings(findings, varied)
+        return [
+            *first,
+            *warnings,
+            *group_warnings(space, findings),
+            *ends_warnings(space, findings),
+        ]
 
     def _last_failure(self) -> str:
         attempts = self._ledger.attempts(self._last_failures[-1]) if self._last_failures else ()

@@ -13,10 +13,13 @@ from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes, write_bytes
 from screening_gui.files.factors.cells import FIELDS
 from screening_gui.files.factors.table import read_factors, write_factors
+from screening_gui.files.tables.run_table import earlier_rows, read_run_table
+from screening_gui.files.tables.writing import write_table
 from screening_gui.methods.registry import DEFAULT_METHOD, method_named
 from screening_gui.methods.revisions import revision_of, settings_beyond
 from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator
+from screening_gui.study.earlier import Earlier
 from screening_gui.study.factor import Factor, check_factors
 from screening_gui.study.implied import with_implied_curves
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
@@ -25,8 +28,9 @@ from screening_gui.text.decoding import decode
 from screening_gui.text.numerals import Mark
 
 MAX_TOML_BYTES = 2**26
+EARLIER_RUNS = "earlier-runs.csv"
 _KEYS = (
-    "name", "seed", "deterministic", "folder", "factors",
+    "name", "seed", "deterministic", "folder", "factors", "earlier_runs", "own_earlier_runs",
     "simulator", "responses", "method", "execution",
 )  # fmt: skip
 
@@ -44,9 +48,13 @@ def read_study(path: Path, *, decimal: Mark = "", notes: list[str] | None = None
         notes += table.notes
         factors = table.factors()
     try:
-        return study_from({"name": path.stem, **document, "factors": factors}, home)
+        study = study_from({"name": path.stem, **document, "factors": factors}, home)
     except InputError as error:
         raise InputError(f"'{path.name}': {error}") from None
+    if "earlier_runs" not in document:
+        return study
+    runs = read_run_table(home / document["earlier_runs"], decimal=decimal)
+    return study.changed(earlier=Earlier(runs, own=study.earlier.own))
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
@@ -80,7 +88,12 @@ def study_from(document: dict[str, Any], home: Path) -> Study:
             responses = (Response(name=DEFAULT_RESPONSE, type=model.response_type),)
     if not isinstance(folder := document.get("folder", "."), str):
         raise InputError("'folder' must be a path in quotation marks.")
+    if not isinstance(document.get("earlier_runs", ""), str):
+        raise InputError("'earlier_runs' must be a table's path in quotation marks.")
+    if not isinstance(own := document.get("own_earlier_runs", True), bool):
+        raise InputError("'own_earlier_runs' must be true or false, without quotation marks.")
     return Study(
+        earlier=Earlier(own=own),
         name=document["name"],
         seed=document.get("seed", Study.seed),
         factors=factors,
@@ -164,21 +177,26 @@ def write_study(study: Study, path: Path) -> Path | None:
             folder = Path(os.path.relpath(study.folder, path.absolute().parent)).as_posix()
         except ValueError:  # on another drive
             folder = str(study.folder)
-    text = study_toml(study, table.name if table else "", folder)
+    earlier = path.with_name(f"{path.stem}-{EARLIER_RUNS}")
+    text = study_toml(study, table.name if table else "", folder, earlier.name)
+    if study.earlier.table:
+        write_table(earlier_rows(study.earlier), earlier)
     if table:
         write_factors(study.factors, table)
     write_bytes(path, text.encode(errors="replace"))
     return table
 
 
-def study_toml(study: Study, factors: str, folder: str) -> str:
-    """`factors` and `folder` are paths from the TOML file. Defaults are left out."""
+def study_toml(study: Study, factors: str, folder: str, earlier: str = EARLIER_RUNS) -> str:
+    """`factors`, `folder` and `earlier` are paths from the TOML file. Defaults are left out."""
     document: dict[str, Any] = {
         "name": study.name,
         "seed": study.seed,
         "deterministic": study.deterministic or None,
         "folder": None if folder == "." else folder,
         "factors": factors or None,
+        "earlier_runs": earlier if study.earlier.table else None,
+        "own_earlier_runs": None if study.earlier.own else False,
     }
     if study.simulator:
         given = study.simulator.model_dump(exclude_defaults=True)

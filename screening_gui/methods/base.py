@@ -141,6 +141,7 @@ class Method:
     response_types: tuple[ResponseType, ...] = ("continuous", "count")
     max_factors: int | None = None
     screens: bool = True  # False for a pilot or a follow-up, which the wizard does not list
+    learns: bool = False  # from `Problem.earlier`
     earlier: tuple[Revision, ...] = ()  # from revision 1 on
 
     @property

@@ -166,7 +166,12 @@ def parse_distribution(text: str) -> Distribution | None:
 class CutDistributions:
     """Distributions of one family side by side, each cut to a range that may rise or fall."""
 
-    def __init__(self, distributions: Sequence[Distribution], low: Floats, high: Floats) -> None:
+    def __init__(
+        self, distributions: Sequence[Distribution], low: Floats, high: Floats, *, whole: bool
+    ) -> None:
+        # A whole number at an end gets all that rounds to it, as those between do.
+        margin = np.sign(high - low) / 2 * whole
+        low, high = low - margin, high + margin
         self._family = FAMILIES[distributions[0].family]
         self._parameters = np.array([each.parameters for each in distributions]).T
         with np.errstate(all="ignore"):

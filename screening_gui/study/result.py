@@ -33,8 +33,8 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The public part is `important`, `table`, `runs`, `runs_ahead`, `failed`, `warnings`,
-    `remainder` and `curves`."""
+    """The public part is `important`, `table`, `runs`, `runs_ahead`, `earlier_runs`, `failed`,
+    `warnings`, `remainder` and `curves`."""
 
     method: str
     units: tuple[str, ...]
@@ -46,6 +46,7 @@ class Result:
     reason: str = ""  # why it is not done
     rounds: int = 0
     runs_ahead: int = 0  # made ahead and not needed; `runs` leaves them out
+    earlier_runs: int = 0  # that trained the predictor; `runs` leaves them out
     grids: Mapping[str, Floats] = field(default_factory=dict)  # by curve: its points' times
 
     @property
@@ -141,7 +142,10 @@ class Result:
         is_open = np.any([found.verdicts == Verdict.UNDECIDED for found in self.findings], axis=0)
         if undecided := int(is_open.sum()):
             answer += f" {undecided:,} {'is' if undecided == 1 else 'are'} undecided."
-        return f"{answer} This took {counted(self.runs, 'run')}."
+        helped = f", helped by {counted(self.earlier_runs, 'earlier run')}" * (
+            self.earlier_runs > 0
+        )
+        return f"{answer} This took {counted(self.runs, 'run')}{helped}."
 
     def __repr__(self) -> str:
         return f"<Result of {self.method}: {self.sentence}>"

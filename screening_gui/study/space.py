@@ -40,7 +40,7 @@ class Space:
         else:
             position = {unit: index for index, unit in enumerate(self.units)}
             self._unit_of = np.array([position[label] for label in labels])
-        self._categories = {
+        self.categories = {
             column: _categories(factor)
             for column, factor in enumerate(factors)
             if factor.kind == "categorical"
@@ -205,10 +205,8 @@ class Space:
         cut = {}
         for key, columns in alike.items():
             at = np.array(list(columns))
-            low, high = self._low[at], self._high[at]
-            # A whole number at an end gets all that rounds to it, as those between do.
-            margin = np.sign(high - low) / 2 * (key[1] == "integer")
-            cut[key] = at, CutDistributions(list(columns.values()), low - margin, high + margin)
+            ends = self._low[at], self._high[at]
+            cut[key] = at, CutDistributions([*columns.values()], *ends, whole=key[1] == "integer")
         return cut
 
     @cached_property
@@ -234,7 +232,7 @@ class Space:
         for column in self._shaped:
             kind = self.factors[column].kind
             if kind == "categorical":
-                row[column] = self._categories[column][int(row[column])]
+                row[column] = self.categories[column][int(row[column])]
             elif kind == "integer":
                 row[column] = int(row[column])
             elif kind == "boolean":
@@ -247,14 +245,14 @@ class Space:
 
     def matrix(self, numeric: Floats) -> NDArray[Any]:
         """What a vectorised model receives: floats, or objects if there are categories."""
-        if not self._categories:
+        if not self.categories:
             return numeric
         return np.array([list(self.values(row).values()) for row in numeric], dtype=object)
 
     def digests(self, numeric: Floats) -> list[bytes]:
         """An identity for each point from names and real values, whatever the table's order."""
         order, names = self._identity
-        if self._categories:
+        if self.categories:
             numeric = numeric.copy()
             for column, codes in self._category_codes.items():
                 numeric[:, column] = codes[numeric[:, column].astype(int)]
@@ -286,15 +284,15 @@ class Space:
 
         return {
             column: np.array([code(category) for category in categories], dtype=float)
-            for column, categories in self._categories.items()
+            for column, categories in self.categories.items()
         }
 
     def _as_number(self, column: int, value: Value) -> float:
-        categories = self._categories.get(column)
+        categories = self.categories.get(column)
         return float(categories.index(value) if categories else value)
 
     def _as_numbers(self, values: list[Value]) -> Floats:
-        for column in self._categories:
+        for column in self.categories:
             values[column] = self._as_number(column, values[column])
         return np.array(values, dtype=float)
 

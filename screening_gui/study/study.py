@@ -16,6 +16,7 @@ from screening_gui.study.coupling import (
     SimulatorSpec,
     parse_simulator,
 )
+from screening_gui.study.earlier import Earlier
 from screening_gui.study.factor import Factor, check_factors
 from screening_gui.study.response import Response, check_responses
 from screening_gui.study.space import Space
@@ -49,6 +50,7 @@ class Study:
     deterministic: bool = False  # the seed changes nothing, so each distinct point runs once
     execution: Execution = field(default_factory=Execution)
     folder: Path = field(default_factory=Path.cwd, compare=False)
+    earlier: Earlier = field(default_factory=Earlier)
 
     def __post_init__(self) -> None:
         if type(self.seed) is not int or not 0 <= self.seed < 2**63:
@@ -110,7 +112,7 @@ class Study:
             (self.seed, self.plan, self.deterministic, self.retries)
             == (other.seed, other.plan, other.deterministic, other.retries)
             and (self.responses == other.responses or self._responses_were_found_for(other))
-            and self.factors == other.factors
+            and (self.factors, self.earlier) == (other.factors, other.earlier)
         )
 
     def _responses_were_found_for(self, other: "Study") -> bool:
@@ -134,6 +136,7 @@ class Study:
             "plan": self.plan and self.plan.to_record(),
             "deterministic": self.deterministic,
             "execution": self.execution.model_dump(mode="json"),
+            **({"earlier": earlier} if (earlier := self.earlier.to_record()) else {}),
         }
 
     @classmethod
@@ -150,6 +153,7 @@ class Study:
             deterministic=record["deterministic"],
             execution=Execution.parse(record["execution"], "Execution"),
             folder=folder,
+            earlier=Earlier.from_record(record.get("earlier", {})),
         )
 
 

@@ -283,7 +283,7 @@ def test_no_user_host_or_home_unless_asked(tmp_path, monkeypatch):
 
     with StudyFile.create(home / "s.screening", study) as file:
         screening = conduct(file)
-        assert "wombat" in screening.result.warnings[-1]
+        assert "wombat" in " ".join(screening.result.warnings)
         file.save_result(
             1,
             study := screening.study.changed(

@@ -37,6 +37,11 @@ def warned(result, words):
     return any(words in warning for warning in result.warnings)
 
 
+def own_warnings(result):
+    """The method's, without those that the engine adds to every result of its kind."""
+    return [warning for found in result.findings for warning in found.warnings]
+
+
 def near(values, target, slack=0.0):
     """Whether a mean over independent trials is within 3.5 standard errors, and `slack`."""
     return abs(np.mean(values) - target) <= 3.5 * _error(values) + slack

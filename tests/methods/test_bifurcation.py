@@ -15,7 +15,16 @@ from screening_gui.simulators.builtin.catalog import WEINBERG
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 from tests.benchmarks import direct, papers_bettonvil, papers_error_rates, papers_sanchez
-from tests.methods.models import at_most, column, linear, near, noise, unit_factors, warned
+from tests.methods.models import (
+    at_most,
+    column,
+    linear,
+    near,
+    noise,
+    own_warnings,
+    unit_factors,
+    warned,
+)
 
 EFFECT_LISTS = st.lists(st.sampled_from([0, 0, 0, 0.1, 1, 5, 40]), min_size=1, max_size=40)
 
@@ -159,7 +168,7 @@ def test_cheng_warns_of_unequal_variance_only_where_it_is():
         return lambda x, seeds: 30 * x[:, 2] + (1 + spread * x[:, 2]) * noise(x, seeds)
 
     assert warned(run("cheng", model(9), 16, threshold=10), "unequal variance")
-    assert not run("cheng", model(0), 16, threshold=10).warnings
+    assert not own_warnings(run("cheng", model(0), 16, threshold=10))
 
 
 def test_cheng_replicates_a_factor_near_the_threshold():

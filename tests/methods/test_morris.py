@@ -11,7 +11,7 @@ from screening_gui.methods.morris.design import Grid, best_spread
 from screening_gui.methods.morris.summary import Summary
 from screening_gui.study.space import Space
 from screening_gui.study.study import Plan
-from tests.methods.models import column, linear, unit_factors, warned
+from tests.methods.models import column, linear, own_warnings, unit_factors, warned
 
 
 def run(model, factors, **settings):
@@ -153,4 +153,4 @@ def test_carried_signs_and_order_let_bifurcation_find_mixed_effects(method):
     assert [f.name for f in carried if f.direction == "-"] == ["x3", "x8"]
     assert [f.prior for f in carried[:3]] == [9, 0, 9]
     second = screen(model, carried, method="sb", threshold=1, vectorized=True)
-    assert set(second.important) == {"x1", "x3", "x6", "x8"} and not second.warnings
+    assert set(second.important) == {"x1", "x3", "x6", "x8"} and not own_warnings(second)

@@ -15,7 +15,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.result import SimulatorError, Status
 from screening_gui.study.space import Space
 from screening_gui.study.study import Plan
-from tests.methods.models import column, linear, unit_factors, warned
+from tests.methods.models import column, linear, own_warnings, unit_factors, warned
 
 DELTAS = {"delta0": 2, "delta1": 4}
 SETTINGS = {
@@ -41,7 +41,7 @@ def test_finds_and_sizes_the_large_effects(method, sigma, deterministic):
     assert result.important == ["x2", "x9"]
     assert set(column(result, "verdict")) == {"important", "unimportant"}
     assert column(result, "effect")["x2"] == pytest.approx(9, abs=5 * sigma + 1e-8)
-    assert not result.warnings or (method == "sb" and sigma)  # it reads noise as a wrong direction
+    assert not own_warnings(result) or (method == "sb" and sigma)  # noise as a wrong direction
 
 
 @every_method

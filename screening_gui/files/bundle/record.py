@@ -11,7 +11,9 @@ from screening_gui.files.exports import run_rows
 from screening_gui.files.factors.table import factor_rows
 from screening_gui.files.store.runs import Request, Run, RunStore
 from screening_gui.files.store.study_file import Screening
+from screening_gui.files.tables.run_table import earlier_rows
 from screening_gui.files.tables.writing import Rows
+from screening_gui.files.toml_study import EARLIER_RUNS
 from screening_gui.study.factor import check_factors
 from screening_gui.study.result import Result
 from screening_gui.study.space import Space
@@ -53,6 +55,7 @@ class Record:
         study = self.main.study
         return {
             FACTORS: factor_rows(study.factors),
+            **({EARLIER_RUNS: earlier_rows(study.earlier)} if study.earlier.table else {}),
             RUNS: run_rows(store, self.runs, study.responses),
         }
 

@@ -149,7 +149,9 @@ class _Verifier:
                     f"'{STUDY}': {key} is {found.get(key)!r:.200}, but the record gives "
                     f"{due.get(key)!r:.200}."
                 )
-        yield from self._table(FACTORS, self._record.tables(self._store)[FACTORS], "the record")
+        for name, rows in self._record.tables(self._store).items():
+            if name != RUNS:
+                yield from self._table(name, rows, "the record")
 
     def _run_differences(self) -> Iterator[str]:
         for jobs, runs in jobs_by_factor_set(self._store, self._record.runs):

@@ -39,7 +39,11 @@ def warned(result, words):
 
 def test_it_is_the_default_and_needs_far_fewer_runs_than_factors():
     result = run(Recorded(two_matter), 500, **CUTS)
-    assert (result.method, result.important, result.warnings) == ("adaptive", ["x0", "x1"], [])
+    assert (result.method, result.important, list(result.findings[0].warnings)) == (
+        "adaptive",
+        ["x0", "x1"],
+        [],
+    )
     assert result.runs < 60
     assert result.findings[0].runs_left == 0
 
@@ -194,7 +198,7 @@ def test_variation_that_is_not_noise_is_told_from_noise():
     hidden = run(Recorded(lambda x: two_matter(x) + 4 * x[:, 4:11].prod(axis=1)), 20, **CUTS)
     noise = run(Recorded(two_matter, 4), 20, **CUTS)
     assert warned(hidden, "is unexplained and is not noise")
-    assert noise.warnings == []
+    assert not noise.findings[0].warnings
 
 
 def test_the_largest_number_as_an_error_code_does_not_break_the_arithmetic():
