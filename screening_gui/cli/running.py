@@ -20,6 +20,7 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.methods.registry import method_named
 from screening_gui.simulators.connect import connect
+from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.result import Status
 from screening_gui.study.study import Study
 from screening_gui.text.numerals import Mark
@@ -78,7 +79,10 @@ def unfinished(file: StudyFile) -> Study:
     """The file's own study, unless a pilot or a follow-up of it is waiting for runs."""
     for newest in workflow.by_recency(file)[:1]:
         if newest.status == Status.WAITING and not method_named(newest.method).screens:
-            return file.screening(newest.id).study
+            waiting = file.screening(newest.id).study
+            # Only offline runs can be awaited. Anything else would run a model that is not shown.
+            if isinstance(waiting.simulator, OfflineSpec):
+                return waiting
     return file.study
 
 

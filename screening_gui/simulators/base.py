@@ -65,6 +65,7 @@ class Outcome:
     seconds: float = 0.0
     folder: str = ""  # where its files were kept
     transcript: Transcript | None = None
+    complaint: str = ""  # an error that it printed, although it gave its numbers
 
 
 class Worker(ABC):

@@ -60,3 +60,16 @@ def shipped_files(study: Study) -> list[Path]:
             paths += code_files(spec, folder).values()
     files = {Path(os.path.abspath(file)) for path in paths for file in files_in(path)}
     return sorted(filter(os.path.isfile, files))
+
+
+def files_in_use(study: Study) -> list[Path]:
+    """The files that runs read afresh, and the folders that they copy. Templates are read once."""
+    folder, spec = Path(os.path.abspath(study.folder)), study.simulator
+    unread = study.changed(responses=tuple(r for r in study.responses if not r.instructions))
+    paths: list[Path] = []
+    if isinstance(spec, CommandSpec):
+        paths += CommandLine(spec, study).files()
+        unread = unread.changed(simulator=spec.model_copy(update={"templates": {}, "command": ()}))
+    for name in getattr(spec, "files", ()):
+        paths += (Path(parent) for parent, _, _ in os.walk(folder / name))
+    return list(dict.fromkeys([*paths, *shipped_files(unread)]))

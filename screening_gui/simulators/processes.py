@@ -16,8 +16,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from screening_gui.simulators import guard
+from screening_gui.simulators import disk_room, guard
+from screening_gui.simulators.complaints import complaint
 from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
+from screening_gui.simulators.kept_folders import KEPT_END, both_ends
 
 STREAMS = ("stdout", "stderr")
 STOPPED = "The run was stopped."
@@ -68,6 +70,8 @@ class Supervisor:
         self._process: subprocess.Popen[bytes] | None = None
         self._guard: subprocess.Popen[bytes] | None = None
         self._printed: dict[str, IO[bytes]] = {}
+        self._disks: tuple[Path, ...] = ()  # a folder on each that the process's results go to
+        self._filled: Path | None = None
 
     def start(
         self, arguments: Sequence[str], folder: Path, *, piped: bool = False
@@ -79,7 +83,8 @@ class Supervisor:
                 raise InterruptedError(0, "it was stopped")
             self._guard = self._guard or self._start_guard()
             self._close_printed()
-            self.verdict = ""
+            self.verdict, self._filled = "", None
+            self._disks = () if piped else (folder, Path(tempfile.gettempdir()))
             # Files, not pipes: a grandchild that keeps a pipe open would make the run hang.
             self._printed = {name: tempfile.TemporaryFile(buffering=0) for name in STREAMS}  # noqa: SIM115
             self._process = subprocess.Popen(
@@ -118,6 +123,15 @@ class Supervisor:
             self._tell_guard(0)
         return code
 
+    def full_disk(self) -> Path | None:
+        """A folder that ran out of room, so that what the ended process wrote may be cut short."""
+        folder, temporary = self._disks
+        if self._filled:
+            return self._filled
+        if not all(map(disk_room.can_grow, self._printed.values())):
+            return temporary
+        return None if disk_room.has_room(folder) else folder
+
     def failure(self, code: int) -> str:
         """How the process ended, and the last that it printed."""
         tail = self._tail("stderr") or self._tail("stdout")
@@ -129,9 +143,28 @@ class Supervisor:
         tail = self._tail("stderr")
         return f"{problem} The exit code was 0." + (f" It printed: {tail}" if tail else "")
 
-    def printed(self, stream: str) -> bytes:
-        self._printed[stream].seek(0)
-        return self._printed[stream].read(MAX_TEXT_BYTES + 1)
+    def printed(self, stream: str, size: int = MAX_TEXT_BYTES + 1) -> bytes:
+        file = self._printed[stream]
+        size = min(size, file.seek(0, os.SEEK_END))
+        file.seek(0)
+        return file.read(size)
+
+    def printed_in_brief(self, stream: str) -> bytes:
+        """All of it, or its two ends."""
+        start = self.printed(stream, 2 * KEPT_END + 1)
+        if len(start) <= 2 * KEPT_END:
+            return start
+        return both_ends(start, self._printed_end(stream, KEPT_END))
+
+    def complaint(self) -> str:
+        """An error that the process printed, if any."""
+        texts = (TextFile.from_bytes(self.printed_in_brief(stream)).text for stream in STREAMS)
+        return complaint(*texts)
+
+    def _printed_end(self, stream: str, size: int) -> bytes:
+        file = self._printed[stream]
+        file.seek(max(0, file.seek(0, os.SEEK_END) - size))
+        return file.read(size)
 
     def forget_printed(self) -> None:
         for file in self._printed.values():
@@ -166,12 +199,14 @@ class Supervisor:
                 return self.end(f"The run timed out after {timeout:g} s and was ended.")
             if any(os.fstat(f.fileno()).st_size > MAX_TEXT_BYTES for f in self._printed.values()):
                 return self.end(f"The model printed more than {TEXT_LIMIT} and was ended.")
+            if filled := next(filter(disk_room.has_run_out, self._disks), None):
+                self._filled = filled
+                return self.end("The disk is full.")
         return None
 
     def _tail(self, stream: str) -> str:
-        file = self._printed[stream]
-        file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
-        text = TextFile.from_bytes(file.read(_TAIL_BYTES).lstrip(bytes(range(0x80, 0xC0)))).text
+        end = self._printed_end(stream, _TAIL_BYTES)
+        text = TextFile.from_bytes(end.lstrip(bytes(range(0x80, 0xC0)))).text
         lines = text.strip().splitlines()[-_TAIL_LINES:]
         # Warnings quote a failure's first line, and a program's last line is its most telling.
         return "\n".join([lines[-1].strip(), "", *lines] if len(lines) > 1 else lines)

@@ -2,6 +2,7 @@
 
 from screening_gui.engine.workers.cluster import ClusterRunner
 from screening_gui.engine.workers.runners import LocalRunner, Runner
+from screening_gui.engine.workers.watched import ModelWatch, WatchedRunner
 from screening_gui.simulators.base import Simulator
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.study import Study
@@ -11,7 +12,9 @@ def open_runner(study: Study, simulator: Simulator, *, transcript: bool = False)
     """None where the runs happen out of this program's reach."""
     if isinstance(study.simulator, OfflineSpec):
         return None
+    watch = ModelWatch(study, simulator.fingerprint())
     # Starting a local cluster for one test run would only make the user wait.
     if study.execution.cluster and (study.execution.remote or not transcript):
-        return ClusterRunner(study, simulator, transcript=transcript)
-    return LocalRunner(simulator, study.execution.workers, transcript=transcript)
+        return WatchedRunner(ClusterRunner(study, simulator, transcript=transcript), watch)
+    workers = study.execution.workers
+    return WatchedRunner(LocalRunner(simulator, workers, transcript=transcript), watch)

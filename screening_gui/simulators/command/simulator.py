@@ -2,14 +2,13 @@
 
 import os
 import shlex
-import shutil
 import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from screening_gui.errors import InputError, ScreeningError
-from screening_gui.simulators import model_files
+from screening_gui.simulators import disk_room, kept_folders, model_files
 from screening_gui.simulators.base import (
     Jobs,
     Outcome,
@@ -97,6 +96,8 @@ class _CommandWorker(Worker):
         environment = foreign_environment()
         self._search_path = environment.get("PATH")
         self._supervisor = Supervisor(environment)
+        # Removed only at the end, so that the other workers find the disk full too.
+        self._unusable: list[Path] = []
 
     def run(self, jobs: Jobs) -> list[Outcome]:
         return [
@@ -109,6 +110,8 @@ class _CommandWorker(Worker):
 
     def close(self) -> None:
         self._supervisor.close()
+        while self._unusable:
+            kept_folders.discard(self._unusable.pop())
         if self._simulator.runs_folder:
             with suppress(OSError):
                 self._simulator.runs_folder.rmdir()  # if nothing was kept
@@ -124,11 +127,12 @@ class _CommandWorker(Worker):
                 filled += [dakota.PARAMETERS, dakota.RESULTS]
         folder = new_run_folder(simulator.runs_folder, name)
         try:
+            kept_folders.mark_under_way(folder)
             self._furnish(folder, inputs, filled[0])
             watch = FolderWatch(folder) if self._transcript else None
             supervisor.start(simulator.line.resolved(filled, folder, self._search_path), folder)
         except (OSError, ValueError) as error:
-            shutil.rmtree(folder, ignore_errors=True)
+            kept_folders.discard(folder)
             if isinstance(error, InterruptedError):
                 return Outcome({}, STOPPED)
             raise ScreeningError(
@@ -138,6 +142,9 @@ class _CommandWorker(Worker):
         with supervisor.watching(simulator.spec.timeout):
             code = supervisor.wait()
         seconds = time.perf_counter() - started
+        if full := supervisor.full_disk():
+            self._unusable.append(folder)
+            raise disk_room.ran_out(full.parent if full == folder else full)
         if code or supervisor.verdict:
             outputs, failure = dict[str, float](), supervisor.failure(code)
         else:
@@ -149,12 +156,25 @@ class _CommandWorker(Worker):
             )
             sent = {target: shown(data) for target, data in inputs.items()}
             transcript = Transcript(shlex.join(filled), sent, made)
-        if supervisor.verdict == STOPPED or not (failure or simulator.spec.keep_folders):
-            shutil.rmtree(folder, ignore_errors=True)
-            return Outcome(outputs, failure, seconds, "", transcript)
-        self._keep_printed(folder)
-        failure = failure and f"{failure}\nIts files are kept in {folder}"
-        return Outcome(outputs, failure, seconds, str(folder), transcript)
+        complaint = "" if failure else supervisor.complaint()
+        failure, kept = self._dispose_of(folder, failure)
+        return Outcome(outputs, failure, seconds, kept, transcript, complaint)
+
+    def _dispose_of(self, folder: Path, failure: str) -> tuple[str, str]:
+        """The failure with a word on its files, and the folder if it is kept."""
+        wanted = self._simulator.spec.keep_folders
+        if self._supervisor.verdict == STOPPED or not (failure or wanted):
+            kept_folders.discard(folder)
+            return failure, ""
+        printed = self._supervisor.printed_in_brief if failure else self._supervisor.printed
+        for stream in STREAMS:
+            with suppress(OSError), (folder / f"{stream}.log").open("xb") as file:
+                file.write(printed(stream))
+        if failure:
+            failure += "\n" + kept_folders.keep_failed(folder, failure, whole=wanted)
+        else:
+            kept_folders.keep(folder)
+        return failure, str(folder) if folder.exists() else ""
 
     def _furnish(self, folder: Path, inputs: Mapping[str, bytes], program: str) -> None:
         for name, source in self._simulator.copies.items():
@@ -210,8 +230,3 @@ class _CommandWorker(Worker):
                 raise ReadError(f"'{source}' is larger than {TEXT_LIMIT}")
             texts[source] = TextFile.from_bytes(data).text
         return texts
-
-    def _keep_printed(self, folder: Path) -> None:
-        for stream in STREAMS:
-            with suppress(OSError), (folder / f"{stream}.log").open("xb") as file:
-                file.write(self._supervisor.printed(stream))
