@@ -12,6 +12,7 @@ from screening_gui.engine.driver import Driver, checked_settings
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.workers.runners import InlineRunner, LocalRunner, Runner
 from screening_gui.errors import InputError
+from screening_gui.files.function_identity import recognised
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.run_table import given_run_table
 from screening_gui.methods.registry import DEFAULT_METHOD
@@ -129,15 +130,9 @@ def _screen_to_file(
 ) -> Result:
     with StudyFile.open(path) if path.exists() else StudyFile.create(path, study) as file:
         file.save(study)
-        # A model may change its own state, as one that counts its calls does, and stay the same.
-        aliases = file.note("aliases") or {}
-        fingerprint = aliases.get(digest := simulator.fingerprint(), digest)
-        screening = screening_for(file, study, fingerprint, again=kind != "continuous")
-        if not (screening.result and screening.result.status.finished):
-            try:
+        with recognised(file, simulator.model) as fingerprint:
+            screening = screening_for(file, study, fingerprint, again=kind != "continuous")
+            if not (screening.result and screening.result.status.finished):
                 screening = advance(file, screening, runner, undeclared_type=kind)
-            finally:
-                if (after := simulator.fingerprint()) != digest:
-                    file.set_notes(aliases={**aliases, after: fingerprint})
     assert screening.result is not None
     return screening.result

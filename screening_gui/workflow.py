@@ -15,6 +15,7 @@ from screening_gui.files.store.runs import StoredLedger
 from screening_gui.files.store.study_file import Screening, StudyFile, Summary
 from screening_gui.methods.registry import METHODS, method_named, screening_methods
 from screening_gui.simulators.connect import connect
+from screening_gui.simulators.kept_folders import discard_interrupted
 from screening_gui.study.response import ResponseType
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
@@ -40,6 +41,7 @@ def conduct(
     # A model that came in a bundle may have been given other paths on the way.
     fingerprint = (file.note("aliases") or {}).get(fingerprint, fingerprint)
     screening = screening_for(file, study, fingerprint, again=again)
+    discard_interrupted(file.runs_folder)
     if screening.result and screening.result.status.finished:
         return screening
     with ExitStack() as stack:

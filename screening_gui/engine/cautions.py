@@ -18,6 +18,7 @@ def cautions(
     runs: int,
     failed: int,
     last_failure: str,
+    complaints: Sequence[str] = (),
 ) -> list[str]:
     warnings = [
         f"The response '{name}' never changed: it was constant at {value:g} in every run. The "
@@ -25,6 +26,12 @@ def cautions(
         "that the right number is read."
         for name, value in constant.items()
     ]
+    if complaints:
+        warnings.append(
+            f"{len(complaints):,} of {counted(runs, 'run')} printed an error but ended as if all "
+            "was well, so their numbers were used and may be wrong. If the error matters, have "
+            f"the model exit with a code other than 0. The first: {complaints[0]}"
+        )
     for found in findings:
         for warning in found.warnings:
             shared = all(warning in other.warnings for other in findings)

@@ -138,6 +138,7 @@ class Driver:
         self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
         self._spent = self._failed = self._released = self._rounds = self.batches = 0
         self._last_failures: list[bytes] = []
+        self._complaints: list[str] = []
         self._round: list[bytes] = []  # the new runs of the batch that is being answered
         self._seen = np.full((2, len(self._responses)), np.nan)  # least and greatest values
         for key in self._preliminary:
@@ -268,6 +269,8 @@ class Driver:
         self._spent += len(attempts)
         self._released += self._ledger.released(key)
         self._failed += len(attempts) - len(complete)
+        if good and good.complaint:
+            self._complaints.append(good.complaint)
         if good is None:
             self._last_failures.append(key)
         elif self._supply:
@@ -302,6 +305,7 @@ class Driver:
             runs=runs,
             failed=failed,
             last_failure=self._last_failure(),
+            complaints=self._complaints,
         )
         warnings += [*self._gridding.warnings(), *self._training.warnings]
         if self._cut_after_data:

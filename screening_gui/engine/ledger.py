@@ -10,6 +10,7 @@ from screening_gui.simulators.base import Jobs, Outcome
 class Attempt(NamedTuple):
     outputs: Mapping[str, float]  # finite values only
     failure: str
+    complaint: str = ""
 
 
 class Ledger:
@@ -35,7 +36,7 @@ class Ledger:
 
     def add(self, jobs: Jobs, outcomes: Sequence[Outcome]) -> None:
         for key, outcome in zip(jobs.keys, outcomes, strict=True):
-            self.remember(key, Attempt(outcome.outputs, outcome.failure))
+            self.remember(key, Attempt(outcome.outputs, outcome.failure, outcome.complaint))
 
     def release(self, keys: Iterable[bytes]) -> None:
         """Set these runs' failed attempts aside, so that they are made again. They still count."""

@@ -77,7 +77,9 @@ def restore(record: Record, path: Path) -> StudyFile:
         sets = {number: file.runs.factor_set(space) for number, space in record.spaces.items()}
         if any(old != new for old, new in sets.items()):
             raise InputError("its factor tables are out of order")
-        outcomes = [Outcome(r.outputs, r.failure, r.seconds) for r in record.runs]
+        outcomes = [
+            Outcome(r.outputs, r.failure, r.seconds, complaint=r.complaint) for r in record.runs
+        ]
         file.runs.add([run.request for run in record.runs], outcomes)
         file.runs.mark_released(run.number for run in record.runs if run.released)
         for old in record.screenings:

@@ -30,7 +30,7 @@ class Privacy:
         scheduler = re.sub(r"^\w+://|:\d+$|^local$", "", cluster)
         self._user = _word_pattern([user])
         self._host = _word_pattern([scheduler, platform.node().partition(".")[0]], r"(\.[\w-]+)*")
-        failures = {run.failure for run in runs if run.failure}
+        failures = {text for run in runs for text in (run.failure, run.complaint) if text}
         self._failures = {failure: self.message(failure) for failure in failures}
 
     def message(self, text: str) -> str:
@@ -51,7 +51,8 @@ class Privacy:
         return any(re.search(pattern.encode(errors="replace"), data) for pattern in patterns)
 
     def run(self, run: Run) -> Run:
-        return run._replace(failure=self._failures.get(run.failure, ""), folder="")
+        failure, complaint = (self._failures.get(t, "") for t in (run.failure, run.complaint))
+        return run._replace(failure=failure, complaint=complaint, folder="")
 
     def screening(self, screening: Screening) -> Screening:
         study = screening.study.changed(simulator=self._simulator(screening.study.simulator))

@@ -145,6 +145,8 @@ def _whole(number: Any) -> int:
 def _run_line(run: Run) -> bytes:
     entry = run.request._asdict() | run._asdict()
     del entry["number"], entry["request"]
+    if not run.complaint:
+        del entry["complaint"]
     return _json(entry | {"key": run.request.key.hex(), "point": run.request.point.hex()})
 
 
@@ -161,5 +163,6 @@ def _run(number: int, entry: Mapping[str, Any]) -> Run:
     outputs = {name: float(value) for name, value in entry["outputs"].items()}
     failure, folder = str(entry["failure"]), str(entry["folder"])
     seconds, released = float(entry["seconds"]), bool(entry["released"])
+    complaint = str(entry.get("complaint", ""))
     _json([outputs, seconds])  # refuses NaN
-    return Run(number, request, outputs, failure, seconds, folder, released)
+    return Run(number, request, outputs, failure, seconds, folder, released, complaint)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.identity import run_key
-from screening_gui.engine.ledger import Attempt, Ledger
+from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError, ScreeningError, counted
@@ -171,7 +171,7 @@ class _Verifier:
         for run in self._record.runs[: basis.runs]:
             # Only a failure can be set aside; a good run that is out of favour cannot.
             aside = run.number in released and bool(run.failure)
-            ledger.remember(run.request.key, Attempt(run.outputs, run.failure), released=aside)
+            ledger.remember(run.request.key, run.attempt, released=aside)
         driver = Driver(
             screening.study,
             screening.fingerprint,

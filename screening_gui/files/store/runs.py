@@ -19,7 +19,7 @@ from screening_gui.study.study import factors_from_record, factors_to_record
 PRELIMINARY = ("test", "pilot")  # purposes whose runs count towards the screenings after them
 _REQUEST = "key, fingerprint, factor_set, point, replication, seed, purpose"
 _PAGE = 2000
-_RUN_TYPES = (int, bytes, str, int, bytes, int, int, str, str, str, float, str, int)
+_RUN_TYPES = (int, bytes, str, int, bytes, int, int, str, str, str, float, str, int, str)
 
 
 class Request(NamedTuple):
@@ -44,6 +44,11 @@ class Run(NamedTuple):
     seconds: float
     folder: str
     released: bool
+    complaint: str = ""
+
+    @property
+    def attempt(self) -> Attempt:
+        return Attempt(self.outputs, self.failure, self.complaint)
 
 
 @contextmanager
@@ -124,13 +129,14 @@ class RunStore:
                 _text(outcome.failure),
                 outcome.seconds,
                 _text(outcome.folder),
+                _text(outcome.complaint),
             )
             for request, outcome in zip(requests, outcomes, strict=True)
         ]
         with self._database.transaction() as sql:
             sql.executemany(
-                f"INSERT INTO runs ({_REQUEST}, outputs, failure, seconds, folder) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                f"INSERT INTO runs ({_REQUEST}, outputs, failure, seconds, folder, complaint) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 rows,
             )
 
@@ -158,8 +164,8 @@ class RunStore:
 
     def page(self, first: int, size: int) -> list[Run]:
         rows = self._database.query(
-            f"SELECT id, {_REQUEST}, outputs, failure, seconds, folder, released FROM runs "
-            "WHERE id >= ? ORDER BY id LIMIT ?",
+            f"SELECT id, {_REQUEST}, outputs, failure, seconds, folder, released, complaint "
+            "FROM runs WHERE id >= ? ORDER BY id LIMIT ?",
             (first, size),
         )
         with decoding(self._database):
@@ -199,7 +205,9 @@ def _run(row: Sequence[Any]) -> Run:
     if tuple(map(type, row)) != _RUN_TYPES:  # SQLite lets a damaged cell have any type
         raise TypeError(row[0])
     outputs = {name: float(number) for name, number in json.loads(row[8]).items()}
-    return Run(row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]))
+    return Run(
+        row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]), row[13]
+    )
 
 
 def _text(message: str) -> str:
@@ -215,9 +223,7 @@ class StoredLedger(Ledger):
         self._store, self._fingerprint, self._purpose = store, fingerprint, purpose
         for run in store:
             if run.request.fingerprint == fingerprint:
-                self.remember(
-                    run.request.key, Attempt(run.outputs, run.failure), released=run.released
-                )
+                self.remember(run.request.key, run.attempt, released=run.released)
 
     def add(self, jobs: Jobs, outcomes: Sequence[Outcome]) -> None:
         self._store.add(self._store.requests_for(jobs, self._fingerprint, self._purpose), outcomes)

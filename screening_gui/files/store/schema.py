@@ -70,6 +70,7 @@ _OUTCOME = (
     "seconds REAL NOT NULL",
     "folder TEXT NOT NULL",
     "released INTEGER NOT NULL DEFAULT 0",
+    "complaint TEXT NOT NULL DEFAULT ''",
 )
 TABLES = (
     Table("notes", ("name TEXT PRIMARY KEY", "value TEXT NOT NULL"), 2),

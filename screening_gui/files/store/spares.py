@@ -3,7 +3,7 @@
 import sqlite3
 import zlib
 
-SPARED_NOTES = ("study", "folders", "aliases")
+SPARED_NOTES = ("study", "folders", "aliases", "functions")
 FACTOR_SET = "factor set "  # and its number
 
 
