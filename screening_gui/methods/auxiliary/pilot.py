@@ -27,7 +27,7 @@ class Pilot:
     def steps(self) -> Steps:
         # Each factor is high in half the corners, so none goes unmoved.
         halves = np.tile(np.arange(_CORNERS)[:, None] % 2 == 0, len(self._problem.space))
-        corners = self._problem.rng("pilot").permuted(halves, axis=0)
+        corners = self._problem.draws("pilot").shuffled_columns(halves)
         points = np.vstack([corners, corners[:_REPEATED]])
         self._values = (yield Batch(points, np.arange(PILOT_RUNS), stream="pilot")).values
 

@@ -70,7 +70,7 @@ class BinaryBifurcation:
         if self._logit:
             others: Points = np.full(units, 0.5)
         else:
-            others = self._problem.rng("other factors", pair).random(units) < 0.5
+            others = self._problem.draws("other factors", pair).random(units) < 0.5
         points = np.tile(others, (2, 1))
         points[:, members] = [self._tree.signs[members] < 0, self._tree.signs[members] > 0]
         return points

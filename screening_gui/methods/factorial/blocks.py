@@ -152,13 +152,14 @@ class Design:
 
     def _draft(self, number: int) -> _Draft:
         layout = self._layout
-        rng = self._problem.rng(layout.stream, 0 if layout.fixed else number)
-        signs = rng.choice(np.array([-1, 1], dtype=np.int8), self.rows - 1)
+        rng = self._problem.draws(layout.stream, 0 if layout.fixed else number)
+        signs = (2 * rng.integers(np.full(self.rows - 1, 2)) - 1).astype(np.int8)
         matrix = hadamard(self.rows)[:, 1 + rng.permutation(self.rows - 1)] * signs
         others = rng.random(len(self._problem.space)) < 0.5
         reach = np.ones(len(self.units))
         if self._divisible:
-            reach[rng.choice(self._divisible)] = min(1.0, d_optimal_reach(len(self.units)))
+            narrowed = self._divisible[int(rng.integers(len(self._divisible)))]
+            reach[narrowed] = min(1.0, d_optimal_reach(len(self.units)))
         return _Draft(number, matrix, reach, others)
 
     def _points(self, draft: _Draft, sides: Ints, rows: Ints) -> Points:

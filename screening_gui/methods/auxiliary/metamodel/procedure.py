@@ -68,7 +68,7 @@ class Metamodelling:
 
     def steps(self) -> Steps:
         sizes = self._settings.training, self._settings.validation, self._settings.test
-        rng, columns = self._problem.rng, len(self._units)
+        rng, columns = self._problem.draws, len(self._units)
         parts = [latin_hypercube(rng("training"), sizes[0], columns)]
         parts += [
             rng("held out", role).random((sizes[role], columns)) for role in (VALIDATION, TEST)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from screening_gui.methods.draws import Draws
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints, Space
@@ -27,8 +28,8 @@ class Sample:
         return self.x[usable], y[usable]
 
 
-def latin_hypercube(rng: np.random.Generator, runs: int, columns: int) -> Floats:
-    strata = rng.permuted(np.tile(np.arange(runs)[:, None], columns), axis=0)
+def latin_hypercube(rng: Draws, runs: int, columns: int) -> Floats:
+    strata = rng.shuffled_columns(np.tile(np.arange(runs)[:, None], columns))
     return np.asarray((strata + rng.random((runs, columns))) / runs)
 
 
