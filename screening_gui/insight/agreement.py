@@ -15,6 +15,7 @@ from screening_gui.study.space import Floats, Ints
 @dataclass(frozen=True, eq=False)
 class Corroboration:
     cut: float  # what a confirmed effect is clearly above
+    least_share: float  # the same as a share, where the screening went by shares
     important: Ints  # the confirmation's units that the screening had found
     upheld: Ints  # those of them above the cut
     missed: Ints  # the other units above it
@@ -26,8 +27,11 @@ class Corroboration:
     def of(cls, screened: Findings, later: Findings) -> "Corroboration":
         details = later.details_as(Confirmed)
         units = details.units.astype(np.int64)
-        cut = 0.0 if screened.scale else screened.delta0 or 0.0
+        cut, least_share = confirmation_thresholds(screened)
         above = np.maximum(later.lower, -later.upper)[units] > cut
+        if totals := later.totals:
+            inside = (totals.total_lower > cut) & (totals.share_lower > least_share)
+            above = np.where(totals.checked[units], inside[units], above & (not least_share))
         found = screened.verdicts[units] == Verdict.IMPORTANT
         limit = np.nan if screened.scale else screened.delta1 or screened.delta0 or np.nan
         _, lower, upper = np.full(3, np.nan) if details.rest is None else details.rest
@@ -36,15 +40,29 @@ class Corroboration:
             rest = "above"
         elif max(-lower, upper) <= limit:
             rest = "within"
-        missed = units[~found & above & (cut > 0)]
+        missed = units[~found & above & (cut + least_share > 0)]
         apart = _apart(screened, later, units)
-        return cls(cut, units[found], units[found & above], missed, apart, limit, rest)
+        important, upheld = units[found], units[found & above]
+        return cls(cut, least_share, important, upheld, missed, apart, limit, rest)
+
+
+def confirmation_thresholds(screened: Findings) -> tuple[float, float]:
+    """The effect and the share that a factor must be shown to pass; 0 where none was asked for."""
+    if screened.totals and screened.totals.shares:
+        return 0.0, screened.totals.shares[0]
+    return 0.0 if screened.scale else screened.delta0 or 0.0, 0.0
+
+
+def bound_is_passed(screened: Findings, later: Findings) -> bool:
+    """Whether the confirmation's estimate of the remainder is above the screening's bound."""
+    before, after = (found.totals and found.totals.remainder for found in (screened, later))
+    return bool(before and after and after.estimate > before.upper)
 
 
 def _apart(first: Findings, second: Findings, units: Ints) -> Ints:
     if first.scale or isinstance(first.details, ElementaryEffects):  # not a two-level effect
         return units[:0]
-    rounding = 1e-6 * np.nanmax(np.abs(second.effect[units]), initial=0)
+    rounding = 1e-6 * np.fmax.reduce(np.abs(second.effect[units]), initial=0)
     apart = (first.lower > second.upper + rounding) | (second.lower > first.upper + rounding)
     return np.asarray(units[apart[units]])
 

@@ -1,11 +1,12 @@
 """Confirmations and metamodels in words and columns, for the window and the report alike."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from screening_gui.errors import counted, listed
-from screening_gui.insight.agreement import Corroboration
+from screening_gui.insight.agreement import Corroboration, bound_is_passed
 from screening_gui.methods.auxiliary.metamodel.models import TITLES
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.report.columns import Column, View, figures, verdicts
@@ -29,7 +30,7 @@ def confirmation_columns(view: View) -> list[Column]:
     def ends(of: View) -> Column:
         return Column("Interval", lambda u: interval(of.found.lower[u], of.found.upper[u]), True)
 
-    return [
+    columns = [
         Column("Factor", view.names.__getitem__),
         verdicts("Screened as", screened.found),
         figures(screened.titled("Screening"), screened.found.effect),
@@ -37,17 +38,26 @@ def confirmation_columns(view: View) -> list[Column]:
         figures(view.titled("Confirmation"), view.found.effect),
         ends(view),
     ]
+    if (totals := view.found.totals) and totals.checked.any():
+        low, high = totals.total_lower, totals.total_upper
+        columns += [
+            figures(view.titled("Total effect"), totals.total),
+            Column("Interval", lambda unit: interval(low[unit], high[unit]), True),
+        ]
+    return columns
 
 
 def confirmation_story(view: View) -> str:
     screened, units = view.siblings[0].found, confirmed_units(view)
-    if np.isnan(view.found.effect[units]).all():
+    totals = view.found.totals
+    if np.isnan(view.found.effect[units]).all() and not totals:
         return "The confirmation has not finished."
     judged = Corroboration.of(screened, view.found)
+    above = number(judged.cut) if judged.cut else "zero"
+    above = f"a share of {100 * judged.least_share:g} %" if judged.least_share else above
     lines = [
         f"On fresh seeds, {len(judged.upheld):,} of "
-        f"{counted(len(judged.important), 'important factor')} stayed clearly above "
-        f"{number(judged.cut) if judged.cut else 'zero'}."
+        f"{counted(len(judged.important), 'important factor')} stayed clearly above {above}."
     ]
     if len(judged.missed):
         lines.append(f"Also above it, though not found before: {_names(view, judged.missed)}.")
@@ -56,6 +66,18 @@ def confirmation_story(view: View) -> str:
             f"The two estimates differ for {_names(view, judged.apart)}: this factor's effect may "
             "depend on the settings of others."
         )
+    if totals and (remainder := totals.remainder):
+        lines.append(
+            f"Over the whole ranges, fixing the other {len(view.names) - len(units):,} loses about "
+            f"{_percent(remainder.estimate)} of the variation, and at most "
+            f"{_percent(math.ceil(1000 * remainder.upper) / 1000)}."
+        )
+        if bound_is_passed(screened, view.found):
+            lines.append(
+                "That is above the screening's own bound, so a factor may have been missed."
+            )
+    elif totals and len(units) < len(view.names):
+        lines.append("The runs inside the ranges could not measure what the other factors carry.")
     if (rest := view.found.details_as(Confirmed).rest) is not None:
         effect, lower, upper = rest
         ends = interval(lower, upper)

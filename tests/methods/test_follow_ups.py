@@ -54,7 +54,9 @@ def test_confirmation_is_free_of_pair_interactions_and_adds_up_the_rest():
         z = 2 * x - 1
         return 5 * x[:, 0] - 3 * x[:, 1] + 7 * z[:, 0] * z[:, 2] + x[:, 3] - 2 * x[:, 4]
 
-    result = conducted(model, units(5), "confirm", factors=["x0", "x1", "x2"], lowering=[4])
+    result = conducted(
+        model, units(5), "confirm", factors=["x0", "x1", "x2"], lowering=[4], points=0
+    )
     found = result.findings[0]
     assert found.effect[:3] == pytest.approx([5, -3, 0])
     assert found.details.rest[0] == pytest.approx(3)
@@ -66,7 +68,7 @@ def test_confirmation_intervals_cover_with_failing_runs():
         return np.where(seeds % 10 == 0, np.nan, 2 * x[:, 0] + noise(seeds))
 
     found = [
-        conducted(model, units(4), "confirm", seed=s, factors=["x0", "x1"]).findings[0]
+        conducted(model, units(4), "confirm", seed=s, factors=["x0", "x1"], points=0).findings[0]
         for s in range(400)
     ]
     covered = np.mean([each.lower[0] <= 2 <= each.upper[0] for each in found])

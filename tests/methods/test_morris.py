@@ -7,6 +7,7 @@ from screening_gui import Factor, screen
 from screening_gui.engine.trials import trials
 from screening_gui.errors import InputError
 from screening_gui.methods.carry import carried_factors
+from screening_gui.methods.draws import Draws
 from screening_gui.methods.morris.design import Grid, best_spread
 from screening_gui.methods.morris.summary import Summary
 from screening_gui.study.space import Space
@@ -46,7 +47,7 @@ def test_alams_table_2():
         [0.28, 0.23, 0.1, 0.3, 0.47, 0.05],
         [0.45, 0.18, 0.53, 0.42, 0.43, 0.37],
     ]
-    summary = Summary.of(np.array(factors_2_8_10).T, np.random.default_rng(1))
+    summary = Summary.of(np.array(factors_2_8_10).T, Draws(1))
     assert summary.mu == pytest.approx([0.45, 0.24, 0.40], abs=0.005)
     assert summary.sigma**2 == pytest.approx([0.023, 0.023, 0.014], abs=0.0005)
     assert (summary.mu_star_lower < summary.mu_star).all()
@@ -78,7 +79,10 @@ def test_ishigami_whose_factors_all_swing():
 def test_noise_does_not_pass_for_an_effect_and_replications_remove_it():
     model = linear([6, -6, *[0] * 10], 1)
     once, averaged = run(model, 12), run(model, 12, replications=25)
-    assert set(once.important) == set(averaged.important) == {"x1", "x2"}
+    found = [set(run(model, 12, seed=seed).important) for seed in range(30)]
+    assert all({"x1", "x2"} <= each for each in found)
+    assert sum(len(each) - 2 for each in found) <= 8  # of 300 idle factors; 1 % pass on average
+    assert set(averaged.important) == {"x1", "x2"}
     assert warned(once, "cannot be told from noise")
     assert column(averaged, "mu_star")["x3"] < column(once, "mu_star")["x3"] / 2
 
@@ -123,25 +127,76 @@ def test_a_seed_that_always_fails_costs_one_trajectory():
     assert set(run(model, 40, trajectories=4).findings[0].details.count) == {3}
 
 
-def test_listed_levels_move_by_half_their_number():
+def test_listed_levels_are_all_visited_and_move_to_the_farther_end():
     levels, seen = (6, 9, 11, 13, 15, 18), []
     run(lambda x, seeds: seen.append(x[:, 0]) or x[:, 0], [Factor("tanks", 6, 18, levels=levels)])
-    assert {tuple(sorted(pair)) for pair in seen} == {(6, 13), (9, 15), (11, 18)}
+    assert {tuple(sorted(pair)) for pair in seen} == {(6, 18), (9, 18), (11, 18), (6, 13), (6, 15)}
 
 
-def test_the_chosen_sweeps_are_about_the_best_spread():
-    grid, rng = Grid(Space(unit_factors(5)), 4), np.random.default_rng(1)
-    sweeps = [grid.sweep(rng, radial=False) for _ in range(12)]
+@pytest.mark.parametrize("levels", [None, 4])
+@pytest.mark.parametrize(
+    "uneven",
+    [
+        {"levels": [1, 2, 100]},
+        {"levels": [1, 2, 3, 5, 100], "kind": "integer"},
+        {"distribution": "lognormal(1, 1)"},
+    ],
+)
+def test_a_straight_line_keeps_its_effect_on_uneven_values_and_a_step_is_not_blown_up(
+    uneven, levels
+):
+    factors = [Factor("line", 1, 100, **uneven), Factor("step", 1, 100, **uneven)]
+    result = run(lambda x, _: x[:, 0] + 5.0 * (x[:, 1] > 1.5), factors, levels=levels)
+    assert column(result, "mu_star")["line"] == pytest.approx(99)
+    assert column(result, "sigma")["line"] < 1e-6 and column(result, "mu_star")["step"] <= 10
+
+
+def categories(extra, **settings):
+    factor = Factor("supplier", 0, len(extra) - 1, kind="categorical", levels=range(len(extra)))
+    return run(
+        lambda x, _: np.take(extra, x[:, 0].astype(int)) + 5 * x[:, 1].astype(float),
+        [factor, Factor("rate", 0, 1)],
+        **{"deterministic": True, "delta0": 4, **settings},
+    )
+
+
+def test_categories_are_neither_inflated_nor_diluted_nor_passed_over():
+    alike = categories([0, 3, 0, 3, 0])
+    assert column(alike, "mu_star")["supplier"] <= 3 and not alike.warnings
+    assert column(alike, "verdict")["supplier"] == "unimportant"
+    for seed in range(1, 6):
+        one_differs = categories([0, 0, 0, 6, 0, 0, 0, 0], seed=seed)
+        assert column(one_differs, "verdict")["supplier"] != "unimportant"
+    many = categories([0] * 30)
+    assert column(many, "verdict")["supplier"] == "undecided" and warned(many, "never tried")
+
+
+@pytest.mark.parametrize("hours", [24, 36, 48, 72, 144, 24_000])
+def test_a_cycle_cannot_hide_between_the_steps(hours):
+    factors = [*unit_factors(12), Factor("start", 0, hours)]
+
+    def model(x, seeds):
+        return 10 * np.cos(2 * np.pi * x[:, -1] / 24) + 8 * x[:, 0]
+
+    assert all("start" in run(model, factors, delta0=2, seed=s).important for s in range(1, 6))
+    on_grid = run(model, factors, delta0=2, levels=4)
+    assert "start" in on_grid.important or warned(on_grid, "repeats with that step")
+    assert hours != 36 or warned(on_grid, "could hide 'start'")
+
+
+def test_the_chosen_trajectories_are_about_the_best_spread():
+    grid, rng = Grid(Space(unit_factors(5)), 4), Draws(1)
+    trajectories = [grid.trajectory(rng, radial=False) for _ in range(12)]
     squares = {
         (a, b): np.linalg.norm(a.points()[:, None] - b.points(), axis=2).sum() ** 2
-        for a, b in itertools.combinations(sweeps, 2)
+        for a, b in itertools.combinations(trajectories, 2)
     }
 
     def spread(chosen):
         return sum(squares[pair] for pair in itertools.combinations(chosen, 2))
 
-    best = max(map(spread, itertools.combinations(sweeps, 4)))
-    assert spread(best_spread(sweeps, 4, 4)) >= 0.98 * best
+    best = max(map(spread, itertools.combinations(trajectories, 4)))
+    assert spread(best_spread(trajectories, 4, 4)) >= 0.98 * best
 
 
 @pytest.mark.parametrize("method", ["morris", "factorial"])

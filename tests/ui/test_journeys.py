@@ -107,7 +107,7 @@ def test_the_depot_from_screening_to_bundle_opens_no_socket(user, tmp_path, monk
         user.type("Runs to fit to", "40")
         user.type("Runs to choose by", "10")
         user.type("Runs to judge on", "15")
-        assert "This takes 65 runs" in user.words()
+        assert "This takes about 65 runs" in user.words()
         user.click("Run")
 
     user.in_dialog(smaller)

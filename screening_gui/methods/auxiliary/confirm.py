@@ -1,7 +1,8 @@
 """Confirmation on fresh seeds, after Bettonvil and Kleijnen (1997), section 6.
 
-A resolution IV design covers the chosen factors. All the others move together as one more column,
-each the way that raised the response in the screening, so that their effects add and do not cancel.
+A resolution IV design gives the chosen factors' effects from end to end, with all the others moving
+together as one more column. Random points inside the ranges then give the share that those others
+carry, and the total effect of each chosen factor that its ends have not borne out.
 """
 
 from dataclasses import replace
@@ -11,8 +12,10 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
+from screening_gui.methods.auxiliary.confirm_inside import ROUND, InsideRuns
 from screening_gui.methods.auxiliary.follow_up import FollowUpSettings
-from screening_gui.methods.base import Batch, Method, Problem, Steps
+from screening_gui.methods.base import Batch, Method, Problem, Revision, Steps
+from screening_gui.methods.bifurcation.levels import DUST
 from screening_gui.methods.factorial.hadamard import hadamard, smallest_order
 from screening_gui.methods.settings import INTERNAL
 from screening_gui.methods.together import each_response
@@ -36,15 +39,35 @@ class ConfirmSettings(FollowUpSettings):
         ),
     ] = 2
     lowering: Annotated[tuple[int, ...], INTERNAL] = ()  # units that rise from high to low
+    points: Annotated[
+        int,
+        Field(
+            ge=0,
+            le=10_000,
+            title="Points inside the ranges",
+            description="Random points at which all the other factors are drawn again. More give a "
+            "closer bound on what fixing them loses. With 0, only the ends are run.",
+        ),
+    ] = 40
+    # What a confirmed factor is clearly above, as an effect and as a share.
+    cut: Annotated[float, Field(ge=0), INTERNAL] = 0.0
+    least_share: Annotated[float, Field(ge=0), INTERNAL] = 0.0
 
 
-def confirmation_runs(chosen: int, units: int, replications: int) -> int:
-    return 2 * smallest_order(chosen + (chosen < units)) * replications
+def confirmation_runs(settings: ConfirmSettings, units: int, *, deterministic: bool) -> int:
+    """If each factor is confirmed at the first look."""
+    chosen = len(settings.factors)
+    ends = 2 * smallest_order(chosen + (chosen < units))
+    partners = chosen * min(ROUND, settings.points) if settings.least_share else 0
+    inside = settings.points * (1 + (chosen < units)) + partners
+    return (ends + inside) * (1 if deterministic else settings.replications)
 
 
 class Confirmation:
     def __init__(self, problem: Problem, response: Response, settings: ConfirmSettings) -> None:
         self._space, self._response, self._settings = problem.space, response, settings
+        self._problem = problem
+        self._inside: InsideRuns | None = None
         self._units = settings.units(problem.space)
         self._has_rest = len(self._units) < len(problem.space)
         columns = len(self._units) + self._has_rest
@@ -53,6 +76,20 @@ class Confirmation:
         self._values = np.full((len(self._design), 0), np.nan)
 
     def steps(self) -> Steps:
+        yield from self._ends()
+        settings, values = self._settings, self._values
+        if not settings.points:
+            return
+        _, lower, upper = self._estimates()[:, : len(self._units)]
+        rounding = np.fmax.reduce(DUST * np.abs(values), axis=None)
+        # A share cannot be told from the ends.
+        clear = (np.maximum(lower, -upper) > settings.cut + rounding) & (not settings.least_share)
+        repeated = self._response.screened_type == "continuous" and (values == values[:, :1]).all()
+        seeds = 1 if self._problem.deterministic or repeated else settings.replications
+        self._inside = InsideRuns(self._problem, self._units, settings.points, seeds)
+        yield from self._inside.steps(self._units[~clear], settings.cut, settings.least_share)
+
+    def _ends(self) -> Steps:
         lowering = np.isin(np.arange(len(self._space)), self._settings.lowering)
         points = (self._design[:, -1:] > 0) ^ lowering
         points[:, self._units] = self._design[:, : len(self._units)] > 0
@@ -85,19 +122,24 @@ class Confirmation:
         estimates = self._estimates()
         for figures, own in zip((found.effect, found.lower, found.upper), estimates, strict=True):
             figures[self._units] = own[: len(self._units)]
-        rest = estimates[:, -1] if self._has_rest else None
+        rest = estimates[:, -1] if self._has_rest and not self._settings.points else None
         details = Confirmed(self._units.astype(float), rest)
         stuck = self._values.shape[1] and np.isnan(estimates[0, 0])
         blocked = "The runs at one of the design's points keep failing." if stuck else ""
-        return replace(found, details=details, blocked=blocked)
+        totals = self._inside.totals() if self._inside else None
+        if blocked and totals and np.isfinite(totals.variance):
+            warning = "A corner of the ranges keeps failing, so there are only total effects."
+            return replace(found, details=details, totals=totals, warnings=(warning,))
+        return replace(found, details=details, totals=totals, blocked=blocked)
 
 
 CONFIRM = Method(
     name="confirm",
     title="Confirmation",
-    summary="Measures the chosen factors again on fresh seeds, with a resolution IV design, and "
-    "moves all the other factors together to see how much they add up to.",
-    assumptions="Factors interact only in pairs, and the noise is roughly normal.",
+    summary="Measures the chosen factors again on fresh seeds, at the ends and inside the ranges, "
+    "and how much of the variation is lost by fixing all the others.",
+    assumptions="For the effects from end to end, factors interact only in pairs and the noise is "
+    "roughly normal. An effect that is confined to a few settings can be missed.",
     guarantee="The estimates are free of the screening's own luck in choosing these factors.",
     reference="",
     settings=ConfirmSettings,
@@ -105,4 +147,16 @@ CONFIRM = Method(
     picture="intervals",
     response_types=("continuous", "binary", "count"),
     screens=False,
+    earlier=(
+        Revision(
+            then="Revision 2 measures the other factors' share over the whole ranges, where their "
+            "effects cannot cancel, and confirms factors that act only inside them.",
+            lacks={"points": 0, "cut": 0.0, "least_share": 0.0},
+            differs={
+                "summary": "Measures the chosen factors again on fresh seeds, with a resolution IV "
+                "design, and moves all the other factors together to see how much they add up to.",
+                "assumptions": "Factors interact only in pairs, and the noise is roughly normal.",
+            },
+        ),
+    ),
 )

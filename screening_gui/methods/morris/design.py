@@ -1,4 +1,4 @@
-"""Morris's one-at-a-time sweeps over a grid, and the choice of those that are best spread."""
+"""Morris's trajectories over a grid, and the choice of those that are best spread."""
 
 import math
 from dataclasses import dataclass
@@ -6,18 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.methods.draws import Draws
 from screening_gui.study.factor import Factor
 from screening_gui.study.space import Floats, Ints, Space
 
-_SPREAD_WORK = 2e10  # multiplications; past this, distances use evenly spaced rows of each sweep
+_SPREAD_WORK = 2e10  # multiplications; past this, distances use some rows of each trajectory
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Trajectory:
     """K + 1 points that move each unit once, from `start` to `end`, at the step in `turn`."""
 
     start: Floats
     end: Floats
+    span: Floats  # the share of its range that each unit moves by, with its sign
     turn: Ints  # 1 to K
     radial: bool  # each point leaves the first one, not the one before it
 
@@ -41,7 +43,7 @@ class Sweep:
     def effects(self, responses: Floats) -> Floats:
         """Each unit's elementary effect, as a change over its whole range."""
         before = responses[0] if self.radial else responses[self.turn - 1]
-        return np.asarray((responses[self.turn] - before) / (self.end - self.start))
+        return np.asarray((responses[self.turn] - before) / self.span)
 
 
 class Grid:
@@ -59,14 +61,14 @@ class Grid:
         self._jumps = np.where(unordered, 1, self._counts // 2)
         self._whole_steps = np.array([_whole_steps(members) for members in space.members])
 
-    def sweep(self, rng: np.random.Generator, *, radial: bool) -> Sweep:
+    def trajectory(self, rng: Draws, *, radial: bool) -> Trajectory:
         lower = rng.integers(self._counts - self._jumps)
         ends = np.array([lower, lower + self._jumps]) / (self._counts - 1)
         # An integer moves by what it is rounded to, and its effect is scaled by that.
         steps = np.maximum(self._whole_steps, 1)
         ends = np.where(self._whole_steps, np.rint(ends * steps) / steps, ends)
         start, end = np.where(rng.random(len(lower)) < 0.5, ends, ends[::-1])
-        return Sweep(start, end, 1 + rng.permutation(len(lower)), radial)
+        return Trajectory(start, end, end - start, 1 + rng.permutation(len(lower)), radial)
 
 
 def _own_levels(factor: Factor, levels: int) -> int:
@@ -85,12 +87,14 @@ def _whole_steps(members: tuple[Factor, ...]) -> int:
     return min((abs(int(f.high) - int(f.low)) for f in members if f.kind == "integer"), default=0)
 
 
-def best_spread(sweeps: list[Sweep], wanted: int, levels: int) -> list[Sweep]:
-    """Campolongo's criterion: the largest sum of squared distances between the chosen sweeps."""
-    squares = np.square(_distances(sweeps, levels))
-    chosen = np.ones(len(sweeps), dtype=bool)
-    totals = squares.sum(axis=1)  # from each sweep to the chosen ones
-    for _ in range(len(sweeps) - wanted):
+def best_spread(
+    trajectories: list[Trajectory], wanted: int, levels: int | None
+) -> list[Trajectory]:
+    """Campolongo's criterion: the largest sum of squared distances between those chosen."""
+    squares = np.square(_distances(trajectories, levels))
+    chosen = np.ones(len(trajectories), dtype=bool)
+    totals = squares.sum(axis=1)  # from each trajectory to the chosen ones
+    for _ in range(len(trajectories) - wanted):
         worst = int(np.where(chosen, totals, np.inf).argmin())
         chosen[worst] = False
         totals -= squares[worst]
@@ -102,18 +106,23 @@ def best_spread(sweeps: list[Sweep], wanted: int, levels: int) -> list[Sweep]:
             break
         chosen[[inside[leaves], outside[joins]]] = False, True
         totals += squares[outside[joins]] - squares[inside[leaves]]
-    return [sweeps[index] for index in np.flatnonzero(chosen)]
+    return [trajectories[index] for index in np.flatnonzero(chosen)]
 
 
-def _distances(sweeps: list[Sweep], levels: int) -> Floats:
-    """For each two sweeps, the sum of the distances between all their points."""
-    units = len(sweeps[0].turn)
-    kept = min(units + 1, max(2, int(math.sqrt(_SPREAD_WORK / max(units, 100)) / len(sweeps))))
+def _distances(trajectories: list[Trajectory], levels: int | None) -> Floats:
+    """For each two trajectories, the sum of the distances between all their points."""
+    units = len(trajectories[0].turn)
+    kept = min(
+        units + 1, max(2, int(math.sqrt(_SPREAD_WORK / max(units, 100)) / len(trajectories)))
+    )
     rows = np.rint(np.linspace(0, units, kept)).astype(np.int64)
-    # Small whole numbers multiply exactly, so every machine chooses the same sweeps.
-    scale = min(levels - 1, 25)
+    # Small whole numbers multiply exactly, so every machine chooses the same trajectories.
+    scale = min(levels - 1, 25) if levels else 25
     points: NDArray[np.float32] = np.concatenate(
-        [np.rint(sweep.some_points(rows) * scale).astype(np.float32) for sweep in sweeps]
+        [
+            np.rint(trajectory.some_points(rows) * scale).astype(np.float32)
+            for trajectory in trajectories
+        ]
     )
     norms, ones = np.square(points).sum(axis=1), np.ones(len(points), dtype=np.float32)
     # One product gives |a|² + |b|² - 2 a·b.
@@ -121,8 +130,8 @@ def _distances(sweeps: list[Sweep], levels: int) -> Floats:
         np.column_stack([points, norms, ones]),
         np.column_stack([-2 * points, ones, norms]),
     )
-    distances = np.zeros((len(sweeps), len(sweeps)))
-    for index in range(1, len(sweeps)):
+    distances = np.zeros((len(trajectories), len(trajectories)))
+    for index in range(1, len(trajectories)):
         between = left[: index * kept] @ right[index * kept : (index + 1) * kept].T
         np.sqrt(between, out=between)
         distances[index, :index] = between.reshape(index, -1).sum(axis=1, dtype=float)

@@ -9,8 +9,9 @@ from scipy import special
 from screening_gui.methods.base import Problem
 from screening_gui.methods.bifurcation.levels import DUST
 from screening_gui.methods.checks import contradicted_directions, named
-from screening_gui.methods.morris.design import Sweep
-from screening_gui.methods.morris.summary import Summary, shared_noise
+from screening_gui.methods.morris.blind_spots import doubt_categories, grid_warning
+from screening_gui.methods.morris.design import Trajectory
+from screening_gui.methods.morris.summary import NOISE_DEVIATIONS, Summary, shared_noise
 from screening_gui.methods.thresholds import OptionalThresholds
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
@@ -22,24 +23,35 @@ _LESS_NOISE = "Add replications, or, if the model has no noise, mark it as deter
 
 class ElementaryEffects:
     def __init__(
-        self, problem: Problem, response: Response, sweeps: int, thresholds: OptionalThresholds
+        self,
+        problem: Problem,
+        response: Response,
+        trajectories: int,
+        thresholds: OptionalThresholds,
+        levels: int | None,
     ) -> None:
         self._problem, self._response = problem, response
         self._delta0, self._delta1 = thresholds.delta0, thresholds.delta1
-        self._sums, self._counts = np.zeros((2, sweeps, len(problem.space)))  # over replications
-        self._begun = 0
+        self._sums, self._counts = np.zeros(
+            (2, trajectories, len(problem.space))
+        )  # over replications
+        self._levels = levels
+        self._begun: list[Trajectory] = []
+        self._starts = np.full(trajectories, np.nan)  # the response at each one's first point
         self._dust = 0.0
 
-    def add(self, number: int, sweep: Sweep, responses: Floats) -> None:
+    def add(self, number: int, trajectory: Trajectory, responses: Floats) -> None:
         self._dust = float(np.fmax.reduce(DUST * np.abs(responses), initial=self._dust))
-        effects = sweep.effects(responses)
+        effects = trajectory.effects(responses)
         self._sums[number] += np.where(np.abs(effects) > self._dust, effects, 0.0)
         self._counts[number] += ~np.isnan(effects)
-        self._begun = max(self._begun, number + 1)
+        if number == len(self._begun):
+            self._begun.append(trajectory)
+            self._starts[number] = responses[0]
 
     def findings(self, runs_left: int) -> Findings:
-        effects = (self._sums / np.where(self._counts, self._counts, np.nan))[: self._begun]
-        summary = Summary.of(effects, self._problem.rng("bootstrap"))
+        effects = (self._sums / np.where(self._counts, self._counts, np.nan))[: len(self._begun)]
+        summary = Summary.of(effects, self._problem.draws("bootstrap"))
         noise = 0.0 if self._problem.deterministic else shared_noise(effects, summary, self._dust)
         margin = special.stdtrit(np.maximum(summary.count - 1, 1), 0.975) * summary.error()
         found = Findings(
@@ -57,7 +69,17 @@ class ElementaryEffects:
             return replace(found, blocked="Too many runs fail for any effect to be measured.")
         advice = [] if runs_left else self._advice(found, summary, noise)
         contradicted = contradicted_directions(self._problem.space, found)
-        return replace(found, warnings=(*advice, *contradicted))
+        found = replace(found, warnings=(*advice, *contradicted))
+        if self._problem.revision < 2 or not self._begun:
+            return found
+        space, begun = self._problem.space, self._begun
+        cut = summary.relative_cut() if self._delta0 is None else self._delta0
+        limit = max(cut * (1 + 1e-9), NOISE_DEVIATIONS * noise)
+        found = doubt_categories(space, found, begun, effects, limit)
+        if self._levels is None:
+            return found
+        on_grid = grid_warning(space, found, begun, self._starts[: len(begun)], self._levels)
+        return replace(found, warnings=(*found.warnings, *on_grid))
 
     def _verdicts(self, summary: Summary, noise: float, *, finished: bool) -> NDArray[np.int8]:
         if self._delta0 is None:

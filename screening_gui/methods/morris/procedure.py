@@ -12,16 +12,18 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from screening_gui.errors import InputError
-from screening_gui.methods.base import Batch, Guess, Method, Problem, Steps
+from screening_gui.methods.base import Batch, Guess, Method, Problem, Revision, Steps
 from screening_gui.methods.budget import Purse
-from screening_gui.methods.morris.design import Grid, Sweep, best_spread
+from screening_gui.methods.morris.design import Grid, Trajectory, best_spread
 from screening_gui.methods.morris.effects import ElementaryEffects
+from screening_gui.methods.morris.free_steps import FreeSteps
 from screening_gui.methods.settings import ADVANCED, CommonRandomNumbers
 from screening_gui.methods.thresholds import OptionalThresholds
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
 
 _BATCH_CELLS = 40_000_000
+_USUAL_LEVELS = 4
 
 
 class MorrisSettings(OptionalThresholds):
@@ -36,16 +38,16 @@ class MorrisSettings(OptionalThresholds):
         ),
     ] = 10
     levels: Annotated[
-        int,
+        int | None,
         Field(
             ge=2,
             le=1000,
             title="Levels",
-            description="The number of evenly spaced values that a factor can take; an even "
-            "number. A factor that lists its own levels keeps them.",
+            description="An even number of evenly spaced values, for the published grid. Empty: "
+            "steps of varying length, which a cycle in the model cannot hide from.",
         ),
         ADVANCED,
-    ] = 4
+    ] = None
     candidates: Annotated[
         int | None,
         Field(
@@ -79,7 +81,7 @@ class MorrisSettings(OptionalThresholds):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        if self.levels % 2:
+        if self.levels and self.levels % 2:
             raise ValueError(
                 f"levels ({self.levels}) must be even, so that each is visited equally often; use "
                 f"{self.levels - 1} or {self.levels + 1}."
@@ -108,49 +110,54 @@ class Morris:
         self._purse = Purse(problem.budget)
         self._runs_each = len(problem.space) + 1
         replications = 1 if problem.deterministic else self._settings.replications
-        self._passes = self._settings.trajectories * replications  # of one sweep, on one seed
+        self._passes = self._settings.trajectories * replications  # of one trajectory, on one seed
         self._done = 0
         self._effects = [
-            ElementaryEffects(problem, response, own.trajectories, own)
+            ElementaryEffects(problem, response, own.trajectories, own, own.levels)
             for response, own in zip(responses, settings, strict=True)
         ]
 
     def steps(self) -> Steps:
-        sweeps, common = self._sweeps(), self._settings.common_random_numbers
+        trajectories, common = self._trajectories(), self._settings.common_random_numbers
         while self._done < self._passes:
             passes = range(self._done, self._done + self._round_size())
-            numbers = [turn % len(sweeps) for turn in passes]
-            points = [sweeps[number].points() for number in numbers]
+            numbers = [turn % len(trajectories) for turn in passes]
+            points = [trajectories[number].points() for number in numbers]
             batch = Batch(
                 np.concatenate(points) if len(points) > 1 else points[0],
                 np.repeat(passes, self._runs_each),
                 common,
-                ahead=partial(self._ahead, sweeps, passes.stop),
+                ahead=partial(self._ahead, trajectories, passes.stop),
             )
             values = yield from self._purse.ask(batch)
             for number, runs in zip(numbers, np.split(values, len(passes)), strict=True):
                 for effects, responses in zip(self._effects, runs.T, strict=True):
-                    effects.add(number, sweeps[number], responses)
+                    effects.add(number, trajectories[number], responses)
             self._done = passes.stop
 
-    def _ahead(self, sweeps: list[Sweep], first: int, count: int) -> list[Guess]:
+    def _ahead(self, trajectories: list[Trajectory], first: int, count: int) -> list[Guess]:
         each, common = self._runs_each, self._settings.common_random_numbers
         batches = [
-            Batch(sweeps[turn % len(sweeps)].points(), np.full(each, turn), common)
+            Batch(trajectories[turn % len(trajectories)].points(), np.full(each, turn), common)
             for turn in range(first, self._passes)[: count // each + 1]
         ]
         return [Guess(batch, certain=True, safe=True) for batch in batches]
 
-    def _sweeps(self) -> list[Sweep]:
+    def _trajectories(self) -> list[Trajectory]:
         settings = self._settings
-        grid = Grid(self._problem.space, settings.levels)
-        sweeps = [
-            grid.sweep(self._problem.rng("sweep", number), radial=settings.design == "radial")
+        grid = Grid(self._problem.space, settings.levels or _USUAL_LEVELS)
+        trajectories = [
+            grid.trajectory(
+                self._problem.draws("sweep", number), radial=settings.design == "radial"
+            )
             for number in range(settings.candidates or settings.trajectories)
         ]
-        if len(sweeps) == settings.trajectories:
-            return sweeps
-        return best_spread(sweeps, settings.trajectories, settings.levels)
+        if self._problem.revision >= 2:
+            free = FreeSteps(self._problem, grid=settings.levels is not None)
+            trajectories = [free.applied(each, number) for number, each in enumerate(trajectories)]
+        if len(trajectories) == settings.trajectories:
+            return trajectories
+        return best_spread(trajectories, settings.trajectories, settings.levels)
 
     def _round_size(self) -> int:
         """No round depends on another; small ones only keep the picture alive."""
@@ -180,4 +187,11 @@ MORRIS = Method(
     start=Morris,
     picture="morris",
     max_factors=5000,  # one trajectory then holds 200 MB
+    earlier=(
+        Revision(
+            then="Revision 2 scales a step by the real values of listed levels, does not scale one "
+            "between categories, and varies the steps so that a cycle cannot hide an effect.",
+            defaults={"levels": _USUAL_LEVELS},
+        ),
+    ),
 )

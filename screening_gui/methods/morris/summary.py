@@ -6,27 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from screening_gui.methods.draws import Draws
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
 
 SMALL_SHARE = 0.1  # of the largest mu*: the cut when the user gives none
 _RESAMPLES = 1000
-_NOISE_DEVIATIONS = 3.3  # how far a factor must stand above pure noise
+NOISE_DEVIATIONS = 3.3  # how far a factor must stand above pure noise
 
 
 @dataclass(frozen=True, eq=False)
 class Summary(ElementaryEffects):
     @classmethod
-    def of(cls, effects: Floats, rng: np.random.Generator) -> "Summary":
-        """`effects` has a row for each sweep, with NaN where a run failed."""
+    def of(cls, effects: Floats, rng: Draws) -> "Summary":
+        """`effects` has a row for each trajectory, with NaN where a run failed."""
         known = ~np.isnan(effects)
         count, filled = known.sum(axis=0).astype(float), np.nan_to_num(effects)
         mu, mu_star = _ratio(filled.sum(axis=0), count), _ratio(np.abs(filled).sum(axis=0), count)
         sigma = np.sqrt(_ratio(np.nansum(np.square(effects - mu), axis=0), count - 1))
         lower, upper = np.full((2, len(count)), np.nan)
-        if (sweeps := len(effects)) > 1:
-            draws = rng.multinomial(sweeps, np.full(sweeps, 1 / sweeps), _RESAMPLES).T.astype(float)
+        if (trajectories := len(effects)) > 1:
+            draws = rng.multinomial(
+                trajectories, np.full(trajectories, 1 / trajectories), _RESAMPLES
+            ).T.astype(float)
             means = _ratio(np.abs(filled).T @ draws, known.T @ draws)
             means = np.sort(np.where(np.isnan(means), mu_star[:, None], means), axis=1)
             tail = round(0.025 * _RESAMPLES)
@@ -46,7 +49,7 @@ class Summary(ElementaryEffects):
 
         `noise` is the standard deviation that noise alone gives an elementary effect.
         """
-        doubt = _NOISE_DEVIATIONS * _ratio(np.full(len(self.count), noise), np.sqrt(self.count))
+        doubt = NOISE_DEVIATIONS * _ratio(np.full(len(self.count), noise), np.sqrt(self.count))
         steady = np.abs(self.mu) > np.maximum(2 * self.error(), doubt)
         # The size of normal noise has mean 0.8 and standard deviation 0.6 of the noise's own.
         swings = self.mu_star > 0.8 * noise + 0.6 * doubt

@@ -3,6 +3,7 @@
 import numpy as np
 
 from screening_gui.files.store.study_file import Screening
+from screening_gui.insight.agreement import confirmation_thresholds
 from screening_gui.methods.auxiliary.confirm import (
     CONFIRM,
     MAX_CONFIRMED,
@@ -38,10 +39,16 @@ class ConfirmTab(FollowUpTab):
         lowering = np.flatnonzero(np.where(np.isnan(effect), study.space.directions, effect) < 0)
 
         def cost(settings: ConfirmSettings) -> int:
-            replications = 1 if study.deterministic else settings.replications
-            return confirmation_runs(len(settings.factors), len(study.space), replications)
+            return confirmation_runs(settings, len(study.space), deterministic=study.deterministic)
 
-        self.launch(cost, MAX_CONFIRMED, {"lowering": lowering.tolist()})
+        given: dict[str, object] = {"lowering": lowering.tolist()}
+        thresholds = {
+            f.response: confirmation_thresholds(f) for f in self.screening.result.findings
+        }
+        # A response that was only recorded has no thresholds.
+        for which, name in enumerate(("cut", "least_share")):
+            given[name] = {r.name: thresholds.get(r.name, (0, 0))[which] for r in study.responses}
+        self.launch(cost, MAX_CONFIRMED, given)
 
     def show_result(self, screened: View, later: Screening, view: View) -> None:
         both = beside(screened, view)

@@ -69,7 +69,7 @@ class FollowUpDialog(Dialog):
         except InputError as error:
             self._total.setText(str(error))
         else:
-            self._total.setText(f"This takes {counted(runs, 'run')}.")
+            self._total.setText(f"This takes about {counted(runs, 'run')}.")
 
     def commit(self) -> None:
         self.chosen = self.study()
