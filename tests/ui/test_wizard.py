@@ -4,7 +4,7 @@ from screening_gui.methods.registry import screening_methods
 from screening_gui.methods.settings import INTERNAL
 from screening_gui.study.study import Plan
 from screening_gui.ui.widgets.settings_form import SettingsForm
-from tests.ui.studies import known_study
+from tests.ui.studies import known_study, python_study
 
 
 @pytest.fixture
@@ -58,6 +58,45 @@ def test_a_pilot_proposes_thresholds_with_their_costs_and_counts(user, wizard):
     assert user.study.plan.settings["delta1"] == proposed / 2
     user.run()
     assert user.result.runs == user.window.document.file.runs.count()
+
+
+def after_a_test_run(user, tmp_path, body):
+    user.open_study(python_study(tmp_path, body), tmp_path / "s.screening")
+    user.window.document.trusted = True
+    user.step("Model")
+    user.click("Test run")
+    user.wait_for_runs()
+    user.step("Method")
+    user.tab("Your model")
+
+
+@pytest.mark.parametrize(
+    ("body", "says", "deterministic"),
+    [
+        ("return values['a']", "The test run saw no noise", True),
+        ("return values['a'] + seed / 1e9", "The test run saw noise", False),
+        ("return 0", "Is the output noisy?", False),  # a rare event would look just so
+    ],
+)
+def test_noise_is_not_asked_about_once_it_has_been_seen(user, tmp_path, body, says, deterministic):
+    after_a_test_run(user, tmp_path, body)
+    assert says in user.words()
+    assert ("Is the output noisy?" in user.words()) == says.endswith("?")
+    assert user.study.deterministic == deterministic
+    user.wait(lambda: "on 1 worker" in user.words())
+
+
+def test_no_noise_is_forgotten_if_overruled_or_if_the_model_is_edited(user, tmp_path):
+    after_a_test_run(user, tmp_path, "return values['a']")
+    user.click("It is random all the same")
+    assert not user.study.deterministic and "Is the output noisy?" in user.words()
+    user.step("Model")
+    user.click("Test run")
+    user.wait_for_runs()
+    assert user.study.deterministic
+    python_study(tmp_path, "return values['a'] + seed / 1e12")
+    user.run()
+    assert not user.window.document.shown.study.deterministic and not user.study.deterministic
 
 
 def test_fewer_rounds_shows_in_the_estimate(user, wizard):

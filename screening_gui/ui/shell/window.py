@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.files.examples import Example
@@ -23,6 +23,7 @@ from screening_gui.ui.shell.tasks import shut_down_tasks
 from screening_gui.ui.shell.workspace import Workspace
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.dialogs import APP_NAME
+from screening_gui.ui.widgets.room import Rooms
 
 if TYPE_CHECKING:
     from screening_gui.ui.shell.manual import Manual
@@ -43,8 +44,8 @@ class MainWindow(QMainWindow):
         self.start.example_chosen.connect(
             lambda e: dialogs.attempt(self, lambda: self.open_example(e))
         )
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self.start)
+        self._stack = Rooms()
+        self._stack.add(self.start)
         self.setCentralWidget(self._stack)
         self.setAcceptDrops(True)
         self.statusBar().messageChanged.connect(
@@ -62,7 +63,7 @@ class MainWindow(QMainWindow):
 
     def _show_home(self) -> None:
         """The open study, or else the start page."""
-        self._stack.setCurrentWidget(self.workspace or self.start)
+        self._stack.enter(self.workspace or self.start)
         self._menus.offer_study_commands(self.workspace is not None)
         self._retitle()
 
@@ -93,7 +94,7 @@ class MainWindow(QMainWindow):
             raise
         self._drop_study()
         self.workspace = Workspace(document)
-        self._stack.addWidget(self.workspace)
+        self._stack.addWidget(self.workspace)  # its pages have rooms of their own
         document.changed.connect(self._retitle)
         document.offspring.connect(lambda study: dialogs.attempt(self, lambda: self._derive(study)))
         preferences.remember_study(file.path)
@@ -197,8 +198,8 @@ class MainWindow(QMainWindow):
 
         if self.trials is None:
             self.trials = TrialsPage(self._show_home)
-            self._stack.addWidget(self.trials)
-        self._stack.setCurrentWidget(self.trials)
+            self._stack.add(self.trials)
+        self._stack.enter(self.trials)
 
     def verify(self) -> None:
         from screening_gui.ui.shell.bundles import BUNDLE_FILES, VerifyDialog
@@ -217,7 +218,7 @@ class MainWindow(QMainWindow):
         self.manual.activateWindow()
 
     def help_here(self) -> None:
-        page = self._stack.currentWidget()
+        page = self._stack.current_page()
         page = page.page(page.step) if isinstance(page, Workspace) else page
         self.show_manual(getattr(page, "topic", "index"))
 

@@ -4,7 +4,7 @@ from functools import partial
 from importlib import import_module
 
 from PySide6.QtCore import QSize, Qt, Slot
-from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
+from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from screening_gui.files.resources import shipped
 from screening_gui.files.store.study_file import Screening
@@ -14,6 +14,7 @@ from screening_gui.ui.shell.document import Document, screens
 from screening_gui.ui.shell.readiness import RESULTS, RUN, STEPS
 from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import Banner, button, column, panel, row
+from screening_gui.ui.widgets.room import Rooms
 
 _READ_ONLY = "This study is read-only. To change or run it, use File, Save as."
 
@@ -24,7 +25,7 @@ class Workspace(QWidget):
         self.document = document
         self.step = 0
         self._pages: dict[int, Page] = {}
-        self._stack = QStackedWidget()
+        self._stack = Rooms()
         self._rail = QButtonGroup(self)
         for step, name in enumerate(STEPS):
             entry = button(name, partial(self.go, step), f"Ctrl+{step + 1}", "step")
@@ -33,7 +34,9 @@ class Workspace(QWidget):
             entry.setLayout(row(Drawing(icon, QSize(24, 24)), None))
             entry.setContentsMargins(9, 0, 0, 0)
             self._rail.addButton(entry, step)
-        rail = panel(column(*self._rail.buttons(), None, margin=8), "rail")
+        steps = column(*self._rail.buttons(), None, margin=8)
+        steps.setSpacing(2)
+        rail = panel(steps, "rail")
         self._room = self.fontMetrics().horizontalAdvance("Adaptive screening") + 8
         rail.setFixedWidth(self._room + 68)
         self._trouble = Banner()
@@ -60,14 +63,14 @@ class Workspace(QWidget):
             page.go.connect(self.go)
             layout_memory.watch_splitters(page)
             self._pages[step] = page
-            self._stack.addWidget(page)
+            self._stack.add(page)
         return self._pages[step]
 
     @Slot(int)
     def go(self, step: int) -> None:
         self.step = step
         self._rail.button(step).setChecked(True)
-        self._stack.setCurrentWidget(self.page(step))
+        self._stack.enter(self.page(step))
 
     @Slot()
     def _take_edit(self) -> None:

@@ -27,7 +27,7 @@ _SHAPES = (
     lambda x: 0.3 * x + 1.5 * (1 - x * x),
     lambda x: np.sin(np.pi * x),
 )
-_FUNCTIONS = ("Ishigami", "SobolG", "Welch1992", "Friedman6D", "WingWeight", "Borehole", "Piston")
+_FUNCTIONS = ("Ishigami", "SobolG", "Welch20D", "Friedman6D", "WingWeight", "Borehole", "Piston")
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _test_function(name):
     """Among 100 factors. It has no thresholds in its unit, so it is screened only by shares."""
     import uqtestfuns
 
-    function = getattr(uqtestfuns, name)()
+    function = getattr(uqtestfuns, name)(*[8] * (name == "SobolG"))
     marginals = function.prob_input.marginals
 
     def formula(x, _):

@@ -24,7 +24,8 @@ _QUESTIONS: dict[str, tuple[str, dict[bool, tuple[str, str]]]] = {
         {
             True: (
                 "Over the whole ranges (recommended)",
-                "Finds any effect, and says whether the other factors may be fixed.",
+                "Also tries values in mid-range and every category, and says whether the other "
+                "factors may be fixed.",
             ),
             False: (
                 "At the ends only",
@@ -88,11 +89,11 @@ class Questions(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.groups: dict[str, QButtonGroup] = {}
-        reach, self._noise, *others = map(self._card, _QUESTIONS)
+        reach, self._noise, directions, additive, exact = map(self._card, _QUESTIONS)
         self._seen_title, self._seen_text = label(role="strong"), label(role="muted")
         self._overrule = button("It is random all the same", self._call_noisy)
         self._seen = card(self._seen_title, self._seen_text, row(self._overrule, None), None)
-        self._for_ends = panel(row(*((each, 1) for each in others)))
+        self._for_ends = panel(column(row((directions, 1), (additive, 1)), row((exact, 1), None)))
         first = row((reach, 1), (self._noise, 1), (self._seen, 1))
         self.setLayout(column(scrolling(column(first, self._for_ends, None))))
 

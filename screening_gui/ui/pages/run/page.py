@@ -156,7 +156,7 @@ class RunPage(Page):
         state = "starting" if document.running else "not started"
         state = STATUS_WORDS[result.status] if result else state
         state = "finishing the runs under way" if document.winding_down else state
-        self.title.setText(f"{method.title}: {state}" if method else "Choose a method first")
+        self.title.setText(f"{method.title}: {state}" if method else "Nothing has been run yet")
 
     def _show_emptiness(self, empty: bool) -> None:
         self._plots.setVisible(not empty)
