@@ -44,6 +44,7 @@ def screen(
     path: str | os.PathLike[str] | None = None,
     earlier_runs: "pd.DataFrame | str | os.PathLike[str] | None" = None,
     own_earlier_runs: bool = True,
+    revision: int | None = None,
     **settings: Any,
 ) -> Result:
     """Find the factors that matter to a model.
@@ -62,6 +63,9 @@ def screen(
     Such runs, and with `own_earlier_runs` those that `path` holds from before the factors changed,
     train the adaptive method's predictor. They save runs and are never evidence.
 
+    A new screening takes the method's newest `revision` unless one is named; one that `path`
+    already holds keeps its own.
+
     Raises InputError before any run if the arguments are wrong, and SimulatorError if the model
     keeps failing.
     """
@@ -74,7 +78,7 @@ def screen(
         factors=tuple(factors),
         simulator=FunctionSpec(name=getattr(model, "__qualname__", type(model).__name__)),
         responses=responses,
-        plan=Plan(method, _plain(settings)),
+        plan=Plan(method, _plain(settings), _plain(revision)),
         deterministic=deterministic,
         earlier=Earlier(given_run_table(earlier_runs), own=bool(own_earlier_runs)),
         execution=Execution.parse(

@@ -15,6 +15,7 @@ from screening_gui.errors import InputError, StorageError
 from screening_gui.files.disk import unwritable
 from screening_gui.files.store import schema
 from screening_gui.files.store.migration import keep_original, migrate, partial_name
+from screening_gui.files.store.pages import PAGE_SIZE
 from screening_gui.files.store.schema import APPLICATION_ID, FORMAT_VERSION
 
 SUFFIX = ".screening"
@@ -65,6 +66,7 @@ class Database:
         self._connection.execute("PRAGMA secure_delete = ON")
 
     def _create(self) -> None:
+        self._connection.execute(f"PRAGMA page_size = {PAGE_SIZE}")
         with self._connection:
             self._connection.execute("BEGIN")
             schema.create_tables(self._connection)
@@ -213,24 +215,35 @@ def _journal(path: Path) -> Path:
     return path.with_name(f"{path.name}-journal")
 
 
-def _check_header(path: Path) -> None:
-    """Judge the file by its first bytes, so that SQLite never touches one that is not ours."""
+def _header(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            header = file.read(100)
+            return file.read(100)
     except OSError as error:
         raise InputError(f"'{path}' cannot be opened ({error.strerror}); check the name.") from None
-    if not header.startswith(_MAGIC) or int.from_bytes(header[68:72]) != APPLICATION_ID:
+
+
+def _version(header: bytes) -> int | None:
+    ours = header.startswith(_MAGIC) and int.from_bytes(header[68:72]) == APPLICATION_ID
+    return int.from_bytes(header[60:64]) if ours else None
+
+
+def _check_header(path: Path) -> None:
+    """Judge the file by its first bytes, so that SQLite never touches one that is not ours."""
+    if (version := _version(header := _header(path))) is None:
         refusal = f"'{path}' is not a screening study, or is damaged, and was left untouched;"
         choose = f"choose a {SUFFIX} file that this program saved"
         if header and path.suffix.lower() == SUFFIX:
             raise DamagedStudyError(f"{refusal} {choose}, or {_how_to_recover(path)}")
         raise InputError(f"{refusal} {choose}.")
-    version = int.from_bytes(header[60:64])
-    if version > FORMAT_VERSION:
+    if version < 1:
+        raise damaged(path)
+    refuse_newer(path)
+
+
+def refuse_newer(path: Path) -> None:
+    if (version := _version(_header(path)) or 0) > FORMAT_VERSION:
         raise InputError(
             f"'{path}' was saved by a newer version of this program (format {version}; this one "
             f"reads up to {FORMAT_VERSION}) and was left untouched; install the newer version."
         )
-    if version < 1:
-        raise damaged(path)

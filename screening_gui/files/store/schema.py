@@ -27,6 +27,12 @@ class Table(NamedTuple):
         return [definition.split()[1] for definition in self.definitions]
 
     @property
+    def references(self) -> dict[str, str]:
+        """By column, the table whose ids it holds."""
+        words = (definition.partition(" REFERENCES ")[2].split() for definition in self.definitions)
+        return {name: after[0] for name, after in zip(self.columns, words, strict=True) if after}
+
+    @property
     def creation(self) -> str:
         return f"CREATE TABLE {self.name} ({', '.join(self.definitions)}, checksum INTEGER)"
 

@@ -44,7 +44,6 @@ class StudyFile:
     def __init__(self, database: Database) -> None:
         self._database = database
         self.path, self.writable = database.path, database.writable
-        self.original = database.original  # the copy that was kept, if it was brought up to date
         self.runs = RunStore(database)
         self._study: Study | None = None
 
@@ -86,6 +85,16 @@ class StudyFile:
         return copy
 
     @property
+    def migration_notice(self) -> str:
+        """Empty unless opening the file brought it up to date."""
+        if (original := self._database.original) is None:
+            return ""
+        return (
+            f"'{self.path.name}' is now in this release's format, which release 1.0 cannot open. "
+            f"The original is kept beside it as '{original.name}'."
+        )
+
+    @property
     def runs_folder(self) -> Path:
         """Where each run gets a folder of its own."""
         return self.path.absolute().with_suffix(".runs")
@@ -111,13 +120,7 @@ class StudyFile:
     def _load(self) -> Study:
         record, factors, folders = map(self.note, ("study", "factors", "folders"))
         with decoding(self._database):
-            places = [Path(os.path.normpath(self.path.absolute().parent / p)) for p in folders]
-            study = Study.from_record(record, factors_from_record(factors), places[0])
-        needed = study.input_paths
-        for place in places:
-            if all((place / path).exists() for path in needed):
-                return study.changed(folder=place)
-        return study
+            return study_from_notes(record, factors, folders, self.path.absolute().parent)
 
     def note(self, name: str) -> Any:
         """A JSON value kept with the study, or None."""
@@ -206,3 +209,14 @@ class StudyFile:
                 "UPDATE screenings SET status = ?, runs = ?, study = ?, result = ? WHERE id = ?",
                 row,
             )
+
+
+def study_from_notes(record: Any, factors: Any, folders: list[str], home: Path) -> Study:
+    """In the first of `folders`, which start from `home`, that holds the model's files."""
+    places = [Path(os.path.normpath(home / folder)) for folder in folders]
+    study = Study.from_record(record, factors_from_record(factors), places[0])
+    needed = study.input_paths
+    for place in places:
+        if all((place / path).exists() for path in needed):
+            return study.changed(folder=place)
+    return study

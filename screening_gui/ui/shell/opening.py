@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError, StorageError
 from screening_gui.files.examples import Example
-from screening_gui.files.store.database import SUFFIX
+from screening_gui.files.store.database import SUFFIX, DamagedStudyError
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.study.study import Study
@@ -45,6 +45,18 @@ def open_file(parent: QWidget, path: Path) -> StudyFile | None:
         from screening_gui.ui.shell.bundles import open_bundle
 
         return open_bundle(parent, path)
+    try:
+        file = _opened(path)
+    except DamagedStudyError:
+        from screening_gui.ui.shell.recovering import offer_recovery
+
+        return offer_recovery(parent, path)
+    if file.migration_notice:
+        dialogs.tell(parent, file.migration_notice)
+    return file
+
+
+def _opened(path: Path) -> StudyFile:
     try:
         return StudyFile.open(path)
     except StorageError:

@@ -209,6 +209,12 @@ class MainWindow(QMainWindow):
         ):
             VerifyDialog(self, path).run()
 
+    def recover(self) -> None:
+        from screening_gui.ui.shell.recovering import choose_and_recover
+
+        if self._may_leave():
+            self._adopt(choose_and_recover(self))
+
     def show_manual(self, topic: str) -> None:
         from screening_gui.ui.shell.manual import Manual
 

@@ -1,0 +1,30 @@
+from screening_gui.files.store.study_file import StudyFile
+from screening_gui.workflow import conduct
+from tests.files.test_migration import ORIGINAL
+from tests.studies import small_study
+
+
+def damaged_study(folder):
+    with StudyFile.create(path := folder / "hurt.screening", small_study()) as file:
+        runs = conduct(file).result.runs
+    path.write_bytes(bytes(4096) + path.read_bytes()[4096:])
+    return path, runs
+
+
+def test_opening_a_damaged_study_offers_to_recover_it(user, tmp_path):
+    path, runs = damaged_study(tmp_path)
+    before, user.next_path = path.read_bytes(), tmp_path / "saved.screening"
+    user.in_dialog("Recover…")
+    user.in_dialog("OK")
+    user.window.open_safely(path)
+    assert f"Saved {runs} runs and 1 screening" in user.messages[-1]
+    assert user.window.document.file.path.name == "saved.screening"
+    assert (user.result.important, path.read_bytes()) == (["x2", "x6"], before)
+
+
+def test_an_old_study_says_where_its_original_is(user, tmp_path):
+    (path := tmp_path / "old.screening").write_bytes(ORIGINAL)
+    user.in_dialog("OK")
+    user.menu("File", "Open…", path)
+    assert "old (format 1).screening" in user.messages[-1]
+    assert user.window.document.file.runs.count() == 24
