@@ -2,6 +2,8 @@
 
 import importlib.util
 import shutil
+import subprocess
+import sys
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +22,7 @@ class Example:
     install: str = ""  # what to install, in a sentence
     program: str = ""  # that it needs on the PATH
     package: str = ""  # that it imports
+    fmu: str = ""  # that pythonfmu packs in a copy, from the script of the same name
 
     @property
     def folder(self) -> Path:
@@ -34,7 +37,8 @@ class Example:
     def ready(self) -> bool:
         """Whether it runs as it is. A package may also be in an interpreter that the user names."""
         has_program = not self.program or shutil.which(self.program)
-        return bool(has_program and (not self.package or importlib.util.find_spec(self.package)))
+        packages = filter(None, [self.package, self.fmu and "pythonfmu"])
+        return bool(has_program and all(map(importlib.util.find_spec, packages)))
 
     def copy_to(self, folder: Path) -> Path:
         """Returns the copy's study.toml. A file that the user has changed is never replaced."""
@@ -46,7 +50,24 @@ class Example:
             if (folder / name).exists() and read_bytes(folder / name) != data:
                 raise InputError(f"'{folder}' already has another '{name}'; choose a new folder.")
         write_into(folder, files)
+        if self.fmu and self.ready and not (folder / self.fmu).exists():
+            _pack_fmu(folder / self.fmu)
         return folder / "study.toml"
+
+
+def _pack_fmu(path: Path) -> None:
+    script = f"{path.stem.lower()}.py"
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "pythonfmu", "build", "-f", script],
+        cwd=path.parent,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    if done.returncode or not path.exists():
+        cause = "".join(done.stderr.strip().splitlines()[-1:])
+        raise InputError(f"'{path.name}' could not be packed ({cause}); reinstall pythonfmu.")
 
 
 def examples() -> list[Example]:
