@@ -75,11 +75,13 @@ class Lookahead:
         if self._queue:
             self._save(self.unused | {jobs.keys[row] for jobs, row, _ in self._queue})
 
-    def take(self, workers: int) -> tuple[Jobs, int] | None:
+    def take(self, workers: int, *, idle: bool) -> tuple[Jobs, int] | None:
         """The next run to start ahead, if there is room for one."""
         if not self._queue:
             return None
         jobs, row, certain = self._queue[0]
+        if not (idle or certain):  # it would wait for a worker in front of needed runs
+            return None
         if jobs.keys[row] not in self._safe:
             risked = self.unused - self._safe
             spent = sum(len(self._ledger.attempts(key)) or 1 for key in risked)

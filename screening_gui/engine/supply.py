@@ -177,8 +177,12 @@ class Supply:
 
     def _dispatch(self) -> None:
         runner = self._runner
-        while not self._winding_down():
-            if (self._again or self._fresh) and self._calls < runner.slots + runner.backlog:
+        if self._winding_down():
+            for jobs in reversed(runner.withdraw()):
+                self._calls -= 1
+                self._fresh.extendleft(reversed(jobs.keys))
+        while not self._winding_down() and self._calls < runner.slots + runner.backlog:
+            if self._again or self._fresh:
                 # A retry goes alone: one bad row may have failed a whole vectorised call.
                 keys = [self._again.popleft()] if self._again else self._next_chunk()
             elif not (keys := self._next_ahead()):
@@ -189,20 +193,24 @@ class Supply:
 
     def _next_chunk(self) -> list[bytes]:
         size = min(self._runner.chunk, math.ceil(len(self._fresh) / self._runner.slots))
-        return [self._fresh.popleft() for _ in range(size)]
+        batch = self._orders[self._fresh[0]].jobs
+        keys: list[bytes] = []
+        while len(keys) < size and self._orders[self._fresh[0]].jobs is batch:
+            keys.append(self._fresh.popleft())
+        return keys
 
     def _may_run_ahead(self) -> bool:
         # Not in a replay, which may well reach its end without any new run.
         under_way = bool(self.made or self._calls) and not self._winding_down()
         trivial = self._runner.chunk > 1 and (self.pace or 0.0) < _TRIVIAL_RUN
-        return under_way and self._runner.slots > 1 and not trivial
+        return under_way and self._runner.slots + self._runner.backlog > 1 and not trivial
 
     def _next_ahead(self) -> list[bytes]:
         slots = self._runner.slots
-        if self._ahead is None or self._calls >= slots or not self._may_run_ahead():
+        if self._ahead is None or not self._may_run_ahead():
             return []
         self._ahead.consult(slots)
-        if (chosen := self._ahead.take(slots)) is None:
+        if (chosen := self._ahead.take(slots, idle=self._calls < slots)) is None:
             return []
         jobs, row = chosen
         self._orders[jobs.keys[row]] = _Order(jobs, row, self._ahead.tries)

@@ -47,7 +47,7 @@ class Farm:
         return ()
 
     def withdraw(self):
-        return 0
+        return []
 
 
 def drive(study, ledger=None, control=None, **farm):

@@ -11,10 +11,11 @@ import pytest
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.supply import Control
+from screening_gui.engine.workers.parcel import View
 from screening_gui.engine.workers.placement import open_runner
 from screening_gui.errors import InputError
 from screening_gui.simulators.connect import connect
-from screening_gui.study.coupling import Execution
+from screening_gui.study.coupling import CommandSpec, Execution
 from screening_gui.study.factor import Factor
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan
@@ -53,9 +54,10 @@ def study(tmp_path):
 
 
 @contextmanager
-def scheduler():
+def scheduler(threads=2):
     cluster = distributed.LocalCluster(
         n_workers=1,
+        threads_per_worker=threads,
         processes=False,
         protocol="tcp",
         host="127.0.0.1",
@@ -121,6 +123,65 @@ def test_a_lost_scheduler_pauses_with_a_reason(study, tmp_path):
         assert all_ended(tmp_path / "pids")
     assert result.status == Status.FAILING
     assert "scheduler was lost" in result.reason
+
+
+def test_an_adaptive_cluster_grows_to_its_maximum(tmp_path):
+    gate = tmp_path / "gate"
+    script = f'until [ -e "{gate}" ]; do sleep 0.1; done; echo "y = $0"'
+    study = command_study(tmp_path, "").changed(plan=PLAN)
+    study = study.changed(simulator=CommandSpec(command=("sh", "-c", script, "{{a}}")))
+    with scheduler(threads=1) as cluster:
+        cluster.adapt(minimum=1, maximum=4, interval="100ms", target_duration="200ms")
+        with screening(study, cluster=cluster.scheduler_address) as (call, _):
+            assert eventually(lambda: len(cluster.scheduler.workers) == 4)
+            gate.touch()
+            assert call.result().status == Status.DONE
+
+
+def test_a_pause_takes_back_the_runs_that_wait_at_the_scheduler(tmp_path):
+    gate, log = tmp_path / "gate", tmp_path / "pids"
+    script = f'echo $$ >> "{log}"; until [ -e "{gate}" ]; do sleep 0.1; done; echo "y = $0"'
+    simulator = CommandSpec(command=("sh", "-c", script, "{{a}}"))
+    study = command_study(tmp_path, "").changed(plan=PLAN, simulator=simulator)
+    with (
+        scheduler(threads=1) as cluster,
+        screening(study, cluster=cluster.scheduler_address) as (call, control),
+    ):
+        tasks = cluster.scheduler.tasks
+        assert eventually(lambda: logged_pids(log) and len(tasks) >= 10)
+        control.pause()
+        assert eventually(lambda: len(tasks) == 2)  # the model, and the run under way
+        gate.touch()
+        result = call.result()
+    assert (result.status, result.runs, len(logged_pids(log))) == (Status.PAUSED, 1, 1)
+
+
+SENT = """
+import os, sys
+import gain
+def simulate(values, seed):
+    assert {home!r} not in __file__ and os.path.isdir("data/empty")
+    return gain.K * float(open("data/k.txt").read()) * values["a"]
+if __name__ == "__main__":
+    print("y =", simulate({{"a": float(sys.argv[1])}}, 0))
+"""
+
+
+@pytest.mark.parametrize("build", [command_study, python_study])
+def test_workers_that_cannot_see_the_folder_are_sent_the_model(tmp_path, monkeypatch, build):
+    (tmp_path / "data" / "empty").mkdir(parents=True)
+    (tmp_path / "data" / "k.txt").write_text("5")
+    (tmp_path / "gain.py").write_text("K = 2")
+    study = build(tmp_path, SENT.format(home=str(tmp_path)), files=("data",))
+    study = study.changed(plan=Plan("sb", {"threshold": 1}))
+    assert (view := View.of(study, connect(study))).is_shared()
+    (tmp_path / "gain.py").write_text("K = 20")
+    assert not view.is_shared()
+    monkeypatch.setattr(View, "is_shared", lambda _: False)
+    with scheduler() as cluster:
+        assert result_of(study, cluster=cluster.scheduler_address).table.effect[0] == 200
+        monkeypatch.setattr("screening_gui.engine.workers.parcel.MAX_BYTES", 10)
+        assert "too large to send" in result_of(study, cluster=cluster.scheduler_address).reason
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")

@@ -1,52 +1,55 @@
-"""Makes runs on a Dask cluster whose workers have this package and see the study's folder."""
+"""Makes runs on a Dask cluster whose workers have this package."""
 
-import logging
+import itertools
 import queue
-import re
 import secrets
-import ssl
 import threading
 import time
+import warnings
 from contextlib import ExitStack, suppress
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 from screening_gui.engine.workers import cluster_side
+from screening_gui.engine.workers.cluster_connection import PATIENCE, open_client
+from screening_gui.engine.workers.parcel import Parcel, View
 from screening_gui.engine.workers.runners import Activity, Finished
-from screening_gui.errors import InputError, ScreeningError
+from screening_gui.errors import ScreeningError
 from screening_gui.simulators.base import Jobs, Outcome, Simulator, run_id
-from screening_gui.study.coupling import Execution
 from screening_gui.study.study import Study
 
-_PATIENCE = 15  # seconds that a scheduler may take to answer
 _CENSUS_EVERY = 0.5  # seconds
-_LOOPBACK = "127.0.0.1"
-_LOCAL_CONFIGURATION: dict[str, Any] = {
-    # Dask would otherwise set thread counts in our environment, and so in every model's.
-    "distributed.nanny.pre-spawn-environ": {},
-    # It always opens these ports; they are to serve nothing.
-    "distributed.scheduler.http.routes": [],
-    "distributed.worker.http.routes": [],
-}
-_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):\d{1,5}")
+_LEAST_BACKLOG = 200  # calls; an adaptive cluster grows by the work that waits at its scheduler
+_MOST_RESCUES = 2
+
+
+@dataclass(eq=False)
+class _Task:
+    jobs: Jobs
+    place: int  # in the queue
+    rescues: int = 0
+    future: Any = None
+    worker: str = ""  # once it has begun
+    since: float = 0.0
 
 
 class ClusterRunner:
-    backlog = 0
-
     def __init__(self, study: Study, simulator: Simulator, *, transcript: bool = False) -> None:
         self.chunk = simulator.chunk
-        self._setup = cluster_side.Setup(secrets.token_hex(8), simulator, study.space, transcript)
-        self._busy: dict[str, tuple[Any, Jobs, float]] = {}  # by task: its future, runs and start
+        self._study, self._token = study, f"screening-{secrets.token_hex(8)}"
+        view = View.of(study, simulator)
+        setup = cluster_side.Setup(self._token, simulator, study.space, transcript, view)
+        self._tasks: dict[str, _Task] = {}
+        self._places = itertools.count()
         self._ended: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._threads: dict[str, int] = {}  # by worker
-        self._tasks: dict[str, list[str]] = {}
+        self._parcel: Any = None  # sent only once a worker turns out to need it
         self._lost = False
         self._closing = threading.Event()
         with ExitStack() as stack:
-            self._client = _connect(study.execution, study.folder, stack)
-            # A task and not scattered data, so that Dask can make it again when a worker dies.
-            self._sent_setup = self._client.submit(self._setup.itself, pure=False)
+            self._client = open_client(study.execution, study.folder, stack)
+            self._client.subscribe_topic(self._token, self._note_start)
+            self._setup = self._send(setup)
             self._take_census()
             self._connection = stack.pop_all()
         self._census = threading.Thread(target=self._keep_census, daemon=True)
@@ -54,74 +57,120 @@ class ClusterRunner:
 
     @property
     def slots(self) -> int:
-        # One even with no worker yet: a waiting task is what makes an adaptive cluster grow.
         return max(1, sum(self._threads.values()))
 
+    @property
+    def backlog(self) -> int:
+        # A cluster of our own never grows, and a vectorised call can be tens of megabytes.
+        if not self._study.execution.remote:
+            return 0
+        return max(self.slots, _LEAST_BACKLOG if self.chunk == 1 else 0)
+
     def start(self, jobs: Jobs) -> None:
-        task = f"screening-{secrets.token_hex(8)}"
-        call = cluster_side.Call(jobs.points, jobs.replications, jobs.seeds, jobs.keys)
-        try:
-            future = self._client.submit(call.make, self._sent_setup, key=task)
-        except Exception as error:
-            raise _lost() from error
-        self._busy[task] = (future, jobs, time.monotonic())
-        future.add_done_callback(lambda _: self._ended.put(task))
+        self._submit(_Task(jobs, next(self._places)))
+
+    def withdraw(self) -> list[Jobs]:
+        surplus = max(0, len(self._tasks) - self.slots)
+        waiting = [name for name, task in self._tasks.items() if not task.worker]
+        # Word of a start takes a moment, so those that may have a worker are left alone.
+        waiting.sort(key=lambda name: self._tasks[name].place)
+        tasks = [self._tasks.pop(name) for name in waiting[max(0, len(waiting) - surplus) :]]
+        for task in tasks:
+            task.future.release()
+        return [task.jobs for task in tasks]
 
     def finished(self, wait: float) -> list[Finished]:
-        from distributed import KilledWorker
-
         try:
-            task = self._ended.get(timeout=wait)
+            name = self._ended.get(timeout=wait)
         except queue.Empty:
             if self._lost or self._client.status != "running":
                 self._lost = True
                 raise _lost() from None
             return []
-        future, jobs, since = self._busy[task]
-        try:
-            # Fetching waits for the task again if its worker died with the result.
-            outcomes = future.result(timeout=_CENSUS_EVERY + 2)
-        except TimeoutError:
-            future.add_done_callback(lambda _: self._ended.put(task))
+        if (task := self._tasks.get(name)) is None:  # withdrawn
             return []
-        except KilledWorker:
-            failure = "Each worker that took this run died; it may need more memory or time."
-            outcomes = [Outcome({}, failure, time.monotonic() - since)] * len(jobs)
-        except ScreeningError:
-            raise
-        except Exception as error:
-            if future.status != "error":
-                raise _lost() from error
-            raise ScreeningError(
-                f"A worker could not make a run ({error!r:.200}). Check that every worker has "
-                "this version of screening-gui and sees the study's folder, then resume."
-            ) from error
-        del self._busy[task]
-        return [(jobs, outcomes)]
+        try:
+            outcomes = self._outcomes(task)
+        except TimeoutError:
+            task.future.add_done_callback(lambda _: self._ended.put(name))
+            return []
+        del self._tasks[name]
+        if outcomes is None:
+            self._submit(_Task(task.jobs, task.place, task.rescues))
+            return []
+        return [(task.jobs, outcomes)]
 
     def activity(self) -> tuple[Activity, ...]:
-        states = []
+        states, now = [], time.monotonic()
         for worker in sorted(self._threads):
-            runs = [self._busy[task] for task in self._tasks.get(worker, ()) if task in self._busy]
             states += [
-                Activity(worker, run_id(jobs.keys[0]), time.monotonic() - since)
-                for _, jobs, since in runs
+                Activity(worker, run_id(task.jobs.keys[0]), now - task.since)
+                for task in self._tasks.values()
+                if task.worker == worker
             ] or [Activity(worker)]
         return tuple(states) or (Activity("Waiting for the cluster's first worker"),)
 
     def close(self) -> None:
         self._closing.set()
         with self._connection, suppress(Exception):  # the cluster may be gone
-            for future, _, _ in self._busy.values():
-                future.release()
+            for task in self._tasks.values():
+                task.future.release()
             if not self._lost and self._client.status == "running":
                 self._client.run(
-                    cluster_side.end,
-                    self._setup.token,
-                    on_error="ignore",
-                    callback_timeout=_PATIENCE,
+                    cluster_side.end, self._token, on_error="ignore", callback_timeout=PATIENCE
                 )
         self._census.join(_CENSUS_EVERY)
+
+    def _send(self, thing: cluster_side.Setup | Parcel) -> Any:
+        """As a task and not scattered data, so that Dask can make it again when a worker dies."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(thing.itself, pure=False)
+
+    def _submit(self, task: _Task) -> None:
+        jobs, name = task.jobs, f"screening-{secrets.token_hex(8)}"
+        call = cluster_side.Call(name, jobs.points, jobs.replications, jobs.seeds, jobs.keys)
+        self._tasks[name] = task
+        try:
+            task.future = self._client.submit(
+                call.make, self._setup, self._parcel, key=name, priority=-task.place
+            )
+        except Exception as error:
+            del self._tasks[name]
+            raise _lost() from error
+        task.future.add_done_callback(lambda _: self._ended.put(name))
+
+    def _outcomes(self, task: _Task) -> list[Outcome] | None:
+        """None if the task is to be submitted again."""
+        from distributed import KilledWorker
+
+        try:
+            # Fetching waits for the task again if its worker died with the result.
+            outcomes: list[Outcome] | None = task.future.result(timeout=_CENSUS_EVERY + 2)
+        except KilledWorker:
+            # Dask also blames the tasks that were only waiting on those workers.
+            if not task.worker and task.rescues < _MOST_RESCUES:
+                task.rescues += 1
+                return None
+            failure = "Each worker that took this run died; it may need more memory or time."
+            seconds = time.monotonic() - task.since if task.worker else 0.0
+            return [Outcome({}, failure, seconds)] * len(task.jobs)
+        except (ScreeningError, TimeoutError):
+            raise
+        except Exception as error:
+            if task.future.status != "error":
+                raise _lost() from error
+            raise ScreeningError(
+                f"A worker could not make a run ({error!r:.200}). Check that every worker has "
+                "this version of screening-gui, then resume."
+            ) from error
+        if outcomes is None and self._parcel is None:
+            self._parcel = self._send(Parcel.of(self._study))
+        return outcomes
+
+    def _note_start(self, event: tuple[float, dict[str, str]]) -> None:
+        if task := self._tasks.get(event[1]["task"]):
+            task.since, task.worker = time.monotonic(), event[1]["address"]
 
     def _keep_census(self) -> None:
         """On its own thread, so that a silent scheduler cannot hold up Stop."""
@@ -129,10 +178,8 @@ class ClusterRunner:
             self._take_census()
 
     def _take_census(self) -> None:
-        client = self._client
         try:
-            self._threads = client.nthreads(callback_timeout=_PATIENCE)
-            self._tasks = client.sync(client.scheduler.processing, callback_timeout=_PATIENCE)
+            self._threads = self._client.nthreads(callback_timeout=PATIENCE)
         except Exception:
             self._lost = True
 
@@ -142,76 +189,3 @@ def _lost() -> ScreeningError:
         "The connection to the cluster's scheduler was lost. Start the cluster again and resume; "
         "finished runs are kept."
     )
-
-
-def _connect(execution: Execution, folder: Path, stack: ExitStack) -> Any:
-    try:
-        import dask
-        import distributed
-    except ImportError:
-        raise InputError(
-            "Running on a cluster needs Dask; install it with: pip install 'screening-gui[cluster]'"
-        ) from None
-    address = execution.cluster
-    if not (address == "local" or _ADDRESS.fullmatch(address)):
-        raise InputError(
-            f"'{address}' is not a scheduler's address; write it like tcp://head:8786, or 'local'."
-        )
-    security = _security(execution, folder)
-    if address == "local":
-        stack.enter_context(dask.config.set(_LOCAL_CONFIGURATION))
-        cluster = distributed.LocalCluster(
-            n_workers=execution.workers,
-            threads_per_worker=1,
-            memory_limit=0,
-            host=_LOOPBACK,
-            protocol="tls" if security else "tcp",
-            security=security,
-            dashboard_address=f"{_LOOPBACK}:0",
-            scheduler_kwargs={"dashboard": False},
-            silence_logs=logging.CRITICAL,
-        )
-        address = stack.enter_context(cluster).scheduler_address
-    try:
-        client = distributed.Client(
-            address, security=security, timeout=_PATIENCE, set_as_default=False
-        )
-    except (OSError, RuntimeError, OverflowError) as error:
-        raise ScreeningError(
-            f"The scheduler at {address} could not be reached ({error}); check that it is running, "
-            "and its address and certificates."
-        ) from error
-    stack.callback(_disconnect, client)
-    return client
-
-
-def _disconnect(client: Any) -> None:
-    with suppress(Exception):
-        client.close(timeout=2)
-
-
-def _security(execution: Execution, folder: Path) -> Any:
-    from distributed import Security
-
-    names = (execution.tls_ca, execution.tls_cert, execution.tls_key)
-    scheme, separator, _ = execution.cluster.partition("://")
-    if not any(names) and scheme != "tls":
-        return None
-    if separator and scheme != "tls":
-        raise InputError("TLS files are given, so the cluster's address must begin with tls://.")
-    if not (execution.tls_ca and execution.tls_cert):
-        raise InputError("A TLS connection needs tls_ca and tls_cert; give both files.")
-    authority, certificate, key = (str(folder / name) if name else None for name in names)
-    try:
-        context = ssl.create_default_context(cafile=authority)
-        context.load_cert_chain(str(certificate), key, password="")
-    except OSError as error:
-        raise InputError(
-            f"The TLS files cannot be used ({error.strerror}); check tls_ca, tls_cert and tls_key."
-        ) from None
-    files = {
-        f"tls_{role}_{part}": path
-        for role in ("client", "scheduler", "worker")
-        for part, path in (("cert", certificate), ("key", key))
-    }
-    return Security(require_encryption=True, tls_ca_file=authority, **files)

@@ -33,6 +33,9 @@ class Runner(Protocol):
 
     def start(self, jobs: Jobs) -> None: ...
 
+    def withdraw(self) -> list[Jobs]:
+        """Take back the calls that are waiting for a worker."""
+
     def finished(self, wait: float) -> list[Finished]:
         """The calls that have ended, after waiting up to `wait` seconds for one.
 
@@ -55,6 +58,9 @@ class InlineRunner:
 
     def start(self, jobs: Jobs) -> None:
         self._finished.append((jobs, self._worker.run(jobs)))
+
+    def withdraw(self) -> list[Jobs]:
+        return []
 
     def finished(self, wait: float) -> list[Finished]:
         finished, self._finished = self._finished, []
@@ -84,6 +90,9 @@ class LocalRunner:
         self._busy[worker] = (jobs, time.monotonic())
         call = self._threads.submit(worker.run, jobs)
         call.add_done_callback(lambda ended: self._ended.put((worker, ended)))
+
+    def withdraw(self) -> list[Jobs]:
+        return []
 
     def finished(self, wait: float) -> list[Finished]:
         try:

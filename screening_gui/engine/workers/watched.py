@@ -72,6 +72,9 @@ class WatchedRunner:
             self._watch.check()
         self._runner.start(jobs)
 
+    def withdraw(self) -> list[Jobs]:
+        return self._runner.withdraw()
+
     def finished(self, wait: float) -> list[Finished]:
         if finished := self._runner.finished(wait):
             self._watch.check()

@@ -10,12 +10,12 @@ from screening_gui.files.bundle import archive
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.privacy import Privacy
 from screening_gui.files.bundle.record import FACTORS, MODEL, STUDY, Basis, Record
-from screening_gui.files.bundle.relocation import Relocation
 from screening_gui.files.disk import read_bytes, write_bytes
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.files.tables.writing import frame_rows, table_bytes
 from screening_gui.files.toml_study import study_toml
 from screening_gui.simulators.connect import connect
+from screening_gui.simulators.relocation import Relocation
 from screening_gui.study.coupling import FunctionSpec
 
 MAX_MODEL_BYTES = 2**29

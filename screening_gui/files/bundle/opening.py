@@ -11,7 +11,6 @@ from screening_gui.files.bundle import archive
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.privacy import at_home
 from screening_gui.files.bundle.record import FACTORS, FORMAT_VERSION, INDEX, MODEL, STUDY, Record
-from screening_gui.files.bundle.relocation import escaping_path
 from screening_gui.files.disk import unwritable, write_into
 from screening_gui.files.store.database import SUFFIX
 from screening_gui.files.store.study_file import StudyFile
@@ -19,6 +18,7 @@ from screening_gui.files.toml_study import parse_toml, study_from
 from screening_gui.methods.registry import method_of
 from screening_gui.simulators.base import Outcome
 from screening_gui.simulators.connect import connect
+from screening_gui.simulators.relocation import escaping_path
 from screening_gui.study.study import Study
 
 _MALFORMED = (

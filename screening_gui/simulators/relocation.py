@@ -32,7 +32,7 @@ class Relocation:
 
     def _add(self, name: str, path: Path) -> None:
         if self.files.setdefault(name, path) != path:
-            raise InputError(f"Two of the model's files would be '{name}' in a bundle; rename one.")
+            raise InputError(f"Two of the model's files would travel as '{name}'; rename one.")
 
     def _absolute(self, name: str) -> Path:
         return Path(os.path.abspath(self._folder / name))
