@@ -84,7 +84,8 @@ def test_noise_does_not_pass_for_an_effect_and_replications_remove_it():
     assert sum(len(each) - 2 for each in found) <= 8  # of 300 idle factors; 1 % pass on average
     assert set(averaged.important) == {"x1", "x2"}
     assert warned(once, "cannot be told from noise")
-    assert column(averaged, "mu_star")["x3"] < column(once, "mu_star")["x3"] / 2
+    idle = [result.findings[0].details.mu_star[2:].mean() for result in (averaged, once)]
+    assert idle[0] < idle[1] / 3
 
 
 def test_noise_that_passes_the_threshold_is_pointed_out():
