@@ -73,15 +73,19 @@ def replay(file, screening, runs):
     return Driver(study, model, ledger, preliminary=screening.preliminary, stop_after=stop).run()
 
 
+def assert_replays(file):
+    runs = list(file.runs)
+    for summary in file.summaries():
+        screening = file.screening(summary.id)
+        print("Replaying", summary.id, screening.study.name, screening.study.plan)
+        assert_same(screening.result, replay(file, screening, runs))
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_screening_replays_to_its_recorded_result(golden, family):
     with StudyFile.open(unpacked(golden, family), writable=False) as file:
-        runs, summaries = list(file.runs), file.summaries()
-        assert len(summaries) >= 6
-        for summary in summaries:
-            screening = file.screening(summary.id)
-            print("Replaying", summary.id, screening.study.name, screening.study.plan)
-            assert_same(screening.result, replay(file, screening, runs))
+        assert len(file.summaries()) >= 6
+        assert_replays(file)
 
 
 @pytest.mark.parametrize("name", HALF_DONE)

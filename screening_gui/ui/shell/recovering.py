@@ -24,7 +24,7 @@ def offer_recovery(parent: QWidget, damaged: Path) -> StudyFile | None:
 
 def choose_and_recover(parent: QWidget) -> StudyFile | None:
     damaged = dialogs.open_path(parent, "The damaged study", preferences.studies_folder(), _STUDIES)
-    return damaged and _recovered(parent, damaged)
+    return _recovered(parent, damaged) if damaged else None
 
 
 def _recovered(parent: QWidget, damaged: Path) -> StudyFile | None:
