@@ -39,7 +39,9 @@ def parser() -> argparse.ArgumentParser:
     export.add_argument("study", type=Path, metavar="NAME.screening")
     export.add_argument("--table", type=Path, metavar="F", help="the result, as .csv or .xlsx")
     export.add_argument("--runs", type=Path, metavar="F", help="every run, as .csv or .xlsx")
-    export.add_argument("--report", type=Path, metavar="F", help="a report, as .pdf or .html")
+    export.add_argument(
+        "--report", type=Path, metavar="F", help="a report, as .pdf, .docx or .html"
+    )
     export.add_argument("--bundle", type=Path, metavar="F", help="all the evidence, as .zip")
     export.add_argument("--marking", default="", metavar="TEXT", help="heads and foots the report")
     export.add_argument(

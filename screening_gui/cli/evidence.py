@@ -5,11 +5,11 @@ from pathlib import Path
 
 from screening_gui import workflow
 from screening_gui.cli.console import stopping_on_signals, tell
-from screening_gui.errors import InputError
+from screening_gui.errors import InputError, listed
 from screening_gui.files.bundle import build_bundle, verify_bundle
-from screening_gui.files.exports import export_runs
+from screening_gui.files.exports import export_result, export_runs
 from screening_gui.files.store.study_file import Screening, StudyFile
-from screening_gui.files.tables.writing import check_table_name, write_table
+from screening_gui.files.tables.writing import check_table_name
 
 
 def export(study: Path, marking: str, personal: bool, **paths: Path | None) -> bool:
@@ -24,7 +24,7 @@ def export(study: Path, marking: str, personal: bool, **paths: Path | None) -> b
             elif screening is None or screening.result is None:
                 raise InputError(f"'{study}' has no result yet; run it first.")
             elif what == "table":
-                write_table(screening.result.table, path)
+                export_result(screening.result, path)
             else:
                 _export_drawn(file, screening, path, marking, personal)
             tell(f"Saved '{path}'.")
@@ -39,23 +39,28 @@ def _check_export_names(study: Path, wanted: dict[str, Path]) -> None:
     if len({path.resolve() for path in (study, *wanted.values())}) <= len(wanted):
         raise InputError("Two of these files are the same; give each its own name.")
     for what, path in wanted.items():
-        suffixes = {"report": (".pdf", ".html"), "bundle": (".zip",)}.get(what)
+        suffixes = {"report": (".docx", ".pdf", ".html"), "bundle": (".zip",)}.get(what)
         if suffixes is None:
             check_table_name(path)
         elif path.suffix.lower() not in suffixes:
-            raise InputError(f"'{path}' does not suit a {what}; end it in {' or '.join(suffixes)}.")
+            endings = listed(suffixes).replace(" and ", " or ")
+            raise InputError(f"'{path}' does not suit a {what}; end it in {endings}.")
 
 
 def _export_drawn(
     file: StudyFile, screening: Screening, path: Path, marking: str, personal: bool
 ) -> None:
+    from screening_gui.insight.source import Insight
+    from screening_gui.report.gathering import gather
     from screening_gui.ui import report
 
+    assert screening.result is not None
+    gathered = gather(Insight(file, screening), screening.result)
     later = workflow.follow_ups(file, screening)
     if path.suffix.lower() != ".zip":
-        report.write_report(screening, path, marking=marking, follow_ups=later)
+        report.write_report(screening, path, marking=marking, follow_ups=later, gathered=gathered)
         return
-    draw = partial(report.report_files, marking=marking)
+    draw = partial(report.report_files, marking=marking, gathered=gathered)
     bundle = build_bundle(file, screening, draw=draw, follow_ups=later, personal=personal)
     bundle.save(path)
     tell(*(f"{len(data):>12,}  {name}" for name, data in bundle.files.items()), *bundle.notes)

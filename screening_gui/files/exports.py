@@ -1,17 +1,23 @@
-"""A study's runs as a table for people."""
+"""A study's runs and results as tables for people."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from screening_gui.engine.cautions import CUT_AFTER_DATA
 from screening_gui.engine.reading import Reading
+from screening_gui.files.disk import write_bytes
+from screening_gui.files.factors.table import factor_rows, write_factors
 from screening_gui.files.store.runs import Run, RunStore
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.writing import write_table
 from screening_gui.simulators.base import UNNAMED, run_id
+from screening_gui.study.factor import Factor
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
+from screening_gui.study.result import Result
 
 OWN_COLUMNS = ("id", "seed", "seconds", "failure", "method", "model")
+_AFTER_DATA = "The thresholds were chosen after seeing the data."
 
 
 def column_titles(factors: Sequence[str], responses: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -58,3 +64,26 @@ def _distinct(names: Iterable[str]) -> list[str]:
 
 def export_runs(file: StudyFile, path: Path) -> None:
     write_table(run_rows(file.runs, list(file.runs), file.study.responses), path)
+
+
+def export_result(result: Result, path: Path) -> None:
+    """Thresholds that were chosen after the data stand beside the verdicts, with a note."""
+    table = result.table
+    if CUT_AFTER_DATA in result.warnings:
+        for name in ("delta0", "delta1"):
+            cuts = {found.response: getattr(found, name) for found in result.findings}
+            table[name] = table["response"].map(cuts)
+        table["note"] = _AFTER_DATA
+    write_table(table, path)
+
+
+def export_factors(factors: Sequence[Factor], result: Result, path: Path) -> None:
+    """Factors that were chosen by `result`, in a form that can be imported again."""
+    if CUT_AFTER_DATA not in result.warnings:
+        write_factors(factors, path)
+    elif path.suffix.lower() == ".txt":
+        write_factors(factors, path)
+        write_bytes(path, path.read_bytes() + f"# {_AFTER_DATA}\n".encode())
+    else:
+        heading, *rows = factor_rows(factors)
+        write_table([[*heading, "note"], *([*row, _AFTER_DATA] for row in rows)], path)

@@ -9,6 +9,7 @@ from screening_gui.methods.factorial.blocks import lenth_error
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings
 from screening_gui.study.space import Floats, Ints
+from screening_gui.study.totals import Totals
 
 
 class HalfNormal(NamedTuple):
@@ -45,3 +46,25 @@ def signed_size(found: Findings) -> Floats:
     if found.totals is None:
         return found.effect
     return np.where(found.effect < 0, -found.size, found.size)
+
+
+class Measure(NamedTuple):
+    """What the verdicts were judged by, with its interval."""
+
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+
+def whole_range_measure(found: Findings, totals: Totals) -> Measure:
+    """The share in per cent, or else the larger of the total effect and the effect's size."""
+    if totals.shares:
+        return Measure(100 * totals.share, 100 * totals.share_lower, 100 * totals.share_upper)
+    by_ends = np.isnan(totals.total) & np.isnan(totals.total_upper)
+    by_ends |= np.abs(found.effect) > totals.total
+    least = np.maximum(np.maximum(found.lower, -found.upper), 0)
+    return Measure(
+        found.size,
+        np.where(by_ends, least, totals.total_lower),
+        np.where(by_ends, np.maximum(found.upper, -found.lower), totals.total_upper),
+    )

@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 from screening_gui.report.charts import Chart
 from screening_gui.report.columns import Column, View
 
-Style = Literal["title", "answer", "heading", "body", "note", "warning"]
+Style = Literal["title", "answer", "heading", "lead", "body", "point", "note", "warning"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,12 @@ class Table:
 class Figure:
     chart: Chart
     view: View
+    story: str = ""  # what it shows, in place of how to read it
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    """What follows starts a new page."""
 
 
 class Artist(Protocol):
@@ -43,7 +49,7 @@ class Artist(Protocol):
     def png(self, figure: Figure) -> bytes: ...
 
 
-Block = Text | Table | Figure
+Block = Text | Table | Figure | PageBreak
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,13 @@ class Chart(Enum):
     CONFIRMATION = auto()
     PREDICTED = auto()
     SOBOL = auto()
+    SHORT_HEAT_MAP = auto()
+    PARETO = auto()
+    HISTOGRAM = auto()
+    PROFILE = auto()
+    INTERPLAY = auto()
+    SETTLING = auto()
+    FAILURES = auto()
 
 
 _OWN: dict[Picture, tuple[Chart, ...]] = {

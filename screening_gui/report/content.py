@@ -10,69 +10,89 @@ import numpy as np
 from screening_gui.errors import counted
 from screening_gui.files.factors.cells import FIELDS, factor_to_cells
 from screening_gui.files.store.study_file import Screening
+from screening_gui.insight.onward import fixing_values, settings_of
 from screening_gui.methods.auxiliary.confirm import CONFIRM
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.methods.base import Method
-from screening_gui.methods.registry import METHODS
+from screening_gui.methods.registry import METHODS, method_of
+from screening_gui.methods.revisions import changes_since
 from screening_gui.methods.settings import INTERNAL, Settings
 from screening_gui.report import follow_ups as later_views
 from screening_gui.report.blocks import Block, Figure, Report, Table, Text
+from screening_gui.report.brief import brief, warnings_of
 from screening_gui.report.charts import Chart, method_charts
 from screening_gui.report.columns import View, result_columns, text_columns, views
-from screening_gui.report.text import STATUS_WORDS, number
+from screening_gui.report.gathering import Explained, Gathered
+from screening_gui.report.overview import (
+    failures_story,
+    measures_story,
+    scope_story,
+    settling_story,
+    spread_story,
+    thresholds_story,
+)
+from screening_gui.report.shapes import interplay_story, profile_story, quality_story
+from screening_gui.report.text import factor_value, number
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, FmuSpec, FunctionSpec, PythonSpec
 from screening_gui.study.findings import Verdict
-from screening_gui.study.response import DEFAULT_RESPONSE
 from screening_gui.study.result import Result
 from screening_gui.study.study import Study
 
 _RUNNERS_UP = 10  # unimportant factors in a ranked table that cannot hold them all
 _SHORT_TABLE = 40
 _MOST_ROWS = 2000
+_MOST_PAIRS = 4
 
 
-def compose(screening: Screening, follow_ups: Sequence[Screening], marking: str) -> Report:
+def compose(
+    screening: Screening, follow_ups: Sequence[Screening], marking: str, gathered: Gathered
+) -> Report:
     study, result = screening.study, screening.result
-    assert result is not None
-    method, shown = METHODS.get(result.method), views(study, result)
+    assert result is not None and study.plan is not None
+    method = method_of(study.plan) if result.method in METHODS else None
+    shown = views(study, result)
     finished = [later for later in follow_ups if later.result and later.result.status.finished]
-    blocks: list[Block] = [
-        Text(study.name, "title"),
-        Text(f"Factor screening of {screening.created[:10]}", "note"),
-        Text(result.sentence, "answer"),
-    ]
-    if not result.status.finished:
-        blocks.append(
-            Text(f"This screening is unfinished: {STATUS_WORDS[result.status]}.", "warning")
-        )
-    # A failure's own text can name the analyst's folders, so only its count is told.
-    blocks += [Text(warning.partition(" The last: ")[0], "warning") for warning in result.warnings]
+    confirmed = any(later.result and later.result.method == CONFIRM.name for later in finished)
+    blocks = list(brief(screening, shown, gathered, confirmed=confirmed))
+    if warnings := warnings_of(result):
+        blocks += [Text("Warnings", "heading"), *(Text(text, "warning") for text in warnings)]
     if len(shown) > 1:
-        blocks.append(Figure(Chart.HEAT_MAP, shown[0]))
+        blocks += [Text("All the responses", "heading"), Figure(Chart.HEAT_MAP, shown[0])]
+    if gathered.responses and len(gathered.responses) < len(shown):
+        count = len(gathered.responses)
+        blocks.append(
+            Text(f"Shapes are drawn for the first {count} responses; the window has all.", "note")
+        )
     for view in shown:
-        blocks += _response(result.method, view)
+        blocks += _response(study, result, view, gathered.responses.get(view.found.response))
         for later in finished:
             blocks += _follow_up(view, later)
+    if failures := gathered.failures:
+        blocks += [Text("Failed runs", "heading"), Text(failures_story(failures))]
+        blocks.append(Figure(Chart.FAILURES, shown[0].about(failures)))
     if method:
         blocks += _method(method, study)
     blocks += _provenance(screening, result, finished)
     methods = [method, *(METHODS.get(later.result.method) for later in finished if later.result)]
     if references := [each.reference for each in methods if each and each.reference]:
         blocks += [Text("References", "heading"), *(Text(text, "note") for text in references)]
-    blocks += _ranges(study)
+    blocks += _ranges(study, result)
     return Report(study.name, marking, blocks)
 
 
-def _response(method: str, view: View) -> Iterator[Block]:
+def _response(
+    study: Study, result: Result, view: View, explained: Explained | None
+) -> Iterator[Block]:
     found = view.found
-    yield Text(f"What moves {_called(view)}", "heading")
-    yield Text(_meaning(view))
+    yield Text(f"What moves {view.called}", "heading")
+    stories = measures_story(view), thresholds_story(view), scope_story(study, result, view)
+    yield Text(" ".join(filter(None, stories)))
     yield Figure(Chart.RANKED, view)
     ranking = found.ranking().tolist()
     leading = int((found.verdicts != Verdict.UNIMPORTANT).sum())
     rows = len(ranking) if len(ranking) <= _SHORT_TABLE else min(leading + _RUNNERS_UP, 200)
     yield Table(result_columns(view), ranking[:rows])
-    if np.isnan(found.effect[ranking[:rows]]).any():
+    if np.isnan(found.size[ranking[:rows]]).any():
         yield Text("A factor with no effect shown was not measured by itself.", "note")
     if rows < len(ranking):
         rest = found.verdicts[ranking[rows:]]
@@ -80,32 +100,32 @@ def _response(method: str, view: View) -> Iterator[Block]:
         yield Text(
             f"The other {len(rest):,} factors are {kind}; the exported table has them all.", "note"
         )
-    yield from (
-        Figure(kind, view) for kind in method_charts(method, view) if kind is not Chart.HEAT_MAP
-    )
+    charts = method_charts(result.method, view)
+    # With shares, the ranked plot and the shapes already say more than the ends can.
+    skipped = {Chart.HEAT_MAP, *([Chart.INTERVALS, Chart.INTERACTIONS] if found.totals else [])}
+    if explained:
+        yield from _explained(view, explained)
+    if own := [Figure(chart, view) for chart in charts if chart not in skipped]:
+        yield Text(f"The method's pictures for {view.called}", "heading")
+        yield from own
 
 
-def _called(view: View) -> str:
-    return "the response" if view.found.response == DEFAULT_RESPONSE else view.found.response
-
-
-def _meaning(view: View) -> str:
-    found = view.found
-
-    def amount(value: float | None) -> str:
-        return f"{number(value)} {view.unit}".strip()
-
-    text = "An effect is the change in the mean response when a factor goes from low to high."
-    if found.scale:
-        text = f"Effects here are not changes in the response: their scale is {found.scale}."
-    if found.delta0 is not None and found.delta1 is not None:
-        return (
-            f"{text} Changes up to {amount(found.delta0)} were to be ignored, and changes from "
-            f"{amount(found.delta1)} to be found; one in between may be called either way."
+def _explained(view: View, explained: Explained) -> Iterator[Block]:
+    if explained.profiles:
+        yield Text(f"How {view.called} depends on each factor", "heading")
+        yield Text(
+            "Dots are runs, in which the other factors vary too. A curve or bar is the fitted "
+            f"mean, with its 95 % band. {quality_story(view, explained.explanation)}"
         )
-    if found.delta0 is not None:
-        return f"{text} A factor is important if that is above {amount(found.delta0)}."
-    return text
+    for profile in explained.profiles:
+        yield Figure(Chart.PROFILE, view.about(profile), profile_story(view, profile))
+    for pair in explained.explanation.interplays[:_MOST_PAIRS]:
+        yield Figure(Chart.INTERPLAY, view.about(pair), interplay_story(view, pair))
+    if spread := explained.spread:
+        yield Text(f"The runs behind {view.called}", "heading")
+        yield Figure(Chart.HISTOGRAM, view.about(spread), spread_story(view, spread))
+    if (settling := explained.settling) and len(settling.runs) > 2:
+        yield Figure(Chart.SETTLING, view.about(settling), settling_story(settling))
 
 
 def _follow_up(screened: View, later: Screening) -> Iterator[Block]:
@@ -115,14 +135,14 @@ def _follow_up(screened: View, later: Screening) -> Iterator[Block]:
             continue
         if later.result.method == CONFIRM.name:
             both = later_views.beside(screened, view)
-            yield Text(f"Confirmation for {_called(view)}", "heading")
+            yield Text(f"Confirmation for {view.called}", "heading")
             yield Text(later_views.confirmation_story(both))
             yield Table(
                 later_views.confirmation_columns(both), later_views.confirmed_units(both).tolist()
             )
             yield Figure(Chart.CONFIRMATION, both)
         elif fit := Fit.of(view.found):
-            yield Text(f"Metamodel of {_called(view)}", "heading")
+            yield Text(f"Metamodel of {view.called}", "heading")
             yield Text(later_views.metamodel_story(fit))
             yield from (Text(warning, "warning") for warning in view.found.warnings)
             yield Table(later_views.score_columns(fit), list(fit.scores))
@@ -139,12 +159,15 @@ def _method(method: Method, study: Study) -> Iterator[Block]:
     yield Text(method.summary)
     yield Text(f"It assumes: {method.assumptions}")
     yield Text(f"It guarantees: {method.guarantee}")
+    if changes := changes_since(METHODS[method.name], study.plan):
+        yield Text(changes)
+    settings = settings_of(study.plan)
     fields = sorted(
         method.settings.model_fields.items(), key=lambda item: item[0] in Settings.model_fields
     )
     yield _facts(
         [
-            (field.title or name, _setting(study.plan.settings.get(name, field.default)))
+            (field.title or name, _setting(settings.get(name)))
             for name, field in fields
             if INTERNAL not in field.metadata
         ]
@@ -154,6 +177,8 @@ def _method(method: Method, study: Study) -> Iterator[Block]:
 def _setting(value: Any) -> str:
     if isinstance(value, Mapping):
         return "; ".join(f"{name}: {_setting(own)}" for name, own in value.items())
+    if isinstance(value, list | tuple):
+        return " and ".join(map(_setting, value))
     if value is None or isinstance(value, bool):
         return {None: "not set", True: "yes", False: "no"}[value]
     return number(value, 8) if isinstance(value, int | float) else str(value)
@@ -199,10 +224,12 @@ def _simulator(study: Study) -> str:
     return "Run elsewhere, in offline batches"
 
 
-def _ranges(study: Study) -> Iterator[Block]:
+def _ranges(study: Study, result: Result) -> Iterator[Block]:
     yield Text("The factors and their ranges", "heading")
     rows = [dict(zip(FIELDS, factor_to_cells(f), strict=True)) for f in study.factors[:_MOST_ROWS]]
-    for row in rows:
+    fixed = fixing_values(study, result, _MOST_ROWS)
+    for row, factor in zip(rows, study.factors, strict=False):
+        row["fix"] = factor_value(fixed[factor.name]) if factor.name in fixed else ""
         row["enabled"] = "held still" if row["enabled"] == "false" else ""
     titles = {
         "name": "Factor",
@@ -212,7 +239,10 @@ def _ranges(study: Study) -> Iterator[Block]:
         "direction": "Direction",
     }
     titles |= {"kind": "Kind", "group": "Tied group", "default": "Default", "enabled": " "}
-    used = [name for name in titles if {row[name] for row in rows} - {"", "?", "continuous"}]
+    titles |= {"distribution": "Distribution", "fix": "May be fixed at"}
+    used = [
+        name for name in titles if {row.get(name, "") for row in rows} - {"", "?", "continuous"}
+    ]
     cells: list[list[str]] = []
     for rest, group in groupby(([row[name] for name in used] for row in rows), lambda row: row[1:]):
         alike = list(group)

@@ -2,6 +2,7 @@
 
 import math
 
+from screening_gui.study.factor import Value
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Status
 
@@ -38,3 +39,25 @@ def aligned(value: float, scale: float) -> str:
 
 def verdict_text(verdict: int) -> str:
     return f"{VERDICT_SIGNS[Verdict(verdict)]} {Verdict(verdict).label}"
+
+
+def percent(share: float) -> str:
+    if math.isnan(share):
+        return ""
+    if 0 < share < 0.0005:
+        return "under 0.1 %"
+    return (
+        f"{100 * share:z.1f} %".replace(".0 ", " ")
+        if share < 0.0995 or 0.995 < share < 1
+        else f"{100 * share:.0f} %"
+    )
+
+
+def factor_value(value: Value) -> str:
+    return (
+        number(value, 8)
+        if isinstance(value, float)
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )

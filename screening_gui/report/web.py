@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from screening_gui.report.blocks import Artist, Figure, Report, Table, Text
+from screening_gui.report.blocks import Artist, Figure, PageBreak, Report, Table, Text
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f26; background: #ffffff; margin: 0; }
@@ -14,6 +14,10 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f26; background: #ffffff
 .marking { text-align: center; font-weight: 700; padding: 10px; }
 h1 { margin-bottom: 0; }
 h2 { margin-top: 1.8em; border-bottom: 1px solid #d3d7de; break-after: avoid; }
+h3 { margin: 1.1em 0 0.2em; }
+h3 + p { margin-top: 0; }
+.point { display: list-item; margin: 0.2em 0 0.2em 1.2em; }
+.break { break-after: page; }
 .answer { font-size: 1.2em; font-weight: 600; }
 .note, figcaption span { color: #59616e; font-size: 0.9em; }
 .warning { background: #fff3d1; padding: 8px 12px; }
@@ -26,7 +30,7 @@ img { width: 100%; }
 .data .number { text-align: right; font-variant-numeric: tabular-nums; }
 p, h1, h2, td { overflow-wrap: break-word; }
 """
-_TAGS = {"title": "h1", "heading": "h2"}
+_TAGS = {"title": "h1", "heading": "h2", "lead": "h3"}
 
 
 def drawings(report: Report, artist: Artist) -> dict[str, bytes]:
@@ -48,6 +52,8 @@ def as_html(report: Report, artist: Artist, plots: Mapping[str, bytes]) -> bytes
             parts.append(f'<{tag} class="{block.style}">{escape(block.text)}</{tag}>')
         elif isinstance(block, Table):
             parts += _table(block)
+        elif isinstance(block, PageBreak):
+            parts.append('<div class="break"></div>')
         else:
             title, caption = map(escape, artist.legend(block))
             data = base64.b64encode(next(svgs)).decode()

@@ -15,8 +15,10 @@ from screening_gui.files.bundle.verifying import verify_bundle
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.grid import read_grid
 from screening_gui.files.tables.writing import write_table
+from screening_gui.insight.source import Insight
 from screening_gui.methods.registry import screening_methods
 from screening_gui.report.columns import views
+from screening_gui.report.gathering import gather
 from screening_gui.simulators.builtin.catalog import WEINBERG
 from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec, SimulatorSpec
@@ -108,8 +110,10 @@ def _evidence(folder: Path) -> None:
             for y in range(0, image.height(), 3)
         }
         _expect(theme.LIGHT.important in colours, True)
-        write_report(screening, folder / "report.pdf")
-        _expect((folder / "report.pdf").read_bytes()[:5], b"%PDF-")
+        gathered = gather(Insight(file, screening), screening.result)
+        for name, start in (("report.pdf", b"%PDF"), ("report.docx", b"PK\x03\x04")):
+            write_report(screening, folder / name, gathered=gathered)
+            _expect((folder / name).read_bytes()[:4], start)
         write_table(screening.result.table, folder / "table.xlsx")
         _expect(read_grid(folder / "table.xlsx").cell(1, 0), "x20")
         build_bundle(file, screening, draw=report_files).save(folder / "bundle.zip")

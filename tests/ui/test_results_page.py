@@ -17,6 +17,7 @@ def screened(user, tmp_path, study):
     user.open_study(study, tmp_path / "s.screening")
     user.run()
     user.step("Results")
+    user.tab("Effects")
     return user.page
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.files.tables.writing import Rows
 from screening_gui.report.columns import View
 from screening_gui.report.follow_ups import confirmed_units
 from screening_gui.report.text import number
@@ -46,6 +47,18 @@ class SideBySide(NamedRows):
             frame.marks(frame.x(found.effect[units]), y, mark, 3.2)
         self.note_hidden_rows(frame)
 
+    def data(self) -> Rows:
+        yield "factor", "from", "effect", "lower", "upper"
+        for source, found in zip(("confirmation", "screening"), self._pair[::-1], strict=False):
+            for row, unit in enumerate(self._units):
+                yield (
+                    self.name(row),
+                    source,
+                    found.effect[unit],
+                    found.lower[unit],
+                    found.upper[unit],
+                )
+
 
 class PredictedAgainstActual(Plot):
     title = "Predicted against actual"
@@ -67,6 +80,9 @@ class PredictedAgainstActual(Plot):
         x, y = frame.x(ends).tolist(), frame.y(ends).tolist()
         frame.guide(x[0], y[0], x[1], y[1], dashed=False)
         frame.marks(frame.x(self._actual), frame.y(self._predicted), Verdict.UNDECIDED, 3.2)
+
+    def data(self) -> Rows:
+        return [("simulated", "predicted"), *zip(self._actual, self._predicted, strict=True)]
 
 
 class SobolIndices(NamedRows):
@@ -108,3 +124,7 @@ class SobolIndices(NamedRows):
     def hit(self, x: float, y: float) -> Hit | None:
         row = self.row_at(y)
         return None if row is None else Hit(NOTHING, f"{self.name(row)}\n{self._shares(row)}")
+
+    def data(self) -> Rows:
+        yield "factor", "first order", "total"
+        yield from zip(map(self.name, range(self.rows)), self._first, self._total, strict=True)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.files.tables.writing import Rows
 from screening_gui.insight.diagnostics import relative_sizes, signed_size
 from screening_gui.report.columns import View
 from screening_gui.report.text import VERDICT_SIGNS, number
@@ -71,3 +72,12 @@ class HeatMap(NamedRows):
             return None
         view, unit = self._views[int(x)], int(self._units[row])
         return Hit(np.array([unit]), f"{view.found.response}\n{factor_story(view, unit)}")
+
+    def data(self) -> Rows:
+        yield "factor", *(view.found.response for view in self._views)
+        for row, unit in enumerate(self._units):
+            yield self.name(row), *(sizes[unit] for sizes in self._sizes)
+
+
+class ShortHeatMap(HeatMap):
+    paper_rows = 10

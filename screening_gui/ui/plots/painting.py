@@ -54,6 +54,44 @@ class Frame:
             self._pen(colour, 1.0 if crowded else width, smooth=not crowded)
             self._path(ends[:, ::2].ravel(), ends[:, 1::2].ravel(), "pairs")
 
+    def curve(
+        self,
+        x: Floats,
+        y: Floats,
+        colour: QColor | str,
+        width: float,
+        style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    ) -> None:
+        if (known := np.isfinite(y)).sum() > 1:
+            self._pen(colour, width, style=style)
+            self._path(x[known], y[known], "all")
+
+    def band(self, x: Floats, lower: Floats, upper: Floats, colour: QColor | str) -> None:
+        if (known := np.isfinite(lower + upper)).sum() > 1:
+            x, lower, upper = x[known], lower[known], upper[known]
+            self._pen(colour, 0, style=Qt.PenStyle.NoPen)
+            self.painter.setBrush(_faded(colour, 0.2))
+            self._path(np.append(x, x[::-1]), np.append(lower, upper[::-1]), "all")
+
+    def dots(
+        self, x: Floats, y: Floats, colour: QColor | str, size: float, opacity: float = 1.0
+    ) -> None:
+        places = np.column_stack([x, y])[np.isfinite(x + y)]
+        if len(places) > _CROWD:
+            places, size = _distinct(places / 2) * 2, 0.7 * size
+        self._pen(colour, 0, style=Qt.PenStyle.NoPen)
+        self.painter.setBrush(_faded(colour, opacity))
+        for across, down in places.tolist():
+            self.painter.drawEllipse(QPointF(across, down), size / 2, size / 2)
+
+    def legend(self, entries: Sequence[tuple[str, str, Qt.PenStyle]]) -> None:
+        """Each line's name, colour and dashes, along the top."""
+        room, y = self.width / len(entries), self.line_height / 2 + 1
+        for place, (name, colour, style) in enumerate(entries):
+            left = 8 + place * room
+            self.curve(np.array([left, left + 28]), np.array([y, y]), colour, 2.2, style)
+            self.text(name, left + 33, y, self.theme.text, room=room - 46)
+
     def guide(self, x0: float, y0: float, x1: float, y1: float, *, dashed: bool = True) -> None:
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         self._pen(self.theme.muted, 1.0, style=style)
@@ -80,11 +118,9 @@ class Frame:
                 self._path(corners.real.ravel(), corners.imag.ravel(), joined)
 
     def shade(self, area: QRectF, colour: QColor | str, opacity: float = 1.0) -> None:
-        fill = QColor(colour)
-        fill.setAlphaF(opacity)
         visible = area.normalized().intersected(QRectF(0, 0, self.width, self.height))
         if not visible.isEmpty():
-            self.painter.fillRect(visible, fill)
+            self.painter.fillRect(visible, _faded(colour, opacity))
 
     def halo(self, x: float, y: float) -> None:
         self._pen(self.theme.accent, 2.0)
@@ -143,6 +179,12 @@ class Frame:
         path = pg.arrayToQPath(np.ascontiguousarray(x), np.ascontiguousarray(y), connect)
         path.setFillRule(Qt.FillRule.WindingFill)
         self.painter.drawPath(path)
+
+
+def _faded(colour: QColor | str, opacity: float) -> QColor:
+    faded = QColor(colour)
+    faded.setAlphaF(opacity)
+    return faded
 
 
 def _pixels(values: Any, ends: Sequence[float], length: float) -> Floats:

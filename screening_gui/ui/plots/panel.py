@@ -5,10 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFrame, QStackedWidget
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.files.disk import write_bytes
+from screening_gui.files.tables.writing import table_text, write_table
 from screening_gui.report.columns import View
 from screening_gui.study.space import Ints
 from screening_gui.ui.plots.paper import Easel, as_image, as_page, as_png, as_svg
@@ -22,7 +23,9 @@ from screening_gui.ui.widgets.parts import (
     label,
     menu_button,
     row,
+    set_role,
 )
+from screening_gui.ui.widgets.text import tooltip
 
 _FORMATS: dict[str, Callable[[Plot], bytes]] = {".png": as_png, ".svg": as_svg, ".pdf": as_page}
 
@@ -32,10 +35,11 @@ class PlotPanel(QFrame):
 
     picked = Signal(object)
 
-    def __init__(self, *kinds: type[Plot]) -> None:
+    def __init__(self, *kinds: type[Plot], beside: Sequence[QWidget] = ()) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self.folder = Path.home()
+        self.story = ""
         self._view: View | None = None
         self._selection = NOTHING
         self._plots: dict[type[Plot], Plot] = {}
@@ -48,12 +52,16 @@ class PlotPanel(QFrame):
         actions = [
             command(self, "Save as PNG, SVG or PDF…", self.save),
             command(self, "Copy to the clipboard", self.copy),
+            command(self, "Export its data (CSV or xlsx)…", self.save_data),
+            command(self, "Take its data to the clipboard", self.copy_data),
             command(self, "Reset zoom (double-click, or Home)", lambda: self.plot.reset_zoom()),
         ]
         self.addActions(actions)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         tip = "Save or copy this plot. Scroll to zoom, drag to move, click to select."
-        heading = row((self._title, 9), self.choice, None, menu_button("Plot", actions, tip))
+        heading = row(
+            (self._title, 9), self.choice, None, menu_button("Plot", actions, tip), *beside
+        )
         self.setLayout(column(heading, (self._stack, 1), self._caption, margin=8))
         self.offer(kinds)
 
@@ -72,6 +80,17 @@ class PlotPanel(QFrame):
             self.offer(kinds)
         self._switch()
 
+    def tell(self, story: str) -> None:
+        """Say what this very plot shows. How to read it moves to the tooltip."""
+        self.story = story
+        self._explain()
+
+    def _explain(self) -> None:
+        caption = self.choice.value.caption
+        self._caption.setText(self.story or caption)
+        self._caption.setToolTip(tooltip(caption if self.story else ""))
+        set_role(self._caption, "" if self.story else "muted")
+
     def follow(self, units: Ints) -> None:
         self._selection = units
         if self.choice.value in self._plots:
@@ -85,7 +104,7 @@ class PlotPanel(QFrame):
             self._stack.addWidget(self._plots[kind])
         self._stack.setCurrentWidget(self.plot)
         self._title.setText(kind.title)
-        self._caption.setText(kind.caption)
+        self._explain()
         self.plot.selection = self._selection
         self.plot.display(self._view)
 
@@ -113,3 +132,18 @@ class PlotPanel(QFrame):
         start = self.folder / dialogs.file_stem(kind.title)
         kinds = "PNG picture (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
         dialogs.save(self, "Save the plot", start, kinds, write)
+
+    def copy_data(self) -> None:
+        self._shown()
+        QGuiApplication.clipboard().setText(table_text(self.plot.data(), "\t"))
+
+    def save_data(self) -> None:
+        self._shown()
+        rows, start = list(self.plot.data()), self.folder / dialogs.file_stem(self.plot.title)
+        dialogs.save(
+            self,
+            "Save the plot's data",
+            start,
+            dialogs.TABLE_FILES,
+            lambda path: write_table(rows, path),
+        )

@@ -2,8 +2,11 @@
 
 from screening_gui.report.charts import Chart, method_charts
 from screening_gui.report.columns import View
+from screening_gui.ui.plots.explaining.overview import Histogram, ParetoChart
+from screening_gui.ui.plots.explaining.runs import FailurePlot, SettlingPlot
+from screening_gui.ui.plots.explaining.shapes import InterplayPlot, ProfilePlot
 from screening_gui.ui.plots.follow_ups import PredictedAgainstActual, SideBySide, SobolIndices
-from screening_gui.ui.plots.heat_map import HeatMap
+from screening_gui.ui.plots.heat_map import HeatMap, ShortHeatMap
 from screening_gui.ui.plots.plot import Plot
 from screening_gui.ui.plots.points import (
     AllIntervals,
@@ -28,6 +31,13 @@ PLOTS: dict[Chart, type[Plot]] = {
     Chart.CONFIRMATION: SideBySide,
     Chart.PREDICTED: PredictedAgainstActual,
     Chart.SOBOL: SobolIndices,
+    Chart.SHORT_HEAT_MAP: ShortHeatMap,
+    Chart.PARETO: ParetoChart,
+    Chart.HISTOGRAM: Histogram,
+    Chart.PROFILE: ProfilePlot,
+    Chart.INTERPLAY: InterplayPlot,
+    Chart.SETTLING: SettlingPlot,
+    Chart.FAILURES: FailurePlot,
 }
 
 

@@ -9,8 +9,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QToolTip
 
+from screening_gui.files.tables.writing import Rows
 from screening_gui.report.columns import View
-from screening_gui.report.text import interval, number, verdict_text
+from screening_gui.report.text import interval, number, percent, verdict_text
+from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats, Ints
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.widgets import theme
@@ -107,6 +109,16 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def hit(self, x: float, y: float) -> Hit | None:
         """What is under the pointer, given in data coordinates."""
         return None
+
+    def data(self) -> Rows:
+        """The numbers that it draws, under a row of headings."""
+        assert self.view is not None
+        found = self.view.found
+        verdicts = [Verdict(verdict).label for verdict in found.verdicts]
+        yield "factor", "verdict", "effect", "lower", "upper"
+        yield from zip(
+            self.view.names, verdicts, found.effect, found.lower, found.upper, strict=True
+        )
 
     def paper_height(self) -> int:
         return 380
@@ -236,6 +248,10 @@ def span(*parts: Any, margin: float = 0.06) -> Range:
 def factor_story(view: View, unit: int) -> str:
     found = view.found
     lines = [view.names[unit], verdict_text(found.verdicts[unit])]
+    if (totals := found.totals) and not np.isnan(totals.share[unit]):
+        lines.append(
+            f"Share {percent(totals.share[unit])}, total effect {view.amount(totals.total[unit])}"
+        )
     if not np.isnan(found.effect[unit]):
         lines.append(f"Effect {number(found.effect[unit])} {view.unit}")
     if ends := interval(found.lower[unit], found.upper[unit]):

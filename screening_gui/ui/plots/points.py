@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from screening_gui.files.tables.writing import Rows
 from screening_gui.insight.diagnostics import half_normal, wedge_slope
 from screening_gui.report.columns import View
 from screening_gui.report.text import number
@@ -55,6 +56,12 @@ class FactorPoints(Plot):
         distance = np.nan_to_num(np.hypot((x - self.across) / wide, (y - self.up) / tall), nan=99)
         unit = int(distance.argmin())
         return Hit(np.array([unit]), self.story(self.view, unit)) if distance[unit] < 10 else None
+
+    def data(self) -> Rows:
+        assert self.view is not None
+        verdicts = [Verdict(verdict).label for verdict in self.view.found.verdicts]
+        yield "factor", "verdict", *self._titles.values()
+        yield from zip(self.view.names, verdicts, self.across, self.up, strict=True)
 
     def story(self, view: View, unit: int) -> str:
         return factor_story(view, unit)
@@ -221,6 +228,9 @@ class LimitPlot(Plot):
         if (threshold := self.view.found.delta0) is not None:
             level_line(frame, threshold)
             frame.text("threshold", 4, float(frame.y(threshold)) - 9, frame.theme.muted)
+
+    def data(self) -> Rows:
+        return [("runs", "upper limit"), *zip(self._runs, self._limits, strict=True)]
 
     def hit(self, x: float, y: float) -> Hit | None:
         at = int(np.searchsorted(self._runs, x, side="right")) - 1

@@ -9,8 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from screening_gui.files.tables.writing import Rows
+from screening_gui.insight.diagnostics import whole_range_measure
 from screening_gui.report.columns import View
-from screening_gui.report.text import interval, number
+from screening_gui.report.text import interval, number, percent
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints
@@ -18,7 +20,6 @@ from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import NOTHING, Axis, Hit, Plot, Range, factor_story, span
 from screening_gui.ui.plots.tree import group_name, group_story
 
-_PAPER_ROWS = 31
 _NOTE_HEIGHT = 18
 
 
@@ -48,6 +49,7 @@ class NamedRows(Plot):
     """Starts on as many rows as can be read; the wheel and dragging bring the rest."""
 
     headroom = 1.0  # rows left free above the first
+    paper_rows = 31
 
     def __init__(self, *, on_paper: bool = False) -> None:
         axis = _NameAxis("left")
@@ -65,7 +67,7 @@ class NamedRows(Plot):
 
     def home(self) -> tuple[Range, Range]:
         metrics = QFontMetricsF(self.type_face)
-        fit = _PAPER_ROWS if self.on_paper else (self.height() - 80) // (metrics.height() + 3)
+        fit = self.paper_rows if self.on_paper else (self.height() - 80) // (metrics.height() + 3)
         shown = int(max(3, min(self.rows, fit)))
         names = [self.name(row) for row in range(min(self.rows, shown))]
         widest = max(map(metrics.horizontalAdvance, names), default=0)
@@ -74,7 +76,7 @@ class NamedRows(Plot):
         return self.across(), (-0.5 - self.headroom * max(1, shown / 20), shown - 0.4)
 
     def paper_height(self) -> int:
-        return 95 + 17 * max(3, min(self.rows, _PAPER_ROWS))
+        return 95 + 17 * max(3, min(self.rows, self.paper_rows))
 
     def visible_rows(self) -> Ints:
         top, bottom = self.box.viewRange()[1]
@@ -135,6 +137,11 @@ class Intervals(NamedRows):
         frame.marks(frame.x(self.value[rows]), y, verdicts, min(4.0, max(1.5, pitch / 3)))
         self.note_hidden_rows(frame)
 
+    def data(self) -> Rows:
+        yield "name", self._titles["bottom"], "lower", "upper"
+        names = map(self.name, range(self.rows))
+        yield from zip(names, self.value, self.lower, self.upper, strict=True)
+
     def _draw_cuts(self, frame: Frame) -> None:
         top = frame.line_height
         if self.cuts:
@@ -143,7 +150,7 @@ class Intervals(NamedRows):
             frame.shade(QRectF(left, top, right - left, frame.height), frame.theme.muted, 0.1)
         zero = float(frame.x(0))
         frame.lines(zero, top, zero, frame.height, frame.theme.line)
-        for sign in (1, -1):
+        for sign in (1,) if self.view and self.view.found.totals else (1, -1):
             for name, cut in reversed(self.cuts.items()):
                 x = float(frame.x(sign * cut))
                 frame.guide(x, top, x, frame.height)
@@ -156,7 +163,7 @@ class Intervals(NamedRows):
 class RankedEffects(Intervals):
     title = "Effects, ranked"
     caption = (
-        "Each bar is an effect's interval; dashed lines are the thresholds. A group's row shows "
+        "Each bar is an estimate's interval; dashed lines are the thresholds. A group's row shows "
         "its factors' total. ◆\xa0important, ○\xa0undecided, ×\xa0unimportant."
     )
     cut_moved = Signal(int, float)  # which threshold, and where to
@@ -172,7 +179,11 @@ class RankedEffects(Intervals):
         if isinstance(morris := found.details, ElementaryEffects):
             value, lower, upper = morris.mu_star, morris.mu_star_lower, morris.mu_star_upper
             title = view.titled(f"Mean size of effect on {found.response}, μ*")
-        groups = _unsplit_groups(view)
+        groups = [] if found.totals else _unsplit_groups(view)
+        if totals := found.totals:
+            value, lower, upper = whole_range_measure(found, totals)
+            title = view.titled(f"Total effect on {found.response}, or effect's size if larger")
+            title = f"Share of the variation in {view.called} (%)" if totals.shares else title
         self._row_of = np.zeros(len(view.names), dtype=np.int64)
         alone = np.ones(len(view.names), dtype=bool)
         for tree, node in groups:
@@ -197,6 +208,8 @@ class RankedEffects(Intervals):
         names = ("Δ₀", "Δ₁") if found.delta1 is not None else ("threshold", "")
         pairs = zip(names, (found.delta0, found.delta1), strict=True)
         self.cuts = {name: cut for name, cut in pairs if cut is not None}
+        if found.totals and found.totals.shares:
+            self.cuts = {percent(share): 100 * share for share in found.totals.shares}
         self.name_axes(title)
 
     def _told(

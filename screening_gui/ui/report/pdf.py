@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter
 
-from screening_gui.report.blocks import Figure, Report, Table, Text
+from screening_gui.report.blocks import Figure, PageBreak, Report, Table, Text
 from screening_gui.ui.plots.paper import WIDTH, contents, in_memory, paint, screen_dpi
 from screening_gui.ui.report.artist import PlotArtist
 from screening_gui.ui.widgets.theme import LIGHT
@@ -20,6 +20,8 @@ _STYLES = {  # size, bold, colour, space before
     "title": (26, True, LIGHT.text, 0),
     "answer": (16, True, LIGHT.text, 14),
     "heading": (17, True, LIGHT.text, 26),
+    "lead": (14, True, LIGHT.accent, 14),
+    "point": (13, False, LIGHT.text, 3),
     "body": (13, False, LIGHT.text, 8),
     "note": (11, False, LIGHT.muted, 4),
     "warning": (12, False, LIGHT.text, 8),
@@ -69,11 +71,14 @@ class _Pages:
             _STYLES[t.style][3] + _measure(t.text, t.style, WIDTH)[0] for t in held
         )
         if turned := self._y + needed > _BOTTOM and bool(self.pages[-1]):
-            self.pages.append([])
-            self._y = _TOP
+            self.turn()
         for text in held:
             self._paragraph(text)
         return turned
+
+    def turn(self) -> None:
+        self.pages.append([])
+        self._y = _TOP
 
     def _shade(self, height: float, colour: str) -> None:
         box = QRectF(0, self._y, WIDTH, height)
@@ -83,18 +88,20 @@ class _Pages:
         self.pages[-1].append(partial(_write, text=text, style=style, box=box, flags=flags))
 
     def _paragraph(self, block: Text) -> None:
-        pad = _PAD * (block.style == "warning")
-        height, wrap = _measure(block.text, block.style, WIDTH - 2 * pad)
+        pad, indent = _PAD * (block.style == "warning"), 16 * (block.style == "point")
+        width = WIDTH - 2 * pad - indent
+        height, wrap = _measure(block.text, block.style, width)
         self._y += _STYLES[block.style][3] * (self._y > _TOP)
         if pad:
             self._shade(height + 2 * pad, LIGHT.warning)
-        self._put(
-            block.text, block.style, QRectF(pad, self._y + pad, WIDTH - 2 * pad, height), wrap
-        )
+        if indent:
+            self._put("•", block.style, QRectF(4, self._y, indent, height), wrap)
+        self._put(block.text, block.style, QRectF(pad + indent, self._y + pad, width, height), wrap)
         self._y += height + 2 * pad
 
     def text(self, block: Text) -> None:
-        if block.style == "heading" or (len(self._held) == 1 and block.style == "body"):
+        under_heading = [held.style for held in self._held] == ["heading"]
+        if block.style in ("heading", "lead") or (under_heading and block.style == "body"):
             self._held.append(block)
         else:
             self._make_room(_measure(block.text, block.style, WIDTH)[0] + 2 * _PAD)
@@ -102,8 +109,12 @@ class _Pages:
 
     def figure(self, figure: Figure) -> None:
         height = self._artist.height(figure)
-        caption = Text(". ".join(self._artist.legend(figure)), "note")
-        self._make_room(height + _measure(caption.text, "note", WIDTH)[0] + 16)
+        caption = (
+            Text(figure.story)
+            if figure.story
+            else Text(". ".join(self._artist.legend(figure)), "note")
+        )
+        self._make_room(height + _measure(caption.text, caption.style, WIDTH)[0] + 20)
         top = self._y + 10
 
         def stroke(painter: QPainter) -> None:
@@ -168,6 +179,8 @@ def as_pdf(report: Report, artist: PlotArtist) -> bytes:
                 layout.text(block)
             elif isinstance(block, Table):
                 layout.table(block)
+            elif isinstance(block, PageBreak):
+                layout.turn()
             else:
                 layout.figure(block)
         writer = QPdfWriter(buffer)

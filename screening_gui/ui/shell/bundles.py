@@ -14,6 +14,7 @@ from screening_gui.files.bundle.building import Bundle, build_bundle
 from screening_gui.files.bundle.verifying import Verification, verify_bundle
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.report.columns import Column
+from screening_gui.report.gathering import gather
 from screening_gui.ui import preferences
 from screening_gui.ui.report import report_files
 from screening_gui.ui.shell import trust
@@ -74,8 +75,11 @@ class BundleDialog(Dialog):
             return
         self._built_for, file, screening = wanted, self._document.file, self._screening
 
+        insight = self._document.insight
+
         def draw(*arguments: Any, **options: Any) -> dict[str, bytes]:
             files: list[dict[str, bytes]] = []
+            options["gathered"] = gather(insight, arguments[0].result)
             self._drawing_wanted.emit(
                 lambda: files.append(report_files(*arguments, marking=marking, **options))
             )

@@ -12,6 +12,7 @@ from screening_gui.engine.driver import Progress, checked_settings
 from screening_gui.engine.noise_seen import NoiseSeen, noisy_if_changed
 from screening_gui.errors import InputError, ScreeningError
 from screening_gui.files.store.study_file import Screening, StudyFile
+from screening_gui.insight.source import Insight
 from screening_gui.methods.registry import METHODS
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study
@@ -47,6 +48,7 @@ class Document(QObject):
         self.refusal = ""  # why the last start came to nothing
         self._notes: dict[str, Any] = {}
         self._compared: tuple[object, object, bool] = (None, None, False)  # slow for large tables
+        self._insight: Insight | None = None
         self._unsaved = False
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._saver.timeout.connect(self.save)
@@ -98,6 +100,14 @@ class Document(QObject):
     def beside(self, ending: str) -> Path:
         """A name to propose for a file that is made from this study."""
         return self.file.path.with_name(f"{self.file.path.stem} {ending}")
+
+    @property
+    def insight(self) -> Insight:
+        """Into the screening that the Results page shows."""
+        assert self.shown is not None
+        if self._insight is None or self._insight.screening is not self.shown:
+            self._insight = Insight(self.file, self.shown)
+        return self._insight
 
     def note(self, name: str) -> Any:
         return self._notes[name] if name in self._notes else self.file.note(name)

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 from screening_gui.files.tables.writing import table_text
 from screening_gui.report.columns import Column
 from screening_gui.ui.widgets import dialogs, theme
+from screening_gui.ui.widgets.search import TableSearch
 from screening_gui.ui.widgets.text import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -101,6 +102,7 @@ def selected_spans(view: QTableView) -> list[QItemSelectionRange]:
 
 def compact(view: QTableView, name: str) -> None:
     view.setAccessibleName(name)
+    TableSearch(view)
     view.setWordWrap(False)
     view.setTabKeyNavigation(False)  # or Tab could never leave the table
     view.setAlternatingRowColors(True)

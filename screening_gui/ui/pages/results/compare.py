@@ -12,7 +12,7 @@ from screening_gui.insight.agreement import Comparison
 from screening_gui.methods.registry import METHODS
 from screening_gui.report.columns import Column, View, figures, views
 from screening_gui.report.text import verdict_text
-from screening_gui.ui.widgets.parts import column, item_list, label, side_by_side
+from screening_gui.ui.widgets.parts import column, item_list, label, row, side_by_side
 from screening_gui.ui.widgets.tables import Listing
 
 _AT_FIRST = 3
@@ -40,11 +40,13 @@ class CompareTab(QWidget):
         self.list = item_list("Screenings to compare")
         self.list.itemChanged.connect(self._fill)
         self.table, self.summary = Listing("Screenings side by side", sortable=True), label()
-        self.setLayout(
-            column(
-                self.summary, (side_by_side("compare", self.list, self.table, 0.24), 1), margin=8
-            )
-        )
+        self._sides = row((side_by_side("compare", self.list, self.table, 0.24), 3))
+        self.setLayout(column(self.summary, (self._sides, 1), margin=8))
+        self.names: list[str] = []  # of the table's items
+
+    def host(self, pane: QWidget | None) -> None:
+        if pane:
+            self._sides.addWidget(pane, 2)
 
     def present(self, response: str) -> None:
         self._response = response
@@ -68,11 +70,12 @@ class CompareTab(QWidget):
                             view
                         )
         both = Comparison.of([(view.names, view.found) for view in compared.values()])
+        self.names = both.names
         columns, differ = [Column("Factor", both.names.__getitem__)], both.differ
-        for row, (title, view) in enumerate(compared.items()):
-            columns += _pair(title, view, both.verdicts[row], both.effects[row])
+        for line, (title, view) in enumerate(compared.items()):
+            columns += _pair(title, view, both.verdicts[line], both.effects[line])
             if view.found.totals:
-                columns.append(figures(view.titled("Total effect"), both.totals[row]))
+                columns.append(figures(view.titled("Total effect"), both.totals[line]))
         columns.append(Column("", lambda at: "≠ they differ" * bool(differ[at]), order=~differ))
         self.table.fill(columns, both.ranking)
         self.summary.setText(

@@ -7,6 +7,7 @@ from screening_gui.engine.reclassify import cuts_of
 from screening_gui.errors import counted
 from screening_gui.methods.settings import DELTA0, DELTA1
 from screening_gui.report.columns import View, result_columns
+from screening_gui.report.overview import thresholds_story
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.rows import RankedEffects
 from screening_gui.ui.widgets import dialogs
@@ -34,6 +35,11 @@ class EffectsTab(QWidget):
         self.table, self.plot = Listing("Ranked factors", sortable=True), PlotPanel(RankedEffects)
         self.table.picked.connect(self.plot.follow)
         self.plot.picked.connect(self.table.follow)
+        self._picked_in_plot = False
+        self.table.picked.connect(lambda: self._note_source(False))
+        self.plot.picked.connect(lambda: self._note_source(True))
+        self._left_side, self._right = column(self.table), column(self.plot)
+        self._meaning = label(role="muted")
         self.plot.display(None)
         self.ranked: RankedEffects = self.plot.plot
         self.ranked.cut_moved.connect(self._drag)
@@ -53,14 +59,30 @@ class EffectsTab(QWidget):
             "Run until decided", run_until_decided, "Add only the runs that are missing.", "primary"
         )
         self._bar = panel(row(fields, (self._left, 1), self.restore, self.decide))
-        both = side_by_side("effects", self.table, self.plot, 0.52)
-        self.setLayout(column(self._bar, (both, 1), margin=8))
+        both = side_by_side("effects", panel(self._left_side), panel(self._right), 0.58)
+        self.setLayout(column(self._bar, self._meaning, (both, 1), margin=8))
+
+    def host(self, pane: QWidget | None) -> None:
+        """The selected factor's plot takes the place of the table or of the ranked plot.
+
+        It is the one that the selection was not made in.
+        """
+        in_plot = pane is not None and self._picked_in_plot
+        self.table.setVisible(not in_plot)
+        self.plot.setVisible(pane is None or in_plot)
+        if pane:
+            (self._left_side if in_plot else self._right).addWidget(pane)
+
+    def _note_source(self, in_plot: bool) -> None:
+        self._picked_in_plot = in_plot
 
     def present(self, view: View, *, movable: bool, moved: bool) -> None:
         found = view.found
         self.table.fill(result_columns(view), found.ranking())
         self.plot.display(view)
         self._bar.setVisible(movable)
+        self._meaning.setText(thresholds_story(view))
+        self._meaning.setVisible(not movable and bool(self._meaning.text()))
         self._cuts = cuts_of(found) if movable else self._cuts
         self.ranked.offer_handles(self._cuts if movable else None)
         for edit, cut in zip(self.edits, (found.delta0, found.delta1), strict=True):

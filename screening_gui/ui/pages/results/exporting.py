@@ -1,14 +1,16 @@
 """Handing a result on: its table, a report, or the important factors."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.files.factors.table import write_factors
+from screening_gui.files.exports import export_factors, export_result
 from screening_gui.files.store.study_file import Screening
-from screening_gui.files.tables.writing import write_table
+from screening_gui.insight.onward import kept_units
+from screening_gui.report.gathering import gather
 from screening_gui.study.factor import Factor
 from screening_gui.ui.report import write_report
 from screening_gui.ui.shell.bundles import marking_field
@@ -20,6 +22,7 @@ from screening_gui.workflow import follow_ups
 
 _REPORTS = {
     "PDF document (*.pdf)": "PDF, to print or send",
+    "Word document (*.docx)": "Word, to edit or to paste from",
     "Web page (*.html)": "One self-contained HTML file",
 }
 
@@ -33,33 +36,39 @@ def export_table(parent: QWidget, document: Document, screening: Screening) -> N
         "Export the result table",
         start,
         dialogs.TABLE_FILES,
-        lambda path: wait_for(
-            parent, "Writing the table…", lambda *_: write_table(result.table, path)
-        ),
+        lambda path: wait_for(parent, "Writing the table…", lambda *_: export_result(result, path)),
     )
 
 
 def export_report(parent: QWidget, document: Document, screening: Screening) -> None:
+    result = screening.result
+    assert result is not None
     dialog, form, kind = Dialog(parent, "Report"), Form(), Choice(_REPORTS)
-    form.add("Format", kind, "Both hold the same text, tables and plots.")
+    form.add("Format", kind, "All hold the same text, tables and plots.")
     marking = marking_field(document, form)
     dialog.lay_out("Save…", form)
     if dialog.run():
         text, filters = marking.text().strip(), kind.value
 
         def write(path: Path) -> None:
+            later, insight = follow_ups(document.file, screening), document.insight
+            gathered = wait_for(
+                parent,
+                "Fitting the curves…",
+                lambda stop, _: gather(insight, result, stop),
+                can_stop=True,
+            )
             with dialogs.busy_cursor():
-                write_report(
-                    screening, path, marking=text, follow_ups=follow_ups(document.file, screening)
-                )
+                write_report(screening, path, marking=text, follow_ups=later, gathered=gathered)
 
         dialogs.save(parent, "Save the report", document.beside("report"), filters, write)
 
 
 def narrowed(screening: Screening) -> tuple[Factor, ...]:
-    """All the factors, since the model still needs them, with only the important ones on."""
+    """All the factors, since the model still needs them, with only those to keep switched on."""
     assert screening.result is not None
-    important = set(screening.result.important)
+    result = screening.result
+    important = set(compress(result.units, kept_units(result)))
     if not important:
         raise InputError("No factor was found to be important; lower the thresholds and run again.")
     return tuple(
@@ -69,6 +78,8 @@ def narrowed(screening: Screening) -> tuple[Factor, ...]:
 
 
 def export_important(parent: QWidget, document: Document, screening: Screening) -> None:
+    result = screening.result
+    assert result is not None
     factors = [factor for factor in narrowed(screening) if factor.enabled]
     kinds = f"SALib parameter file (*.txt);;{dialogs.TABLE_FILES}"
     dialogs.save(
@@ -76,5 +87,5 @@ def export_important(parent: QWidget, document: Document, screening: Screening) 
         "Export the important factors",
         document.beside("important"),
         kinds,
-        lambda path: write_factors(factors, path),
+        lambda path: export_factors(factors, result, path),
     )

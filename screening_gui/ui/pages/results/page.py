@@ -2,34 +2,49 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from screening_gui.engine.blind_spots import ENDS_ONLY
 from screening_gui.engine.reclassify import can_recut, recut, recut_plan
-from screening_gui.errors import InputError
 from screening_gui.files.store.study_file import Screening
-from screening_gui.methods.carry import carried_factors
+from screening_gui.insight.onward import extension, ran_only_the_ends
+from screening_gui.methods.auxiliary.confirm import CONFIRM
+from screening_gui.methods.registry import METHODS
+from screening_gui.methods.revisions import changes_since
+from screening_gui.report.advice import Step, advise
 from screening_gui.report.columns import View, views
+from screening_gui.report.overview import scope_story
 from screening_gui.report.text import STATUS_WORDS
-from screening_gui.study.study import Plan
+from screening_gui.study.result import Result
+from screening_gui.study.space import Ints
 from screening_gui.ui.pages.page import Page
-from screening_gui.ui.pages.results import exporting
+from screening_gui.ui.pages.results import exporting, onward
 from screening_gui.ui.pages.results.compare import CompareTab, listed_screenings
 from screening_gui.ui.pages.results.confirm import ConfirmTab
 from screening_gui.ui.pages.results.effects import EffectsTab
+from screening_gui.ui.pages.results.explaining.factor_pane import FactorPane
+from screening_gui.ui.pages.results.explaining.overview import OverviewTab
+from screening_gui.ui.pages.results.explaining.runs import RunsTab
+from screening_gui.ui.pages.results.explaining.shapes import ShapesTab
+from screening_gui.ui.pages.results.explaining.what_if import WhatIfTab
 from screening_gui.ui.pages.results.metamodel import MetamodelTab
+from screening_gui.ui.pages.results.pictures import PicturesTab
 from screening_gui.ui.pages.run.runs_view import export_all_runs
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
-from screening_gui.ui.plots.tree import TreePlot
+from screening_gui.ui.plots.plot import NOTHING
 from screening_gui.ui.shell.bundles import export_bundle
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.readiness import METHOD, RUN
 from screening_gui.ui.widgets.parts import (
     Banner,
     Choice,
+    EmptyState,
     button,
     column,
     command,
@@ -40,6 +55,7 @@ from screening_gui.ui.widgets.parts import (
     row,
 )
 from screening_gui.ui.widgets.text import OUTDATED
+from screening_gui.workflow import follow_ups
 
 Export = Callable[[QWidget, Document, Screening], None]
 
@@ -51,47 +67,79 @@ class ResultsPage(Page):
         super().__init__(document)
         self._cuts: dict[str, tuple[float, float]] = {}
         self._stored: Screening | None = None
-        self.sentence, self.warnings = label(role="heading"), Banner(most_lines=3)
+        self._selection = NOTHING
+        self.sentence, self.scope = label(role="heading"), label()
+        self.warnings = Banner(most_lines=3)
         self.screening, self.response = Choice(), Choice()
         described(self.screening, "Screening", "Every screening of this study is kept.")
         described(self.response, "Response", "The response that the tabs show.")
         self.screening.chosen.connect(self._choose_screening)
         self.response.chosen.connect(self._present)
-        self.effects = EffectsTab(self._run_until_decided, self._restore)
-        self.effects.recut.connect(self._move_cuts)
-        self.pictures, self.compare = PlotPanel(TreePlot), CompareTab(document.file)
-        self.confirm, self.metamodel = ConfirmTab(document), MetamodelTab(document)
-        self.pictures.picked.connect(self.effects.plot.follow)
-        self.effects.plot.picked.connect(self.pictures.follow)
-        self.effects.table.picked.connect(self.pictures.follow)
-        self.tabs = described(QTabWidget(), "Views of the result")
-        self.tabs.addTab(self.effects, "Effects")
-        self.tabs.addTab(panel(column(self.pictures, margin=8)), "Pictures")
-        self.tabs.addTab(self.compare, "Compare")
-        self.tabs.addTab(self.confirm, "Confirm")
-        self.tabs.addTab(self.metamodel, "Metamodel")
-        self.tabs.currentChanged.connect(self._present)
-        exports = [
-            self._export("Result table (CSV or xlsx)…", exporting.export_table),
-            command(self, "All runs (CSV or xlsx)…", lambda: export_all_runs(self, document)),
-            self._export("Important factors (SALib, CSV or xlsx)…", exporting.export_important),
-            self._export("Report (PDF or HTML)…", exporting.export_report),
-            self._export("Bundle, to prove the result later…", export_bundle),
-        ]
-        onward = [
-            command(self, "Confirm on fresh seeds…", lambda: self._follow_up(self.confirm)),
-            command(self, "Fit a metamodel…", lambda: self._follow_up(self.metamodel)),
-            command(self, "Continue with bifurcation", self._continue_with_bifurcation),
-            command(self, "New study from the important factors…", self._narrow),
-        ]
-        self.export, self.onward = menu_button("Export", exports), menu_button("Next steps", onward)
+        self._add_tabs()
+        self._add_menus()
         choices = row(self.screening, self.response, None, self.onward, self.export)
-        self._body = panel(column(self.warnings, (self.tabs, 1), choices))
-        self._to_run = button("Go to Run", lambda: self.go.emit(RUN), role="primary")
-        self.setLayout(column(self.sentence, (self._body, 99), row(self._to_run, None), None))
+        self._body = panel(
+            column(self.sentence, self.scope, self.warnings, (self.tabs, 1), choices)
+        )
+        self._empty = EmptyState(
+            "There is no result yet",
+            "Run a screening, and its answer appears here: the factors that matter, how the "
+            "response depends on each, and whether the others may be fixed.",
+            button("Go to Run", lambda: self.go.emit(RUN), role="primary"),
+        )
+        self.setLayout(column(self._body, self._empty))
         for plot in self.findChildren(PlotPanel):
             plot.folder = document.file.path.parent
         document.concluded.connect(self.refresh_if_visible)
+
+    def _add_tabs(self) -> None:
+        self.overview, self.shapes = OverviewTab(self._take_step), ShapesTab()
+        self.effects = EffectsTab(self._run_until_decided, self._restore)
+        self.effects.recut.connect(self._move_cuts)
+        self.what_if, self.runs, self._pictures_tab = WhatIfTab(), RunsTab(), PicturesTab()
+        self.pictures, self.compare = self._pictures_tab.panel, CompareTab(self.document.file)
+        self.confirm, self.metamodel = ConfirmTab(self.document), MetamodelTab(self.document)
+        self.tabs = described(QTabWidget(), "Views of the result")
+        titles = {
+            self.overview: "Overview",
+            self.effects: "Effects",
+            self.shapes: "Shapes",
+            self.what_if: "What if",
+            self.runs: "Runs",
+            self._pictures_tab: "Pictures",
+            self.compare: "Compare",
+            self.confirm: "Confirm",
+            self.metamodel: "Metamodel",
+        }
+        for tab, title in titles.items():
+            self.tabs.addTab(tab, title)
+        self.tabs.currentChanged.connect(self._change_tab)
+        self.factor = FactorPane(button("Close", self._close_factor, "Close this factor's plot."))
+        self.factor.setParent(self)
+        self.factor.hide()
+        self._linked = self.overview.pareto, self.effects.plot, self.pictures, self.runs.settling
+        for source in (*self._linked, self.effects.table, self.shapes):
+            source.picked.connect(self._select)
+        self.compare.table.picked.connect(self._select_compared)
+
+    def _add_menus(self) -> None:
+        exports = [
+            self._export("Report (PDF, Word or HTML)…", exporting.export_report),
+            self._export("Result table (CSV or xlsx)…", exporting.export_table),
+            command(self, "All runs (CSV or xlsx)…", lambda: export_all_runs(self, self.document)),
+            self._export("Important factors (SALib, CSV or xlsx)…", exporting.export_important),
+            self._export("Bundle, to prove the result later…", export_bundle),
+        ]
+        self._steps = {
+            step: command(self, step.value, partial(self._take_step, step))
+            for step in (Step.CHECK_INSIDE, Step.EXTEND, Step.CONFIRM, Step.NARROW)
+        }
+        others = [
+            command(self, "Fit a metamodel…", lambda: self._follow_up(self.metamodel)),
+            command(self, "Continue with bifurcation", self._continue_with_bifurcation),
+        ]
+        self.onward = menu_button("Next steps", [*self._steps.values(), *others])
+        self.export = menu_button("Export", exports)
 
     def _export(self, title: str, export: Export) -> QAction:
         return command(self, title, lambda: export(self, self.document, self.shown))
@@ -99,14 +147,13 @@ class ResultsPage(Page):
     def refresh(self) -> None:
         stored = self.document.shown
         self._body.setVisible(stored is not None)
-        self._to_run.setVisible(stored is None)
+        self._empty.setVisible(stored is None)
         if stored is None:
-            self.sentence.setText(
-                "There is no result yet. Run a screening, and its answer appears here."
-            )
             return
         if stored is not self._stored:
             self._stored, self._cuts = stored, {}
+            self._follow(NOTHING)
+            self._close_factor()
         self.screening.offer(listed_screenings(self.document.file))
         self.screening.set(stored.id)
         self.screening.setVisible(self.screening.count() > 1)
@@ -128,25 +175,88 @@ class ResultsPage(Page):
         notes = [unfinished] * (not result.status.finished) + result.warnings
         if self.document.outdates(stored.study):
             notes.insert(0, f"{OUTDATED} Go to Run to screen the new ones.")
-        self.warnings.say("\n".join(notes), "warning")
+        if result.method in METHODS:
+            notes.append(changes_since(METHODS[result.method], stored.study.plan))
+        self.warnings.say(
+            "\n".join(note for note in notes if note not in ("", ENDS_ONLY)), "warning"
+        )
+        self._steps[Step.CHECK_INSIDE].setVisible(ran_only_the_ends(stored.study, result))
+        self._steps[Step.EXTEND].setVisible(bool(extension(result)))
         self._present()
 
     @property
     def _view(self) -> View:
         return self._views[self.response.value]
 
+    @property
+    def _result(self) -> Result:
+        assert self.shown.result is not None
+        return self.shown.result
+
+    @Slot()
+    def _change_tab(self) -> None:
+        self._close_factor()
+        self._present()
+
     @Slot()
     def _present(self) -> None:
-        result, tab = self.shown.result, self.tabs.currentWidget()
-        assert result is not None
-        if tab is self.effects:
-            self.effects.present(self._view, movable=can_recut(result), moved=bool(self._cuts))
+        result, view, tab = self._result, self._view, self.tabs.currentWidget()
+        insight = self.document.insight
+        self.scope.setText(scope_story(self.shown.study, result, view))
+        self.scope.setVisible(bool(self.scope.text()))
+        if tab is self.overview:
+            later = follow_ups(self.document.file, self.shown)
+            confirmed = any(each.result and each.result.method == CONFIRM.name for each in later)
+            self.overview.present(
+                insight, view, [*advise(self.shown.study, result, confirmed=confirmed)]
+            )
+        elif tab is self.effects:
+            movable = can_recut(result) and not (view.found.totals and view.found.totals.shares)
+            self.effects.present(view, movable=movable, moved=bool(self._cuts))
+            self.effects.table.follow(self._selection)
+        elif tab is self.shapes:
+            self.shapes.present(insight, view, self._selection)
+        elif isinstance(tab, WhatIfTab | RunsTab):
+            tab.present(insight, view)
         elif tab is self.compare:
             self.compare.present(self.response.value)
         elif isinstance(tab, ConfirmTab | MetamodelTab):
-            tab.present(self.shown, self._view)
+            tab.present(self.shown, view)
         else:
-            self.pictures.display(self._view, pictures(result.method, self._view))
+            self.pictures.display(view, pictures(result.method, view))
+        if not self.factor.isHidden():
+            self._show_factor()
+
+    @Slot(object)
+    def _select(self, units: Ints) -> None:
+        self._follow(units)
+        self._show_factor() if len(units) == 1 else self._close_factor()
+
+    @Slot(object)
+    def _select_compared(self, items: Ints) -> None:
+        names = {self.compare.names[item] for item in items[:2]}
+        self._select(np.flatnonzero([name in names for name in self._result.units]))
+
+    def _follow(self, units: Ints) -> None:
+        self._selection = units
+        for plot in self._linked:
+            plot.follow(units)
+
+    def _host(self, pane: QWidget | None) -> bool:
+        hosts = self.overview, self.effects, self._pictures_tab, self.compare
+        for tab in hosts:
+            tab.host(pane if tab is self.tabs.currentWidget() else None)
+        return self.tabs.currentWidget() in hosts
+
+    def _show_factor(self) -> None:
+        if self._host(self.factor):
+            self.factor.show()
+            insight = self.document.insight
+            self.factor.show_factor(insight, self._view, int(self._selection[0]))
+
+    def _close_factor(self) -> None:
+        self.factor.hide()
+        self._host(None)
 
     @Slot()
     def _choose_screening(self) -> None:
@@ -165,31 +275,32 @@ class ResultsPage(Page):
     def _run_until_decided(self) -> None:
         stored = self._stored
         assert stored and stored.result and stored.study.plan
-        self.document.require_idle()
-        plan = recut_plan(stored.result, stored.study.plan, self._cuts)
-        self.document.adopt_plan(plan)
-        self.document.start(stored.study.changed(plan=plan))
+        onward.run_plan(
+            self.document, stored, recut_plan(stored.result, stored.study.plan, self._cuts)
+        )
         self.go.emit(RUN)
+
+    def _take_step(self, step: Step) -> None:
+        match step:
+            case Step.CHECK_INSIDE:
+                onward.check_inside(self.document, self.shown)
+            case Step.EXTEND:
+                onward.extend_check(self.document, self.shown)
+            case Step.DECIDE:
+                self.go.emit(METHOD)
+            case Step.FAILURES:
+                self.tabs.setCurrentWidget(self.runs)
+            case Step.CONFIRM:
+                self._follow_up(self.confirm)
+            case Step.NARROW:
+                onward.narrow(self.document, self.shown)
+        if step in (Step.FINISH, Step.CHECK_INSIDE, Step.EXTEND):
+            self.go.emit(RUN)
 
     def _follow_up(self, tab: ConfirmTab | MetamodelTab) -> None:
         self.tabs.setCurrentWidget(tab)
         tab.ask()
 
     def _continue_with_bifurcation(self) -> None:
-        document, found = self.document, self._view.found
-        if document.sheet.problem:
-            raise InputError(f"Correct the factor table first. {document.sheet.problem}")
-        factors = carried_factors(document.study.factors, self.shown.study.space, found)
-        document.sheet.replace("carry over directions", factors)
-        cuts = {"delta0": found.delta0, "delta1": found.delta1}
-        settings = {name: cut for name, cut in cuts.items() if cut is not None and not found.scale}
-        noiseless = Plan("sb", {"threshold": settings["delta0"]} if "delta0" in settings else {})
-        document.adopt_plan(noiseless if document.study.deterministic else Plan("csb", settings))
+        onward.prepare_bifurcation(self.document, self.shown, self._view.found)
         self.go.emit(METHOD)
-
-    def _narrow(self) -> None:
-        study = self.shown.study
-        name = f"{study.name}, important factors"
-        self.document.offspring.emit(
-            study.changed(name=name, factors=exporting.narrowed(self.shown), plan=None)
-        )

@@ -1,0 +1,1 @@
+"""The tabs that show what the stored runs can tell."""
