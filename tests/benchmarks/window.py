@@ -137,15 +137,18 @@ def _noiseless(model):
 
 
 def longest_stall(user, until):
+    """In ms. On a busy machine the clock overstates it, so the program's own CPU time follows."""
     from PySide6.QtCore import Qt, QTimer
 
     beats = []
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+    timer.timeout.connect(lambda: beats.append((time.perf_counter(), time.process_time())))
     timer.start()
     until()
     timer.stop()
-    return 1000 * max(later - earlier for earlier, later in pairwise(beats))
+    gaps = [(later[0] - earlier[0], later[1] - earlier[1]) for earlier, later in pairwise(beats)]
+    clock, computing = max(gap[0] for gap in gaps), max(min(gap) for gap in gaps)
+    return f"{1000 * clock:.0f} ms ({1000 * computing:.0f} ms computing)"
 
 
 def stalls(user, folder):
@@ -153,17 +156,19 @@ def stalls(user, folder):
 
     idle = longest_stall(user, lambda: user.pause(2))
     cases = [
-        ("csb", "weinberg-1024", 0.01),
-        ("adaptive", "sparse-1000", 0.01),
-        ("ff-csb", "sparse-1000", 0),
-        ("morris", "sparse-1000", 0),
+        ("csb", "weinberg-1024", 0.01, None),
+        ("adaptive", "sparse-1000", 0.01, {}),
+        ("adaptive", "sparse-1000", 0, {"max_runs": 5000}),
+        ("ff-csb", "sparse-1000", 0, None),
+        ("morris", "sparse-1000", 0, {"trajectories": 5}),
     ]
-    for method, model, delay in cases:
-        user.open_study(known_study(method, model, delay=delay), folder / f"{method}.screening")
+    for number, (method, model, delay, settings) in enumerate(cases):
+        study = known_study(method, model, delay=delay, settings=settings)
+        user.open_study(study, folder / f"stall {number}.screening")
         user.pause(0.5)
         ours = longest_stall(user, lambda: (user.pause(0.05), user.run(), user.pause(0.2)))
-        what = f"Longest stall in a run of `{method}`, {len(user.study.factors):,} factors"
-        line(what, f"{ours:.0f} ms", "100 ms", f"Idle: {idle:.0f} ms")
+        size = f"{len(study.factors):,} factors, {user.result.runs:,} runs"
+        line(f"Longest stall in a run of `{method}`, {size}", ours, "100 ms", f"Idle: {idle}")
 
 
 def many_runs(user, folder):

@@ -104,16 +104,25 @@ def under_way(study: Study, result: Result, tables: analogues.Tables | None = No
         return Span(0, 0).within(max(result.runs, settings.max_runs or 0), None)
     table = (tables or analogues.shipped_tables()).get(f"{kind} live")
     noisy = not study.deterministic
-    spans = [_for_response(found, result.runs, noisy, table) for found in result.findings]
+    spans = [
+        _of_fixed_design(found, result)
+        if table is None
+        else _by_analogues(found, result.runs, noisy, table)
+        for found in result.findings
+    ]
     if not (known := [span for span in spans if span]):
         return None
     return Span(*np.max(known, axis=0).tolist()).within(result.runs, settings.max_runs)
 
 
-def _for_response(found: Findings, runs: int, noisy: bool, table: Floats | None) -> Span | None:
-    if table is None:  # a fixed design knows its runs
-        left = rough_runs_left(found, runs)
-        return None if left is None else Span(runs + left, runs + left)
+def _of_fixed_design(found: Findings, result: Result) -> Span | None:
+    """Its runs left count the round under way whole, and its rounds are of one size."""
+    if (left := rough_runs_left(found, result.runs)) is None:
+        return None
+    return Span(left + result.runs * result.rounds // (result.rounds + 1), left + result.runs)
+
+
+def _by_analogues(found: Findings, runs: int, noisy: bool, table: Floats) -> Span:
     outcomes = analogues.outcomes_like(table, live_signs(found, runs, noisy=noisy))
     low, high = analogues.shortest_interval(outcomes, _HELD)
     if np.mean(outcomes <= math.log(3) + analogues.STEP) < _WELL_UNDER_WAY:

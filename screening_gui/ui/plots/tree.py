@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF
 from screening_gui.errors import counted
 from screening_gui.report.columns import View
 from screening_gui.report.text import interval, number, verdict_text
+from screening_gui.study.details import Precision
 from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Hit, Plot, Range
@@ -22,6 +23,28 @@ def group_name(view: View, tree: Tree, node: Node) -> str:
     )
 
 
+def _measured_singly(view: View) -> bool:
+    """Adaptive screening measures each factor, where a bifurcation measures a group's total."""
+    return view.found.totals is not None or isinstance(view.found.details, Precision)
+
+
+def _largest(view: View, tree: Tree, node: Node) -> tuple[str, str]:
+    """The name and the size of the figure that factors are judged by, at its largest in a group."""
+    members, totals = tree.order[node.start : node.stop], view.found.totals
+    by_share = totals is not None and totals.shares is not None
+    sizes = totals.share if totals and by_share else view.found.size
+    if np.isnan(size := float(np.fmax.reduce(sizes[members]))):
+        return "", ""
+    return ("share", f"{100 * size:.1f} %") if by_share else ("effect", number(size, 3))
+
+
+def _figures(view: View, tree: Tree, node: Node) -> str:
+    if _measured_singly(view):
+        size = _largest(view, tree, node)[1]
+        return f"  {'up to ' * (node.stop - node.start > 1)}{size}" * bool(size)
+    return f"  {number(node.effect, 3)}" + f"  n={node.replications}" * (node.replications > 1)
+
+
 def group_story(view: View, tree: Tree, node: Node) -> str:
     size = node.stop - node.start
     place = f"Place {node.stop:,}" if size == 1 else f"Places {node.start + 1:,} to {node.stop:,}"
@@ -30,7 +53,10 @@ def group_story(view: View, tree: Tree, node: Node) -> str:
         f"{place} in the screening order",
         verdict_text(node.verdict),
     ]
-    if not np.isnan(node.effect):
+    if _measured_singly(view):
+        if (figure := _largest(view, tree, node))[0]:
+            lines.append(f"{'Its' if size == 1 else 'The largest'} {figure[0]}: {figure[1]}")
+    elif not np.isnan(node.effect):
         lines.append(f"{'Rise' if size == 1 else 'Total rise'} {number(node.effect)} {view.unit}")
         lines += filter(None, [interval(node.lower, node.upper)])
         lines.append(counted(node.replications, "replication"))
@@ -40,8 +66,9 @@ def group_story(view: View, tree: Tree, node: Node) -> str:
 class TreePlot(Plot):
     title = "Bifurcation tree"
     caption = (
-        "A group that moves the response is split in two. Labels: the group (its size), the rise "
-        "it causes, n replications. ◆\xa0important, ○\xa0being tested, ×\xa0unimportant."
+        "A group of factors that moves the response is split, down to single ones. Labels: the "
+        "group (how many), its effect or share, n repeats. ◆\xa0important, ○\xa0being tested, "
+        "×\xa0unimportant."
     )
 
     def __init__(self, *, on_paper: bool = False) -> None:
@@ -112,15 +139,14 @@ class TreePlot(Plot):
             np.lexsort((-self._rises[leaves], -self._verdicts[leaves], ~chosen[leaves]))
         ][:_MOST_LABELS]:
             tree, node = self._nodes[index]
-            figures = f"  {number(node.effect, 3)}" + (
-                f"  n={node.replications}" * (node.replications > 1)
-            )
+            figures = _figures(self.view, tree, node)
             room = frame.width - x[index] - 12 - frame.metrics.horizontalAdvance(figures)
             name = frame.elided(group_name(self.view, tree, node), room)
             colour = frame.theme.muted if node.verdict == Verdict.UNIMPORTANT else frame.theme.text
             frame.text(name + figures, x[index] + 9, y[index], colour, room=frame.width)
         step = float(frame.x(1) - frame.x(0))
-        for index in np.flatnonzero(seen & ~self._leaf)[:_MOST_LABELS] if roomy else ():
+        with_totals = roomy and not _measured_singly(self.view)
+        for index in np.flatnonzero(seen & ~self._leaf)[:_MOST_LABELS] if with_totals else ():
             total = number(self._nodes[index][1].effect, 3)
             if frame.metrics.horizontalAdvance(total) < step - 8:
                 frame.text(total, x[index] + 6, y[index], frame.theme.muted)
@@ -161,7 +187,7 @@ def _layout(tree: Tree) -> tuple[np.ndarray, ...]:
         depth[index] = depth[above] + 1 if above >= 0 else 0
     row = np.zeros(len(parent))
     row[leaf] = np.argsort(np.argsort(np.array([node.start for node in tree.nodes])[leaf]))
-    rows = row.tolist()
+    rows, children = row.tolist(), np.bincount(parent[1:], minlength=len(parent)).tolist()
     for index in range(len(parents) - 1, 0, -1):
-        rows[parents[index]] += rows[index] / 2
+        rows[parents[index]] += rows[index] / children[parents[index]]
     return np.array(depth), np.array(rows), parent, leaf

@@ -104,6 +104,7 @@ class RunPage(Page):
         )
         self.setLayout(column(controls, self.tally, self.banner, (self.tabs, 1)))
         self._drawn: Result | None = None
+        self._tree_shown = False
         self._runs_shown_at = 0.0
         document.activity_changed.connect(self.refresh_if_visible)
         document.changed.connect(self.refresh_if_visible)
@@ -200,7 +201,12 @@ class RunPage(Page):
         self.response.offer({name: name for name in shown})
         self.response.setVisible(len(shown) > 1)
         view = shown.get(self.response.value)
-        self.picture.display(view, pictures(study.plan.method if study.plan else "", view))
+        kinds = pictures(study.plan.method if study.plan else "", view)
+        self.picture.offer(kinds or [TreePlot])
+        if self._tree_shown != (TreePlot in kinds):  # once only: the user may choose another
+            self._tree_shown = TreePlot in kinds
+            self.picture.choice.set(TreePlot)
+        self.picture.display(view)
         self.intervals.display(view)
 
     @Slot(object)
