@@ -221,9 +221,9 @@ def test_salib_distributions():
     assert (a, b) == (Factor("a", 0, 1), Factor("b", 1, 100, kind="log", group="g"))
     assert (c.low, c.high) == pytest.approx((6.7103, 13.2897), abs=1e-4)
     assert (d.low, d.high, d.kind) == (pytest.approx(0.19304, 1e-4), pytest.approx(5.18025), "log")
-    assert any("5% quantile" in note for note in read.notes)
-    with pytest.raises(InputError, match="cell E1: The distribution 'triang'"):
-        table("a 0 1 NA triang")
+    assert any("95% quantile" in note for note in read.notes)
+    with pytest.raises(InputError, match="cell E1: The distribution 'cauchy'"):
+        table("a 0 1 NA cauchy")
 
 
 @pytest.mark.parametrize("name", ["rate", "arrival rate"])

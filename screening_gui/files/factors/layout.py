@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from screening_gui.files.factors.cells import DIRECTION_WORDS, FIELDS, KIND_WORDS, synonyms
+from screening_gui.files.factors.distributions import family_named
 from screening_gui.files.tables.grid import Grid
 from screening_gui.text.numerals import Mark, decimal_mark, is_number, parse_truth
 
-# What a column can mean, with a label for the preview. The last four become low and high.
+# What a column can mean, with a label for the preview. Those after the fields give a range.
 MEANINGS = {
     "": "(not used)",
     **{field: field for field in FIELDS},
@@ -16,8 +17,12 @@ MEANINGS = {
     "percent": "± % around the default",
     "range": "range, as 1 to 5 or 3 ± 10%",
     "dist": "SALib distribution",
+    "mean": "distribution's mean, or shape",
+    "sd": "standard deviation, or scale",
+    "mode": "most likely value",
 }
-NUMERIC = ("low", "high", "default", "prior", "spread", "percent", "range", "levels")
+PARAMETERS = ("mean", "sd", "mode")
+NUMERIC = ("low", "high", "default", "prior", "spread", "percent", "range", "levels", *PARAMETERS)
 
 _HEADINGS = synonyms(
     {
@@ -32,16 +37,20 @@ _HEADINGS = synonyms(
         "levels": "level|values|categories|choices|options",
         "prior": "prior importance|importance",
         "enabled": "on|on off|active|include|included|use|screen|vary",
-        "distribution": "pdf|verteilung",
+        "distribution": "pdf|verteilung|distr|distribution type|probability distribution",
         "spread": "tolerance|tol|variation|plus minus|plusminus|uncertainty|delta|change",
         "percent": "pct|percentage",
         "range": "bounds|interval|limits",
         "dist": "dists",
+        "mean": "average|avg|mu|μ|meanlog|log mean|mittelwert|moyenne|shape",
+        "sd": "std|stdev|stddev|std dev|st dev|standard deviation|std deviation|sigma|σ|sdlog|cv",
+        "mode": "most likely|most probable|likeliest|likely|peak|modus",
     }
 )
 _WEAK_NAMES = ("label", "id", "key", "symbol", "item", "description")
 _FILLERS = {"factor", "parameter", "param", "variable", "input", "value", "val", "bound", "limit"}
 _FILLERS |= {"level", "end", "name", "setting"}
+NUMBERED = re.compile(r"(?:p|par|param|parameter|arg|value)?[ _]?([123abc])").fullmatch
 _SEARCHED_ROWS = 200
 _NUMBER_IN_TEXT = re.compile(r"\d+(?:[.,]\d+)*")
 
@@ -58,13 +67,23 @@ class Layout:
     def complete(self) -> bool:
         has = set(self.columns)
         ranges = {"low", "high"} <= has or has & {"default", "range", "levels", "distribution"}
-        return "name" in has and bool(ranges)
+        return "name" in has and bool(ranges or {"mean", "sd"} <= has)
 
 
 def guess_layout(grid: Grid) -> Layout:
     header, columns = _find_header(grid)
+    if set(PARAMETERS) & set(columns) and not _needs_parameters(grid, columns):
+        columns = tuple("" if meaning in PARAMETERS else meaning for meaning in columns)
     width = max(map(len, grid.rows), default=0)
     return layout_of(grid, header, (*columns, *[""] * width)[:width])
+
+
+def _needs_parameters(grid: Grid, columns: tuple[str, ...]) -> bool:
+    """Beside a low and a high, a column of means is only a remark unless a row names a family."""
+    naming = [c for c, meaning in enumerate(columns) if meaning in ("distribution", "dist", "kind")]
+    families = {family_named(row[c]) for c in naming for row in grid.rows if c < len(row)}
+    ranged = {"low", "high", "range", "spread", "percent", "levels"} & set(columns)
+    return bool(families - {"", "uniform", "loguniform"}) or not ranged
 
 
 def layout_of(grid: Grid, header: int | None, columns: tuple[str, ...]) -> Layout:
@@ -117,6 +136,12 @@ def _by_position(rows: list[list[str]]) -> tuple[str, ...]:
 def _meanings(headings: list[str]) -> tuple[str, ...]:
     meanings = [_meaning(heading) for heading in headings]
     plain = [heading.lower() for heading in headings]
+    if {"distribution", "dist", "kind"} & set(meanings):
+        for column, heading in enumerate(plain):
+            if (numbered := NUMBERED(heading)) and not meanings[column]:
+                meanings[column] = ("low", "high", "mode")["123abc".index(numbered[1]) % 3]
+            elif heading == "scale" and "shape" in plain:
+                meanings[column] = "sd"
     for column, meaning in enumerate(meanings):
         # Of "Parameter" and "Name", the one that is our own word wins.
         if meaning and meaning in plain and plain[column] != meaning:
@@ -141,6 +166,9 @@ def _meaning(heading: str) -> str:
     phrase = " ".join(telling or words[-1:])
     forms = (" ".join(words), phrase, re.sub("(bound|limit|value|name|s)$", "", phrase))
     meaning = next((_HEADINGS[form] for form in forms if form in _HEADINGS), "")
+    both = {_HEADINGS.get(word) for word in words}  # as in "min or mean"
+    if not meaning and ({"low", "mean"} <= both or {"high", "sd"} <= both):
+        return "low" if "low" in both else "high"
     if meaning in ("", "percent", "range") and re.search(r"±|\+/?[-−]|^%$", text):
         meaning = "percent" if meaning == "percent" else "spread"
     return "percent" if meaning in ("spread", "range") and "%" in text else meaning

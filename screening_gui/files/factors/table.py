@@ -12,8 +12,10 @@ from screening_gui.errors import FactorError, InputError, listed
 from screening_gui.files.factors.cells import FIELDS, factor_from_cells, factor_to_cells
 from screening_gui.files.factors.layout import MEANINGS, Layout, guess_layout
 from screening_gui.files.factors.ranges import RowRewriter
-from screening_gui.files.factors.salib import write_salib
+from screening_gui.files.factors.salib import GROUP_NOTE, NO_GROUP, write_salib
+from screening_gui.files.foreign.recognising import foreign_factor_grid, with_our_headings
 from screening_gui.files.tables.grid import Grid, column_letters, read_grid
+from screening_gui.files.tables.workbook import fault_of, is_error
 from screening_gui.files.tables.writing import write_table
 from screening_gui.study.factor import MAX_FACTORS, Factor, check_factors
 from screening_gui.text.numerals import Mark, is_number, readings
@@ -57,13 +59,17 @@ class FactorTable:
 def read_factors(
     path: Path, *, decimal: Mark = "", encoding: str = "", sheet: str = ""
 ) -> FactorTable:
-    grid, layout = open_factor_grid(path, encoding=encoding, sheet=sheet)
+    grid, layout = open_factor_grid(path, encoding=encoding, sheet=sheet, decimal=decimal)
     return interpret(grid, replace(layout, decimal=decimal or layout.decimal))
 
 
-def open_factor_grid(path: Path, *, encoding: str = "", sheet: str = "") -> tuple[Grid, Layout]:
+def open_factor_grid(
+    path: Path, *, encoding: str = "", sheet: str = "", decimal: Mark = ""
+) -> tuple[Grid, Layout]:
     """Of a workbook, the first sheet with the headings of a factor table, unless one is named."""
-    grid = read_grid(path, encoding=encoding, sheet=sheet)
+    grid = foreign_factor_grid(path, encoding) or with_our_headings(
+        read_grid(path, encoding=encoding, sheet=sheet), decimal
+    )
     first = grid, guess_layout(grid)
     for title in () if sheet else grid.sheets:
         other, layout = first if title == grid.sheet else open_factor_grid(path, sheet=title)
@@ -81,7 +87,10 @@ def interpret(grid: Grid, layout: Layout) -> FactorTable:
     at = {meaning: column for column, meaning in enumerate(layout.columns) if meaning}
     pick = itemgetter(*(at.get(meaning, -1) for meaning in MEANINGS if meaning))
     padding = [""] * len(layout.columns)  # fills a short row; the last stands for no column
-    rewriter = RowRewriter(layout)
+    _check_formulas(grid, layout, origins)
+    header = layout.header
+    headings = {} if header is None else {m: grid.cell(header, c).lower() for m, c in at.items()}
+    rewriter = RowRewriter(layout, headings)
     rows = []
     for origin in origins:
         try:
@@ -108,6 +117,20 @@ def _check_layout(grid: Grid, layout: Layout) -> None:
             )
 
 
+def _check_formulas(grid: Grid, layout: Layout, origins: list[int]) -> None:
+    for column, meaning in enumerate(layout.columns):
+        for origin in origins if meaning else ():
+            row = grid.rows[origin]
+            if (
+                column < len(row)
+                and row[column][:1] in ("#", "=")
+                and (fault := fault_of(row[column]))
+            ):
+                lacking = row[column] == "#N/A" and meaning not in FIELDS[:3]  # an empty cell
+                if not lacking:
+                    raise InputError(f"{grid.place(origin, column)}: {fault}.")
+
+
 def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
     """The rows that hold factors, and a note of the text around them."""
     start = 0 if layout.header is None else layout.header + 1
@@ -117,7 +140,8 @@ def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
     for number, row in enumerate(grid.rows[start:], start):
         if not any(row) or row == heading or (row[0][:1] in "-:=`" and _RULE("".join(row))):
             continue
-        if row[0][:1] == "#" and (heading is None or not any(map(is_number, row[1:]))):
+        remark = row[0][:1] == "#" and not is_error(row[0])
+        if remark and (heading is None or not any(map(is_number, row[1:]))):
             continue  # under a header, "# of servers" with a range is a factor
         is_title = heading is None and not origins and _is_prose(row, grid.delimiter)
         (skipped if is_title else origins).append(number)
@@ -130,7 +154,8 @@ def _factor_rows(grid: Grid, layout: Layout) -> tuple[list[int], list[str]]:
 
 
 def _is_prose(row: list[str], delimiter: str) -> bool:
-    return not any(map(is_number, row[1:])) and (delimiter == " " or sum(map(bool, row)) == 1)
+    has_values = any(map(is_number, row[1:])) or is_error(row[0])
+    return not has_values and (delimiter == " " or sum(map(bool, row)) == 1)
 
 
 def _end_of_table(grid: Grid, layout: Layout, origins: list[int]) -> int:
@@ -188,6 +213,10 @@ def _column_notes(grid: Grid, layout: Layout, origins: list[int]) -> Iterator[st
         yield f"Columns that were not used: {listed(unused)}."
     if any(meaning == "group" for _, meaning in filled):
         yield "Factors in one group move together and are reported under the group's name."
+        if layout.header is None or "dist" in layout.columns:
+            at = layout.columns.index("group")
+            groups = [row[at] for row in rows if at < len(row) and row[at] not in ("", NO_GROUP)]
+            yield from [GROUP_NOTE] * (len(set(groups)) < len(groups))
 
 
 def _placed(error: FactorError, grid: Grid, layout: Layout, row: int) -> FactorError:

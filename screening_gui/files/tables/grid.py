@@ -3,26 +3,21 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from pathlib import Path
-from typing import Any
 
 from screening_gui.errors import InputError
 from screening_gui.files.disk import read_bytes
+from screening_gui.files.tables.workbook import BLANKS, MAX_CELLS, read_worksheet, too_many_cells
 from screening_gui.files.tables.writing import unguarded
 from screening_gui.text.decoding import decode
-from screening_gui.text.numerals import Exact, is_number, number_text
+from screening_gui.text.numerals import is_number
 
-MAX_CELLS = 50_000_000
-MAX_WORKBOOK_BYTES = 2**30  # unpacked
 _DELIMITERS = "\t;,| "  # the first wins a tie
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 2**20
-_BLANKS = " \t\u00a0\u202f\u3000\u200b\ufeff"
 _END = "\ufffe"  # a last row, which a quotation mark that is never closed would swallow
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
@@ -73,7 +68,7 @@ def parse_grid(text: str, source: str = Grid.source, *, delimiter: str = "") -> 
     text = text.rstrip("\r\n")
     delimiter = delimiter or _likeliest_delimiter(text[:_SAMPLE_CHARACTERS])
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:
-        raise _too_many_cells(source)
+        raise too_many_cells(source)
     rows: list[list[str]] = []
     try:
         rows.extend(_rows(f"{text}\n{_END}", delimiter))
@@ -95,9 +90,9 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
         lines = (re.sub(r"(^|\s)#.*", "", line).replace("\t", " ").strip() for line in lines)
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    odd = (blank in text for blank in _BLANKS if blank not in (" ", delimiter))
+    odd = (blank in text for blank in BLANKS if blank not in (" ", delimiter))
     if '"' in text or any(odd) or any(f" {end}" in text for end in (delimiter, "\r", "\n")):
-        return ([*map(str.strip, row, repeat(_BLANKS))] for row in rows)
+        return ([*map(str.strip, row, repeat(BLANKS))] for row in rows)
     return rows  # nothing to trim, which saves much of the time
 
 
@@ -119,50 +114,7 @@ def _likeliest_delimiter(sample: str) -> str:
 
 
 def _workbook_grid(data: bytes, source: str, sheet: str) -> Grid:
-    from openpyxl import load_workbook
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_WORKBOOK_BYTES:
-                raise _too_many_cells(source)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            pages = {page.title: page for page in book.worksheets if page.sheet_state == "visible"}
-            if sheet and sheet not in pages:
-                raise InputError(f"{source} has no sheet '{sheet}'; use one of {', '.join(pages)}.")
-            for title in [sheet] if sheet else pages:
-                if any(map(any, rows := _sheet_rows(pages[title], source))):
-                    break
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
-        raise InputError(
-            f"{source} is not a readable .xlsx workbook; save it again as .xlsx or CSV."
-        ) from error
-    if len(pages) > 1:
+    rows, title, titles = read_worksheet(data, source, sheet)
+    if len(titles) > 1:
         source = f"{source}, sheet '{title}'"
-    return Grid(rows, source, sheets=tuple(pages), sheet=title)
-
-
-def _sheet_rows(page: Any, source: str) -> list[list[str]]:
-    page.reset_dimensions()  # some programs record them wrongly
-    rows, cells = [], 0
-    for row in page.iter_rows():
-        if (cells := cells + len(row) + 1) > MAX_CELLS:
-            raise _too_many_cells(source)
-        rows.append([_cell_text(cell) for cell in row])
-    return rows
-
-
-def _cell_text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
-        return Exact(f"{value * 100:.15g}%" if percent else number_text(value))
-    return "" if value is None else str(value).strip(_BLANKS)
-
-
-def _too_many_cells(source: str) -> InputError:
-    return InputError(f"{source} has more than {MAX_CELLS:,} cells; split it into smaller files.")
+    return Grid(rows, source, sheets=titles, sheet=title)
