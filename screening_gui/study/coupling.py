@@ -39,6 +39,13 @@ class CommandSpec(Spec):
     keep_folders: bool = False  # a failed run's folder is always kept
     timeout: Timeout = None
 
+    # For a Dakota driver. Left empty, eval_id is the seed and the order is the table's.
+    aprepro: bool = False
+    eval_id: Literal["", "seed", "run"] = ""
+    variable_order: Literal["", "table", "dakota"] = ""
+    parameters_file: str = "params.in"
+    results_file: str = "results.out"
+
 
 class FmuSpec(Spec):
     kind: Literal["fmu"] = "fmu"

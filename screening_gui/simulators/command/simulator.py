@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import threading
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -19,8 +20,10 @@ from screening_gui.simulators.base import (
     run_id,
 )
 from screening_gui.simulators.command.arguments import CommandLine
+from screening_gui.simulators.command.dakota_driver import DakotaDriver
 from screening_gui.simulators.command.readers import Reader
 from screening_gui.simulators.formats import dakota
+from screening_gui.simulators.formats.pest_fields import pest_remarks
 from screening_gui.simulators.formats.templates import Templates
 from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
 from screening_gui.simulators.processes import STOPPED, STREAMS, Supervisor, foreign_environment
@@ -45,9 +48,16 @@ class CommandSimulator(Simulator):
         self.copies = {**self.line.copied, **model_files.supporting(study.folder, spec.files)}
         self.links = model_files.supporting(study.folder, spec.links)
         self.dakota = spec.protocol == "dakota"
+        self.driver = DakotaDriver(spec, study.factors) if self.dakota else None
+        self.remarks = (
+            *pest_remarks(self.templates, study.factors),
+            *(self.driver.remarks() if self.driver else ()),
+        )
         read = [response for response in study.responses if not response.derived]
         self.from_results = [r.name for r in read if self.dakota and not _has_reader(r)]
-        self.readers = [Reader(r, study.folder) for r in read if r.name not in self.from_results]
+        self.readers = [
+            Reader(r, study.folder, spec.timeout) for r in read if r.name not in self.from_results
+        ]
         self.sources = {reader.source for reader in self.readers}
         if self.dakota:
             self.sources.add(dakota.RESULTS)
@@ -67,6 +77,7 @@ class CommandSimulator(Simulator):
             # A lone number is read alike before and after the engine has named it.
             {r.response.name: r.definition for r in self.readers if r.definition != _LONE_NUMBER},
             self.dakota and [study.space.names, self.from_results],  # a driver goes by position
+            *(self.driver.definition() if self.driver else ()),
         )
 
     def _check_links(self) -> None:
@@ -95,7 +106,9 @@ class _CommandWorker(Worker):
         self._simulator, self._transcript = simulator, transcript
         environment = foreign_environment()
         self._search_path = environment.get("PATH")
+        environment |= simulator.driver.environment if simulator.driver else {}
         self._supervisor = Supervisor(environment)
+        self._stopped = threading.Event()
         # Removed only at the end, so that the other workers find the disk full too.
         self._unusable: list[Path] = []
 
@@ -106,6 +119,7 @@ class _CommandWorker(Worker):
         ]
 
     def abort(self) -> None:
+        self._stopped.set()
         self._supervisor.abort()
 
     def close(self) -> None:
@@ -121,10 +135,9 @@ class _CommandWorker(Worker):
         started = time.perf_counter()
         inputs = simulator.templates.files(values, seed)
         filled = simulator.templates.arguments(values, seed)
-        if simulator.dakota:
-            inputs[dakota.PARAMETERS] = dakota.parameters(values, simulator.from_results, seed)
-            if dakota.PARAMETERS not in filled:
-                filled += [dakota.PARAMETERS, dakota.RESULTS]
+        if driver := simulator.driver:
+            inputs |= driver.parameters(values, simulator.from_results, seed, name)
+            filled = driver.arguments(filled)
         folder = new_run_folder(simulator.runs_folder, name)
         try:
             kept_folders.mark_under_way(folder)
@@ -148,7 +161,11 @@ class _CommandWorker(Worker):
         if code or supervisor.verdict:
             outputs, failure = dict[str, float](), supervisor.failure(code)
         else:
+            if driver:
+                driver.collect(folder)
             outputs, failure = self._read(folder)
+        if failure and self._stopped.is_set() and not code:  # it may have been stopped in reading
+            supervisor.verdict = failure = STOPPED
         transcript = None
         if watch:
             made = {s: shown(supervisor.printed(s)) for s in STREAMS} | watch.written(
@@ -181,6 +198,8 @@ class _CommandWorker(Worker):
             model_files.copy(source, folder / name)
         for name in self._simulator.sources if self._simulator.copies else ():
             (folder / name).unlink(missing_ok=True)  # an old output must not pass for this run's
+        if self._simulator.driver:
+            (folder / self._simulator.driver.results_file).unlink(missing_ok=True)
         for name, source in self._simulator.links.items():
             model_files.link(source, folder / name)
         for name, data in inputs.items():
@@ -208,7 +227,7 @@ class _CommandWorker(Worker):
         problems = []
         for reader in simulator.readers:
             try:
-                outputs[reader.response.name] = reader.read(texts)
+                outputs[reader.response.name] = reader.read(texts, self._stopped.is_set)
             except ReadError as error:
                 problems.append(str(error))
         return outputs, self._supervisor.explained(problems[0]) if problems else ""

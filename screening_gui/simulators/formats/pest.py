@@ -1,11 +1,13 @@
 """PEST instruction files, which walk through an output file and name the numbers in it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from screening_gui.errors import InputError
-from screening_gui.text.printed import ReadError
+from screening_gui.text.numerals import is_no_result
+from screening_gui.text.printed import ReadError, is_number
 
 _HEADER = re.compile(r"\s*pif\s+(\S)\s*", re.IGNORECASE)
 _FORMS = {
@@ -17,6 +19,7 @@ _FORMS = {
     "next": re.compile(r"!(?P<text>.+)!"),
 }
 _OBSERVING = ("fixed", "touching", "next")
+_BY_COLUMN = ("tab", "fixed", "touching")
 _FIELD = re.compile(r"[^\s,]+")
 _TO_NEXT_FIELD = re.compile(r"\S*\s+(?=\S)")
 
@@ -26,6 +29,11 @@ class _Step(NamedTuple):
     text: str = ""
     first: int = 0
     last: int = 0
+
+
+class _Seen(NamedTuple):
+    text: str
+    cut: bool  # out of a longer row of digits
 
 
 class Instructions:
@@ -46,6 +54,8 @@ class Instructions:
                 self._lines.append((number, steps))
         named = (s.text for _, steps in self._lines for s in steps if s.kind in _OBSERVING)
         self.observations = [name for name in named if name != "dum"]
+        self._by_columns = any(s.kind in _BY_COLUMN for _, steps in self._lines for s in steps)
+        self._last: tuple[str | None, dict[str, str]] = None, {}
 
     def _steps(self, line: str, delimiter: str, number: int) -> Iterator[_Step]:
         where = f"Line {number} of '{self._name}'"
@@ -66,12 +76,34 @@ class Instructions:
                 else:
                     raise InputError(f"{where} has '{word:.40}', which is no instruction; fix it.")
 
-    def read(self, text: str) -> dict[str, str]:
+    def read(self, text: str) -> Mapping[str, str]:
         """Each observation's text, by its name in lower case."""
+        last, found = self._last
+        if text != last:  # each response asks in turn
+            found = self._read_either_way(text)
+            self._last = text, found
+        return found
+
+    def _read_either_way(self, text: str) -> dict[str, str]:
+        """Fortran counts columns in bytes and Python in characters, so past a µ they disagree."""
+        if text.isascii() or not self._by_columns:
+            return {name: seen.text for name, seen in self._walk(text, str).items()}
+        readings, errors = [], []
+        for spelt in (str, _in_bytes):
+            try:
+                readings.append(self._walk(spelt(text), spelt))
+            except ReadError as error:
+                errors.append(error)
+        if not readings:
+            raise errors[0]
+        return {name: _settled(name, [found[name] for found in readings]) for name in readings[0]}
+
+    def _walk(self, text: str, spelt: Callable[[str], str]) -> dict[str, _Seen]:
         lines = text.removesuffix("\n").split("\n")
-        found: dict[str, str] = {}
+        found: dict[str, _Seen] = {}
         row, column = -1, 0
         for number, steps in self._lines:
+            steps = [s if s.kind in _OBSERVING else s._replace(text=spelt(s.text)) for s in steps]
             try:
                 for index, step in enumerate(steps):
                     if step.kind in ("line", "search"):
@@ -81,12 +113,42 @@ class Instructions:
                         raise LookupError
                     token, column = _move_along(lines[row], column, steps[index : index + 2])
                     if step.kind in _OBSERVING:
-                        found[step.text] = token
+                        found[step.text] = _Seen(token, _is_cut(lines[row], token, column))
             except LookupError:
                 raise ReadError(
                     f"the output does not follow line {number} of '{self._name}'"
                 ) from None
         return found
+
+
+@lru_cache(maxsize=256)
+def instructions_in(text: str, name: str) -> Instructions:
+    """Shared by all the responses that one file reads."""
+    return Instructions(text, name)
+
+
+def _in_bytes(text: str) -> str:
+    """One character, which is no blank, for each byte of UTF-8."""
+    data = text.encode(errors="surrogateescape")
+    return data.decode("latin-1").translate({byte: 0xE000 + byte for byte in range(128, 256)})
+
+
+def _is_cut(line: str, token: str, end: int) -> bool:
+    start = min(end, len(line)) - len(token)
+    joins = (line[max(0, start - 1) : start + 1], line[end - 1 : end + 1])
+    return any(re.fullmatch(r"[-+\d.][\d.]", pair) for pair in joins)
+
+
+def _settled(name: str, readings: list[_Seen]) -> str:
+    numbers = [seen for seen in readings if is_number(seen.text)]
+    texts = {seen.text.strip() for seen in [n for n in numbers if not n.cut] or numbers}
+    # NaN by one count must not give way to a piece of a neighbour by the other.
+    if len(texts) > 1 or (texts and any(is_no_result(seen.text.strip()) for seen in readings)):
+        raise ReadError(
+            f"text that is not ASCII stands before '{name}', so its columns differ between bytes "
+            "and characters; find it by a marker and !name! instead"
+        )
+    return texts.pop() if texts else readings[0].text
 
 
 def _move_down(lines: list[str], row: int, steps: list[_Step]) -> tuple[int, int]:
