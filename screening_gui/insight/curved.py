@@ -53,7 +53,7 @@ class Curves(Explanation):
             actual = self._y[self._rows][tested]
             predicted = np.clip(held_out[tested], *self._limits)
             self.quality = Quality.of(predicted, actual, held_out=True)
-            self.interplays = self._strong_pairs(float(actual.var()))
+            self.interplays = self._strong_pairs()
 
     def _cross_validated(
         self, kin: NDArray[np.bool_], inside: NDArray[np.bool_], check: Check
@@ -97,14 +97,14 @@ class Curves(Explanation):
             level = self.scales[0].weights @ self._process.main(0).mean
         return Estimate(alone.mean - scale.weights @ alone.mean + level, alone.error)
 
-    def _strong_pairs(self, variance: float) -> tuple[Interplay, ...]:
+    def _strong_pairs(self) -> tuple[Interplay, ...]:
         def size(pair: tuple[int, int]) -> float:
             first, second = (self.scales[j].weights for j in pair)
             return float(first @ self._process.interaction(*pair) ** 2 @ second)
 
         sizes = {pair: size(pair) for pair in combinations(range(len(self.units)), 2)}
         strong = sorted(
-            (pair for pair in sizes if sizes[pair] > _LEAST_PAIR * variance),
+            (pair for pair in sizes if sizes[pair] > _LEAST_PAIR),
             key=lambda p: -sizes[p],
         )
         drawn = (self._interplay(*pair) for pair in strong[:MOST_PAIRS])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.insight.process import Estimate
+from screening_gui.insight.process import Estimate, root_mean_square
 from screening_gui.insight.sample import Sample
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay, Profile
@@ -25,7 +25,7 @@ class Quality(NamedTuple):
 
     @classmethod
     def of(cls, predicted: Floats, actual: Floats, *, held_out: bool) -> "Quality":
-        error, spread = float(np.sqrt(np.mean((predicted - actual) ** 2))), float(actual.std())
+        error, spread = map(root_mean_square, (predicted - actual, actual - actual.mean()))
         return cls(len(actual), 1 - (error / spread) ** 2 if spread else np.nan, error, held_out)
 
 

@@ -22,6 +22,11 @@ class Estimate(NamedTuple):
     error: Floats  # half the width of a 95 % interval
 
 
+def root_mean_square(values: Floats) -> float:
+    """Without the overflow or underflow of plain squares."""
+    return float(np.hypot.reduce(values, initial=0) / np.sqrt(len(values)))
+
+
 def _kernel(scale: Scale, log_length: float) -> Floats:
     """Matérn 5/2 between the nodes, centred, with variance 1. A long one is a straight line."""
     if scale.unordered:
@@ -48,7 +53,7 @@ class Process:
         from scipy.optimize import minimize
 
         self._scales, self._straight, self._check = scales, straight, check
-        self._centre, self._spread = float(y.mean()), float(y.std()) or 1.0
+        self._centre, self._spread = float(y.mean()), root_mean_square(y - y.mean()) or 1.0
         self._y = (y - self._centre) / self._spread
         self._at = self._on_nodes(places)
         self._lines = straight @ straight.T
@@ -158,9 +163,9 @@ class Process:
         return self._estimate(1 + b * self._from_nodes(j), 1 + b * np.diag(self._kernels[j]))
 
     def interaction(self, i: int, j: int) -> Floats:
-        """What the pair adds to its two main effects, by the nodes of i and of j."""
+        """What the pair adds to its main effects, by their nodes, in standard deviations of y."""
         joint = (self._from_nodes(i) * self._weights) @ self._from_nodes(j).T
-        return np.asarray(self._spread * self._a[i] * self._a[j] * joint)
+        return np.asarray(self._a[i] * self._a[j] * joint)
 
     def sections(self, i: int, j: int, nodes: Ints) -> list[Estimate]:
         """Along unit i with unit j at each of these nodes, averaged over all the others."""

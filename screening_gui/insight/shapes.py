@@ -11,6 +11,7 @@ from screening_gui.insight.scale import Scale
 from screening_gui.study.space import Floats
 
 _LEAST_TURN = 0.15  # of the swing; a smaller reversal is not told
+_LEAST_ALONE = 0.05  # of the response's range; below it, a factor acts only with its partners
 _MOST = 0.8  # of a change, for "mostly"
 
 
@@ -50,7 +51,8 @@ class Profile:
         if self.straight or self.scale.named:
             return steady
         # No clear change, if a level line fits inside the band.
-        if (mean - error).max() <= (mean + error).min() or swing <= 1e-4 * np.ptp(self.values):
+        least = (_LEAST_ALONE if self.partners else 1e-4) * np.ptp(self.values)
+        if (mean - error).max() <= (mean + error).min() or swing <= least:
             return steady._replace(kind="flat")
         turns = _turns(mean, error, max(_LEAST_TURN * swing, doubt))
         places = tuple(nodes[turns].tolist())

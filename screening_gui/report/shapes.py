@@ -47,11 +47,15 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
         )
         return " ".join(lines)
     lines.append(_trend(view, profile, trend))
+    has_slope = view.found.lower[profile.unit] > 0 or view.found.upper[profile.unit] < 0
     if partners:
         only = trend.kind == "flat"
         lines.append(
             f"It acts only with {partners}." if only else f"How much depends on {partners}."
         )
+    elif trend.kind == "flat" and verdict == Verdict.IMPORTANT and has_slope:
+        effect = view.amount(view.found.effect[profile.unit])
+        lines.append(f"The screening, which is more sensitive, measured an effect of {effect}.")
     elif trend.kind == "flat" and verdict == Verdict.IMPORTANT:
         lines.append("It may act only with other factors, or too finely for these runs to show.")
     if brief:

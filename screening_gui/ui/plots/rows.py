@@ -13,7 +13,7 @@ from screening_gui.files.tables.writing import Rows
 from screening_gui.insight.diagnostics import whole_range_measure
 from screening_gui.report.columns import View
 from screening_gui.report.text import interval, number, percent
-from screening_gui.study.details import ElementaryEffects
+from screening_gui.study.details import ElementaryEffects, Precision
 from screening_gui.study.findings import Node, Tree, Verdict
 from screening_gui.study.space import Floats, Ints
 from screening_gui.ui.plots.painting import Frame
@@ -179,7 +179,8 @@ class RankedEffects(Intervals):
         if isinstance(morris := found.details, ElementaryEffects):
             value, lower, upper = morris.mu_star, morris.mu_star_lower, morris.mu_star_upper
             title = view.titled(f"Mean size of effect on {found.response}, μ*")
-        groups = [] if found.totals else _unsplit_groups(view)
+        singly = found.totals or isinstance(found.details, Precision)  # their trees are only hunts
+        groups = [] if singly else _unsplit_groups(view)
         if totals := found.totals:
             value, lower, upper = whole_range_measure(found, totals)
             title = view.titled(f"Total effect on {found.response}, or effect's size if larger")

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from screening_gui.errors import counted
+from screening_gui.files.tables.writing import Rows
 from screening_gui.report.columns import View
 from screening_gui.report.text import interval, number, verdict_text
 from screening_gui.study.details import Precision
@@ -162,6 +163,18 @@ class TreePlot(Plot):
             start, stop = np.array([node[:2] for node in tree.nodes]).T
             parts.append(before[stop] > before[start])
         return np.concatenate(parts)
+
+    def data(self) -> Rows:
+        assert self.view is not None
+        yield "tree", "group", "depth", "verdict", "change", "lower", "upper", "replications"
+        for (tree, node), depth in zip(self._nodes, self._depth, strict=True):
+            yield (
+                tree.title,
+                group_name(self.view, tree, node),
+                depth,
+                node.verdict.label,
+                *node[4:],
+            )
 
     def hit(self, x: float, y: float) -> Hit | None:
         assert self.view is not None

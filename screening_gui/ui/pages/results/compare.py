@@ -12,7 +12,15 @@ from screening_gui.insight.agreement import Comparison
 from screening_gui.methods.registry import METHODS
 from screening_gui.report.columns import Column, View, figures, views
 from screening_gui.report.text import verdict_text
-from screening_gui.ui.widgets.parts import column, item_list, label, row, side_by_side
+from screening_gui.ui.widgets.parts import (
+    Action,
+    button,
+    column,
+    item_list,
+    label,
+    row,
+    side_by_side,
+)
 from screening_gui.ui.widgets.tables import Listing
 
 _AT_FIRST = 3
@@ -33,7 +41,7 @@ def listed_screenings(file: StudyFile) -> dict[int, str]:
 
 
 class CompareTab(QWidget):
-    def __init__(self, file: StudyFile) -> None:
+    def __init__(self, file: StudyFile, go_to_method: Action) -> None:
         super().__init__()
         self._file, self._response = file, ""
         self._titles: dict[int, str] = {}
@@ -41,7 +49,8 @@ class CompareTab(QWidget):
         self.list.itemChanged.connect(self._fill)
         self.table, self.summary = Listing("Screenings side by side", sortable=True), label()
         self._sides = row((side_by_side("compare", self.list, self.table, 0.24), 3))
-        self.setLayout(column(self.summary, (self._sides, 1), margin=8))
+        self._another = button("Go to Method", go_to_method)
+        self.setLayout(column(row((self.summary, 1), self._another), (self._sides, 1), margin=8))
         self.names: list[str] = []  # of the table's items
 
     def host(self, pane: QWidget | None) -> None:
@@ -78,6 +87,7 @@ class CompareTab(QWidget):
                 columns.append(figures(view.titled("Total effect"), both.totals[line]))
         columns.append(Column("", lambda at: "≠ they differ" * bool(differ[at]), order=~differ))
         self.table.fill(columns, both.ranking)
+        self._another.setVisible(len(self._titles) < 2)
         self.summary.setText(
             f"{counted(both.important_in_all, 'factor')} important in all; they differ on "
             f"{differ.sum():,}."

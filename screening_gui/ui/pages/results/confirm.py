@@ -1,6 +1,7 @@
 """The Confirm tab."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from screening_gui.files.store.study_file import Screening
 from screening_gui.insight.agreement import confirmation_thresholds
@@ -21,7 +22,7 @@ from screening_gui.ui.pages.results.follow_up_tab import FollowUpTab
 from screening_gui.ui.plots.follow_ups import SideBySide
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.widgets.parts import side_by_side
+from screening_gui.ui.widgets.parts import column, panel, side_by_side
 from screening_gui.ui.widgets.tables import Listing
 
 
@@ -30,8 +31,14 @@ class ConfirmTab(FollowUpTab):
 
     def __init__(self, document: Document) -> None:
         table, plot = Listing("Screening and confirmation", sortable=True), PlotPanel(SideBySide)
-        super().__init__(document, "Confirm…", side_by_side("confirm", table, plot, 0.64))
-        self.table, self.plot = table, plot
+        right = column(plot)
+        super().__init__(document, "Confirm…", side_by_side("confirm", table, panel(right), 0.64))
+        self.table, self.plot, self._right = table, plot, right
+
+    def host(self, pane: QWidget | None) -> None:
+        self.plot.setVisible(pane is None)
+        if pane:
+            self._right.addWidget(pane)
 
     def ask(self) -> None:
         assert self.screening.result is not None

@@ -13,7 +13,7 @@ from screening_gui.methods.base import Method
 from screening_gui.report.columns import View, views
 from screening_gui.ui.pages.results.follow_up_dialog import FollowUpDialog
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.widgets.parts import Banner, button, column, label, row
+from screening_gui.ui.widgets.parts import Banner, EmptyState, button, column, label, panel, row
 from screening_gui.ui.widgets.text import OUTDATED
 from screening_gui.workflow import follow_ups
 
@@ -24,18 +24,19 @@ class FollowUpTab(QWidget):
     def __init__(self, document: Document, verb: str, body: QWidget) -> None:
         super().__init__()
         self.document, self._body = document, body
-        self._total = ""
+        self._total, self._has_result = "", False
         self.story, self.warning = label(), Banner(most_lines=2)
         self.begin = button(verb, self.ask, self.method.summary, "primary")
         self.stop = button("Stop", document.stop, "Finished runs are kept.")
+        self._heading = panel(row((self.story, 1), self.stop, self.begin))
+        self._first = button(verb, self.ask, role="primary")
+        self._empty = EmptyState(
+            f"The {self.method.title.lower()} appears here",
+            f"{self.method.summary} It takes new runs, and says how many before it starts.",
+            self._first,
+        )
         self.setLayout(
-            column(
-                row((self.story, 1), self.stop, self.begin),
-                self.warning,
-                (body, 99),
-                None,
-                margin=8,
-            )
+            column(self._heading, self.warning, (body, 99), (self._empty, 99), None, margin=8)
         )
         document.activity_changed.connect(self._show_activity)
 
@@ -59,12 +60,14 @@ class FollowUpTab(QWidget):
         self.story.setText(self.method.summary)
         self.warning.say("")
         self._body.hide()
+        self._has_result = False
         for later in follow_ups(self.document.file, screening):
             result = later.result
             if result and result.method == self.method.name and result.status.finished:
                 for view in views(later.study, result):
                     if view.found.response == screened.found.response:
                         self._body.show()
+                        self._has_result = True
                         self.show_result(screened, later, view)
                         self.warning.say("\n".join(view.found.warnings), "warning")
         self._show_activity()
@@ -75,7 +78,10 @@ class FollowUpTab(QWidget):
         plan = document.running.plan if document.running else None
         mine = plan is not None and plan.method == self.method.name
         self.begin.setEnabled(not document.busy)
+        self._first.setEnabled(not document.busy)
         self.stop.setVisible(mine)
+        self._heading.setVisible(mine or self._has_result)
+        self._empty.setVisible(not (mine or self._has_result))
         if mine:
             runs = document.progress.result.runs if document.progress else 0
             self.story.setText(f"Working: {counted(runs, 'run')}{self._total}.")

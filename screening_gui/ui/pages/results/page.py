@@ -97,7 +97,8 @@ class ResultsPage(Page):
         self.effects = EffectsTab(self._run_until_decided, self._restore)
         self.effects.recut.connect(self._move_cuts)
         self.what_if, self.runs, self._pictures_tab = WhatIfTab(), RunsTab(), PicturesTab()
-        self.pictures, self.compare = self._pictures_tab.panel, CompareTab(self.document.file)
+        self.pictures = self._pictures_tab.panel
+        self.compare = CompareTab(self.document.file, lambda: self.go.emit(METHOD))
         self.confirm, self.metamodel = ConfirmTab(self.document), MetamodelTab(self.document)
         self.tabs = described(QTabWidget(), "Views of the result")
         titles = {
@@ -118,7 +119,7 @@ class ResultsPage(Page):
         self.factor.setParent(self)
         self.factor.hide()
         self._linked = self.overview.pareto, self.effects.plot, self.pictures, self.runs.settling
-        for source in (*self._linked, self.effects.table, self.shapes):
+        for source in (*self._linked, self.effects.table, self.shapes, self.confirm.table):
             source.picked.connect(self._select)
         self.compare.table.picked.connect(self._select_compared)
 
@@ -243,7 +244,7 @@ class ResultsPage(Page):
             plot.follow(units)
 
     def _host(self, pane: QWidget | None) -> bool:
-        hosts = self.overview, self.effects, self._pictures_tab, self.compare
+        hosts = self.overview, self.effects, self._pictures_tab, self.compare, self.confirm
         for tab in hosts:
             tab.host(pane if tab is self.tabs.currentWidget() else None)
         return self.tabs.currentWidget() in hosts
