@@ -35,6 +35,15 @@ def parser() -> argparse.ArgumentParser:
     factors = command("factors", "print a factor table as it is read, as CSV", "reading.factors")
     factors.add_argument("path", type=Path, metavar="FILE")
 
+    analyse = command("analyse", "rank the factors of a table of runs", "analysing.analyse")
+    analyse.add_argument("path", type=Path, metavar="FILE", help="the table, or SALib's sample")
+    analyse.add_argument("outputs", type=Path, nargs="?", metavar="OUTPUTS", help="SALib's outputs")
+    for flag, role in (("--response", "is a response"), ("--ignore", "is no factor")):
+        analyse.add_argument(
+            flag, action="append", default=[], metavar="NAME", help=f"a column that {role}"
+        )
+    analyse.add_argument("--parameters", type=Path, metavar="F", help="SALib's, for the names")
+
     export = command("export", "save the latest result of a study", "evidence.export")
     export.add_argument("study", type=Path, metavar="NAME.screening")
     export.add_argument("--table", type=Path, metavar="F", help="the result, as .csv or .xlsx")
@@ -76,12 +85,13 @@ def parser() -> argparse.ArgumentParser:
             action=argparse.BooleanOptionalAction,
             help="let idle workers make the runs that will probably be wanted next (the default)",
         )
-        screener.add_argument(
+    for printer in (run, example, analyse):
+        printer.add_argument(
             "--json", dest="as_json", action="store_true", help="print the result as JSON"
         )
-    for reader in (run, factors, returning):
+    for reader in (run, factors, returning, analyse):
         reader.add_argument("--decimal", choices=("point", "comma"), help="settles 1,234")
-    for reader in (factors, returning):
+    for reader in (factors, returning, analyse):
         reader.add_argument("--encoding", default="", help="of a text file, such as cp1250")
         reader.add_argument("--sheet", default="", help="of a workbook")
     return root

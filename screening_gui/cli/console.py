@@ -69,6 +69,7 @@ def json_object(result: Result) -> dict[str, Any]:
         "important": result.important,
         "runs": result.runs,
         "runs_ahead": result.runs_ahead,
+        "earlier_runs": result.earlier_runs,
         "failed": result.failed,
         "warnings": result.warnings,
         "status": result.status,

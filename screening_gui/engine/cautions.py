@@ -11,6 +11,16 @@ CUT_AFTER_DATA = (
 )
 
 
+def warnings_of(findings: Sequence[Findings]) -> list[str]:
+    """Each once, and under its response's name unless all have it."""
+    warnings = []
+    for found in findings:
+        for warning in found.warnings:
+            shared = all(warning in other.warnings for other in findings)
+            warnings.append(warning if shared else f"For '{found.response}': {warning}")
+    return list(dict.fromkeys(warnings))
+
+
 def cautions(
     findings: Sequence[Findings],
     *,
@@ -32,10 +42,7 @@ def cautions(
             "was well, so their numbers were used and may be wrong. If the error matters, have "
             f"the model exit with a code other than 0. The first: {complaints[0]}"
         )
-    for found in findings:
-        for warning in found.warnings:
-            shared = all(warning in other.warnings for other in findings)
-            warnings.append(warning if shared else f"For '{found.response}': {warning}")
+    warnings += warnings_of(findings)
     if failed:
         cause = f" The last: {last_failure.splitlines()[0]}" if last_failure else ""
         warnings.append(

@@ -88,6 +88,10 @@ def run_table(grid: Grid, decimal: Mark = "") -> RunTable:
     return _table(grid.source, names, parsed, notes)
 
 
+def has_header(grid: Grid) -> bool:
+    return _rows_of_runs(grid)[0] is not None
+
+
 def frame_run_table(frame: "pd.DataFrame") -> RunTable:
     source = "the DataFrame"
     if frame.empty:
@@ -155,6 +159,8 @@ def _rows_of_runs(grid: Grid) -> tuple[int | None, list[int], list[int]]:
         return solid and 2 * counts[number] >= usual and not row[0].startswith("#")
 
     first = next(filter(is_run, top), top[-1])
+    while first - 1 in top and all(map(is_no_result, grid.rows[first - 1])):  # failed runs
+        first -= 1
     # Of a row of captions, one of headings and one of units, the headings differ the most.
     above = [n for n in top if n < first and 2 * widths[n] > wide and _is_heading(grid, n, first)]
     header = max(above, key=lambda n: len(set(grid.rows[n]) - {""}), default=None)
@@ -164,8 +170,9 @@ def _rows_of_runs(grid: Grid) -> tuple[int | None, list[int], list[int]]:
         row = grid.rows[number]
         if row[0].lower().rstrip(":") in _SUMMARIES and is_number(grid.rows[first][0]):
             return True
-        remark = row[0].startswith("#") and not is_no_result(row[0]) and row[0][:2] in ("#", "# ")
-        return remark or (wide > 1 and not any(map(is_number, row)))
+        remark = row[0][:2] in ("#", "# ")
+        numbers = any(is_number(cell) or is_no_result(cell) for cell in row)
+        return remark or (wide > 1 and not numbers)
 
     start = first if header is None else header + 1
     rest = [n for n in filled if n >= start and grid.rows[n] != heading]
