@@ -2,11 +2,12 @@
 
 import pytest
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QLabel, QLineEdit, QPushButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton, QTabWidget, QWidget
 
 from screening_gui.files.examples import examples
 from screening_gui.ui.shell.readiness import STEPS
 from screening_gui.ui.shell.study_dialogs import PropertiesDialog
+from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import EmptyState
 from screening_gui.ui.widgets.room import Room
@@ -17,13 +18,23 @@ from tests.ui.studies import known_study
 LAPTOP, DOUBLED, TINY = QSize(1366, 690), QSize(960, 470), QSize(683, 320)
 
 
+def settle(user):
+    """Layouts answer a change over several turns of the event loop."""
+    before, still = None, 0
+    while still < 3:
+        QApplication.processEvents()
+        now = [widget.geometry() for widget in user.visible(QWidget)]
+        before, still = now, (still + 1) * (now == before)
+
+
 def faults_here(user, place):
     top = user.top
+    user.wait(lambda: not any(task.busy for task in user.window.findChildren(Task)))
     faults = access.unnamed(top) + access.unreachable(top)
     for size in (TINY, DOUBLED, LAPTOP) if top is user.window else (LAPTOP,):
         if top is user.window:
             top.resize(size)
-        user.pause(0.01)
+        settle(user)
         found = access.clipped(top) + access.scrolls_sideways(top) * (size != TINY)
         if size == LAPTOP and any(r.verticalScrollBar().maximum() for r in user.visible(Room)):
             found.append("the whole page scrolls")
@@ -109,7 +120,7 @@ def test_dialogs(user, tmp_path):
     assert not faults, "\n".join(faults)
 
 
-@pytest.mark.parametrize("step", ["Run"])
+@pytest.mark.parametrize("step", ["Factors", "Run", "Results"])
 def test_an_empty_page_says_what_will_appear_and_leads_there(user, step):
     user.new_study()
     user.step(step)

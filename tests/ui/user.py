@@ -141,6 +141,7 @@ class User:
         return found[0]
 
     def type(self, name, text):
+        self.pause(0)  # a dialog that has only just opened cannot take the focus yet
         field = self.field(name)
         field = field if isinstance(field, QLineEdit) else field.findChild(QLineEdit)
         field.setFocus()

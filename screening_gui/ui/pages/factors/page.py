@@ -14,10 +14,11 @@ from screening_gui.ui.pages.factors.grid import FactorGrid
 from screening_gui.ui.pages.factors.importing import ImportPreview
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.shell.readiness import METHOD
+from screening_gui.ui.shell.readiness import METHOD, MODEL
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
     Banner,
+    EmptyState,
     button,
     column,
     command,
@@ -29,8 +30,8 @@ from screening_gui.ui.widgets.parts import (
 
 FACTOR_FILES = "CSV table (*.csv);;Excel workbook (*.xlsx);;SALib parameter file (*.txt)"
 _EMPTY = (
-    "No factors yet. Add them here, paste them from a spreadsheet, import a file, or pick numbers "
-    "in the simulator's input file on the Model page."
+    "Factors are the inputs to screen; each appears here with its low and its high value. Import "
+    "or paste a table, type them in, or pick them in the simulator's input file on the Model page."
 )
 
 
@@ -83,6 +84,14 @@ class FactorsPage(Page):
         )
         self._show_error = button("Show", self._go_to_error, "Go to the cell.")
         self.banner, self._count = Banner(self._show_error), label(role="muted")
+        self._empty = EmptyState(
+            "No factors yet",
+            _EMPTY,
+            button("Go to Model", lambda: self.go.emit(MODEL)),
+            button("Type one in", self._add),
+            button("Import a table…", self._import, role="primary"),
+        )
+        grid.viewport().setLayout(column(self._empty, margin=8))  # the grid still takes a paste
         onward = button("Next: Method", lambda: self.go.emit(METHOD), role="primary")
         heading = label("Which inputs might matter, and over what ranges?", "heading")
         self.setLayout(
@@ -96,7 +105,8 @@ class FactorsPage(Page):
         self._undo.setEnabled(sheet.history.canUndo())
         self._redo.setEnabled(sheet.history.canRedo())
         self._show_error.setVisible(bool(sheet.errors))
-        self.banner.say(sheet.problem if sheet.rows else _EMPTY, "error" if sheet.rows else "info")
+        self.banner.say(sheet.problem, "error")
+        self._empty.setVisible(not sheet.rows)
         enabled = [factor for factor in sheet.factors if factor.enabled]
         directed = sum(factor.direction != "?" for factor in enabled)
         self._count.setText(
