@@ -9,9 +9,11 @@ from screening_gui.engine.driver import Driver, Progress, checked_settings
 from screening_gui.engine.supply import Control
 from screening_gui.engine.workers.placement import open_runner
 from screening_gui.engine.workers.runners import Runner
-from screening_gui.errors import StorageError
+from screening_gui.errors import InputError, StorageError
 from screening_gui.files.carried_runs import carried_runs
-from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.ledger import StoredLedger
+from screening_gui.files.store.rereading import ModelRuns
+from screening_gui.files.store.run import Readers
 from screening_gui.files.store.study_file import Screening, StudyFile, Summary
 from screening_gui.methods.registry import METHODS, method_named, screening_methods
 from screening_gui.simulators.connect import connect
@@ -37,10 +39,9 @@ def conduct(
     study = study or file.study
     checked_settings(study)
     simulator = connect(study, file.runs_folder)
-    fingerprint = simulator.fingerprint()
-    # A model that came in a bundle may have been given other paths on the way.
-    fingerprint = (file.note("aliases") or {}).get(fingerprint, fingerprint)
-    screening = screening_for(file, study, fingerprint, again=again)
+    runs = ModelRuns(file, study, simulator)
+    runs.read_again(lambda: bool(control and control.request))
+    screening = screening_for(file, study, runs.fingerprint, runs.readers, again=again)
     discard_interrupted(file.runs_folder)
     if screening.result and screening.result.status.finished:
         return screening
@@ -50,32 +51,53 @@ def conduct(
         return advance(file, screening, runner, control=control, on_progress=on_progress)
 
 
+def remaking_notice(file: StudyFile, study: Study, *, again: bool = False) -> str:
+    """To show before `conduct`: the runs that a new screening must make again, if any."""
+    if not (study.plan and study.responses and file.runs.count()):
+        return ""
+    try:
+        runs = ModelRuns(file, study, connect(study))
+    except InputError:  # `conduct` reports it
+        return ""
+    return "" if _known(file, study, runs.fingerprint, runs.readers, again) else runs.notice()
+
+
 def screening_for(
-    file: StudyFile, study: Study, fingerprint: str, *, again: bool = False
+    file: StudyFile,
+    study: Study,
+    fingerprint: str,
+    readers: Readers | None = None,
+    *,
+    again: bool = False,
 ) -> Screening:
     """The file's latest screening of this very question, or a new one."""
-    screening = _known(file, study, fingerprint, again) or _new(file, study, fingerprint)
+    model = fingerprint, readers or {}
+    screening = _known(file, study, *model, again) or _new(file, study, *model)
     if file.note("current") != screening.id:
         file.set_notes(current=screening.id)
     return screening
 
 
-def _known(file: StudyFile, study: Study, fingerprint: str, again: bool) -> Screening | None:
+def _known(
+    file: StudyFile, study: Study, fingerprint: str, readers: Readers, again: bool
+) -> Screening | None:
     assert study.plan is not None
     for summary in reversed(file.summaries()):
         if summary.method == study.plan.method and not (again and summary.status.finished):
             known = file.screening(summary.id)
-            if known.fingerprint == fingerprint and known.study.asks_the_same_as(study):
+            same_runs = (known.fingerprint, known.readers) == (fingerprint, readers)
+            if same_runs and known.study.asks_the_same_as(study):
                 return known
     return None
 
 
-def _new(file: StudyFile, study: Study, fingerprint: str) -> Screening:
+def _new(file: StudyFile, study: Study, fingerprint: str, readers: Readers) -> Screening:
     assert study.plan is not None
     counts_pilots = method_named(study.plan.method).screens
-    preliminary = tuple(file.runs.preliminary(fingerprint)) if counts_pilots else ()
+    preliminary = tuple(file.runs.preliminary(fingerprint, readers)) if counts_pilots else ()
     earlier = study.earlier.carrying(carried_runs(file, study, fingerprint))
-    return file.add_screening(study.changed(earlier=earlier), fingerprint, preliminary)
+    study = study.changed(earlier=earlier)
+    return file.add_screening(study, fingerprint, preliminary, readers=readers)
 
 
 def advance(
@@ -89,10 +111,11 @@ def advance(
 ) -> Screening:
     assert screening.study.plan is not None
     purpose = screening.study.plan.method
+    execution = file.study.execution  # a limit that was raised since it began holds for it too
     driver = Driver(
         screening.study,
         screening.fingerprint,
-        StoredLedger(file.runs, screening.fingerprint, purpose),
+        StoredLedger(file.runs, screening.fingerprint, purpose, screening.readers, execution),
         runner,
         control=control,
         on_progress=on_progress,
@@ -162,11 +185,8 @@ def release_failures(file: StudyFile, screening: Screening) -> int:
     method = method_named(screening.study.plan.method)
     # Screenings share their runs; a pilot or a follow-up has seeds of its own.
     askers = {other.name for other in (screening_methods() if method.screens else [method])}
-    last = {
-        run.request.key: run
-        for run in file.runs
-        if run.request.fingerprint == screening.fingerprint and run.request.purpose in askers
-    }
-    failed = [key for key, run in last.items() if run.failure]
-    file.runs.release(failed)
+    runs = [run for run in file.runs_of(screening) if run.request.purpose in askers]
+    last = {run.request.key: run for run in runs}
+    failed = {key for key, run in last.items() if run.failure}
+    file.runs.mark_released(run.number for run in runs if run.failure and run.request.key in failed)
     return len(failed)

@@ -20,6 +20,7 @@ from screening_gui.engine.gridding import Gridding
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
+from screening_gui.engine.remarks import Remarks
 from screening_gui.engine.supply import Control, Halt, Supply, give_up
 from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import InputError, counted
@@ -134,6 +135,8 @@ class Driver:
         self._reading = Reading(study.responses, keep_spare=self._ledger.lasting)
         self._reading.open = True
         self._gridding = Gridding(self._responses, self._reading)
+        self._remarks = Remarks(self._reading)
+        forgotten = self._ledger.serve(self._reading)
         self._max_runs, self._cut_after_data = settings[0].max_runs, settings[0].cut_after_data
         self.used: dict[bytes, tuple[float, ...]] = {}  # every run that the answer rests on
         self._spent = self._failed = self._released = self._rounds = self.batches = 0
@@ -142,7 +145,8 @@ class Driver:
         self._round: list[bytes] = []  # the new runs of the batch that is being answered
         self._seen = np.full((2, len(self._responses)), np.nan)  # least and greatest values
         for key in self._preliminary:
-            self._charge(key, len(self._ledger.attempts(key)), discover=False)
+            if key not in forgotten or self._ledger.attempts(key):
+                self._charge(key, len(self._ledger.attempts(key)), discover=False)
         offline = isinstance(study.simulator, OfflineSpec)
         problem = Problem(study.space, self._seed, self._budget(), study.deterministic, offline)
         self._training = training_for(study, self._method, self._responses)
@@ -215,7 +219,9 @@ class Driver:
             row: limit - len(attempts)
             for (key, row), limit in zip(new.items(), allowed, strict=True)
             if len(attempts := self._ledger.attempts(key)) < limit
-            and not (attempts and any(self._reading.complete(a.outputs) for a in attempts))
+            and not (
+                attempts and any(a.final or self._reading.complete(a.outputs) for a in attempts)
+            )
         }
         self._look_ahead(batch, new, sum(allowed))
         self._round = list(new)
@@ -266,6 +272,7 @@ class Driver:
         if good and discover and self._reading.open:
             self._declare(outputs)
         self._gridding.take(key, outputs)
+        self._remarks.take(outputs)
         self._spent += len(attempts)
         self._released += self._ledger.released(key)
         self._failed += len(attempts) - len(complete)
@@ -307,7 +314,11 @@ class Driver:
             last_failure=self._last_failure(),
             complaints=self._complaints,
         )
-        warnings += [*self._gridding.warnings(), *self._training.warnings]
+        warnings += [
+            *self._remarks.warnings(),
+            *self._gridding.warnings(),
+            *self._training.warnings,
+        ]
         if self._cut_after_data:
             warnings.append(CUT_AFTER_DATA)
         if status == Status.BUDGET:

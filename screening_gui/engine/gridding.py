@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from screening_gui.engine.reading import Reading
-from screening_gui.errors import counted, listed
+from screening_gui.errors import counted
 from screening_gui.study.curves import Curve, common_grid
-from screening_gui.study.outputs import Outputs, curves_in, faults_in
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats
 
@@ -20,20 +19,16 @@ class Gridding:
     def __init__(self, responses: Sequence[Response], reading: Reading) -> None:
         self._columns = {r.name: at for at, r in enumerate(responses) if r.screened_type == "curve"}
         self._reading = reading
-        self._outputs: dict[bytes, Outputs] = {}
+        self._outputs: dict[bytes, Mapping[str, float]] = {}
         self._short: dict[str, set[bytes]] = {name: set() for name in self._columns}
         self._long: dict[str, set[bytes]] = {name: set() for name in self._columns}
-        self._spare: dict[str, None] = {}
         self._first: dict[str, Floats] = {}
         self.varied: set[str] = set()  # a curve may change while its mean does not
         self.grids: dict[str, Floats] = {}
 
     def take(self, key: bytes, outputs: Mapping[str, float]) -> None:
-        if isinstance(outputs, Outputs):
-            names = (*curves_in(outputs), *faults_in(outputs))
-            self._spare |= {name: None for name in names if not self._reading.wants(name)}
-            if self._columns:
-                self._outputs[key] = outputs
+        if self._columns:
+            self._outputs[key] = outputs
 
     def curves(self, keys: Sequence[bytes], values: Floats) -> dict[str, Floats]:
         """By response, one row a run. Each row's mean is written into `values`."""
@@ -79,11 +74,4 @@ class Gridding:
                     f"{subject} {counted(long, 'run')} went beyond that, and the part outside was "
                     "not screened. Give every run the same span, or screen the final value too."
                 )
-        if names := [f"'{name}'" for name in self._spare]:
-            warnings.append(
-                f"The model also returned {'arrays' if names[1:] else 'an array'}, "
-                f"{listed(names, 50)}, which this screening did not look at. A factor that is "
-                "unimportant here may still matter there. To screen an array, name it as a "
-                "response."
-            )
         return warnings

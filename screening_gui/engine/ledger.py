@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from screening_gui.engine.reading import Reading
 from screening_gui.simulators.base import Jobs, Outcome
+from screening_gui.study.outputs import Outputs
 
 
 class Attempt(NamedTuple):
     outputs: Mapping[str, float]  # finite values only
     failure: str
     complaint: str = ""
+    final: bool = False  # it failed, and a retry would not help
 
 
 class Ledger:
@@ -19,6 +22,21 @@ class Ledger:
     def __init__(self) -> None:
         self._attempts: dict[bytes, list[Attempt]] = {}
         self._released: Counter[bytes] = Counter()
+        self._reading = Reading(())
+
+    def serve(self, reading: Reading) -> set[bytes]:
+        """Forget the good attempts that did not record a curve which `reading` needs.
+
+        Returns the keys of those runs, which will be made again.
+        """
+        self._reading, forgotten = reading, set()
+        for key, attempts in self._attempts.items():
+            for attempt in list(attempts):
+                may_lack = reading.has_curves or isinstance(attempt.outputs, Outputs)
+                if may_lack and not attempt.failure and reading.lacking(attempt.outputs):
+                    self._attempts[key] = [a for a in self._attempts[key] if a is not attempt]
+                    forgotten.add(key)
+        return forgotten
 
     def attempts(self, key: bytes) -> Sequence[Attempt]:
         """In the order they were made, less those that were released."""

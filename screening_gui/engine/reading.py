@@ -10,7 +10,14 @@ from screening_gui.errors import listed
 from screening_gui.simulators.base import UNNAMED, Outcome
 from screening_gui.study.curves import Curve
 from screening_gui.study.expression import Expression
-from screening_gui.study.outputs import NOT_KEPT, Outputs, curves_in, faults_in, outputs_of
+from screening_gui.study.outputs import (
+    NOT_KEPT,
+    Outputs,
+    curves_in,
+    doubts_in,
+    faults_in,
+    outputs_of,
+)
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 
 
@@ -23,6 +30,7 @@ class Reading:
         self._direct = [response for response in responses if not response.derived]
         self._kinds = [(r.name, r.type) for r in self._direct if r.type != "curve"]
         self._curves = [r.name for r in self._direct if r.type == "curve"]
+        self.has_curves = bool(self._curves)
         self._single = len(self._direct) == 1
         self._derived = [
             (response, Expression(response.expression) if response.expression else None)
@@ -37,7 +45,9 @@ class Reading:
         return UNNAMED if self._single and name not in among else name
 
     def wants(self, output: str) -> bool:
-        return (self._single and output == UNNAMED) or any(r.name == output for r in self._direct)
+        """With no responses yet, any output may become one."""
+        names = [response.name for response in self._direct]
+        return not names or output in names or (self._single and output == UNNAMED)
 
     def is_array(self, name: str, outputs: Mapping[str, float]) -> bool:
         return self._key(name, curves := curves_in(outputs)) in curves
@@ -47,6 +57,18 @@ class Reading:
             return curves_in(outputs)[self._key(name, curves_in(outputs))]
         number = outputs.get(self._key(name, outputs), math.nan)  # as an array of one arrives
         return Curve(np.array([number])) if math.isfinite(number) else None
+
+    def lacking(self, outputs: Mapping[str, float]) -> list[str]:
+        """The curves that a good run did not record, because no one then asked for them."""
+        faults = faults_in(outputs)
+
+        def lacks(name: str, kind: ResponseType) -> bool:
+            if fault := faults.get(self._key(name, faults)):
+                return fault == NOT_KEPT
+            given = self.is_array(name, outputs) or self._key(name, outputs) in outputs
+            return kind == "curve" and not given
+
+        return [r.name for r in self._direct if lacks(r.name, r.type)]
 
     # `complete` and `values` are called for every run, so they make few calls of their own.
     def complete(self, outputs: Mapping[str, float]) -> bool:
@@ -79,7 +101,7 @@ class Reading:
 
     def vetted(self, outcome: Outcome) -> Outcome:
         """The outcome as the ledger keeps it: finite outputs, and a reason for any that lack."""
-        if isinstance(outcome.outputs, Outputs) and self._direct and not self._keep_spare:
+        if isinstance(outcome.outputs, Outputs) and not self._keep_spare:
             outcome = replace(outcome, outputs=self._without_spare(outcome.outputs))
         outputs = outcome.outputs
         if self._direct and self.complete(outputs) and all(map(math.isfinite, outputs.values())):
@@ -89,14 +111,14 @@ class Reading:
         curves = curves_in(outputs) if self._direct or finite or not len(outputs) else {}
         return replace(
             outcome,
-            outputs=outputs_of(finite, curves, faults_in(outputs)),
+            outputs=outputs_of(finite, curves, faults_in(outputs), doubts_in(outputs)),
             failure=outcome.failure or self._fault(outputs),
         )
 
     def _without_spare(self, outputs: Outputs) -> Outputs:
         wanted = {name: curve for name, curve in outputs.curves.items() if self.wants(name)}
         spare = {name: NOT_KEPT for name in outputs.curves if name not in wanted}
-        return Outputs(outputs, wanted, {**outputs.faults, **spare})
+        return Outputs(outputs, wanted, {**outputs.faults, **spare}, outputs.doubts)
 
     def _fault(self, outputs: Mapping[str, float]) -> str:
         if not self._direct and (found := responses_in(outputs)):

@@ -43,11 +43,10 @@ class Sample:
 def runs_behind(file: StudyFile, screening: Screening) -> Iterator[Run]:
     """The attempts at this model that were on record when the screening came to rest."""
     basis = file.note(f"basis {screening.id}")
-    for run in file.runs:
+    for run in file.runs_of(screening):
         if basis and run.number > basis["runs"]:
             return
-        if run.request.fingerprint == screening.fingerprint:
-            yield run
+        yield run
 
 
 def read_sample(file: StudyFile, screening: Screening) -> Sample:

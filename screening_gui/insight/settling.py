@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from screening_gui.engine.driver import Driver
-from screening_gui.engine.ledger import Attempt, Ledger
+from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.supply import Control
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.insight.sample import runs_behind
@@ -38,8 +38,8 @@ def replay_settling(file: StudyFile, screening: Screening, control: Control) -> 
         return {}
     ledger, released = Ledger(), set(basis["released"])
     for run in runs_behind(file, screening):
-        attempt = Attempt(run.outputs, run.failure)
-        ledger.remember(run.request.key, attempt, released=run.number in released)
+        aside = run.number in released and bool(run.failure)
+        ledger.remember(run.request.key, run.attempt, released=aside)
     followed = [found.ranking()[:_FOLLOWED] for found in final.findings]
     moments: dict[int, list[tuple[Floats, Ints, bool]]] = {}
 

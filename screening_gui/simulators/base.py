@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from screening_gui.simulators.kept import Kept
 from screening_gui.study.factor import Value
 from screening_gui.study.space import Floats, Ints, Points, Space
 
@@ -66,6 +67,7 @@ class Outcome:
     folder: str = ""  # where its files were kept
     transcript: Transcript | None = None
     complaint: str = ""  # an error that it printed, although it gave its numbers
+    kept: Kept[bytes] | None = None  # a command's output
 
 
 class Worker(ABC):

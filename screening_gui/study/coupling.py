@@ -97,6 +97,7 @@ class Execution(Spec):
     retries: int = Field(default=1, ge=0, le=10)
     # Idle workers make the runs that the method will probably want next.
     run_ahead: bool = Field(default=True, exclude_if=bool)  # older records do not have it
+    keep_mb: int = Field(default=500, ge=0, le=1_000_000)  # of packed output, in the study file
     cluster: str = ""  # a Dask scheduler's address, or "local" to start one with `workers`
     tls_ca: str = ""
     tls_cert: str = ""

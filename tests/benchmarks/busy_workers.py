@@ -21,7 +21,7 @@ from screening_gui import Factor
 from screening_gui.engine.driver import Driver
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.workers.runners import LocalRunner
-from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.ledger import StoredLedger
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.simulators.base import Outcome, Simulator, Worker
 from screening_gui.study.coupling import Execution

@@ -22,7 +22,7 @@ from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control, Supply
 from screening_gui.engine.workers.placement import open_runner
 from screening_gui.engine.workers.runners import InlineRunner
-from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.ledger import StoredLedger
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.base import Batch
 from screening_gui.methods.registry import screening_methods

@@ -5,7 +5,7 @@ import pytest
 
 from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import SeedUse, try_out
-from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.ledger import StoredLedger
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.simulators.connect import connect
 from screening_gui.study.factor import Factor

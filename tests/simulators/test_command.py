@@ -77,7 +77,8 @@ def test_fingerprint_follows_content_and_not_place(study, folder, tmp_path):
         (folder / name).write_text((folder / name).read_text() + "\n")
         fingerprints.append(connect(study).fingerprint())
     other_reader = study.changed(responses=(study.responses[0].changed("", pick="last"),))
-    assert len({*fingerprints, connect(other_reader).fingerprint()}) == len(names) + 2
+    assert len({*fingerprints}) == len(names) + 1
+    assert connect(other_reader).fingerprint() == fingerprints[-1]
 
 
 def test_a_log_that_the_model_keeps_is_not_part_of_it(folder):

@@ -11,6 +11,9 @@ from screening_gui.files.bundle.archive import Files
 from screening_gui.files.bundle.privacy import Privacy
 from screening_gui.files.bundle.record import FACTORS, MODEL, STUDY, Basis, Record
 from screening_gui.files.disk import read_bytes, write_bytes
+from screening_gui.files.store.keeping import without_files
+from screening_gui.files.store.rereading import fingerprint_here
+from screening_gui.files.store.run import Run
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.files.tables.writing import frame_rows, table_bytes
 from screening_gui.files.toml_study import study_toml
@@ -27,6 +30,7 @@ report.html      the answer, and how it was reached
 results.csv      each factor's verdict and effect (results/ has the study's other screenings)
 runs.csv         every run, with its seed, values and responses
 study.toml       the study; factors.csv has its factors, and model/ its model's files
+kept/            the runs' curves and kept output, if any, named in records/runs.jsonl
 records/         the same in full detail, for the program to replay
 manifest.sha256  the SHA-256 sum of every other file
 
@@ -50,17 +54,19 @@ def build_bundle(
     draw: Callable[..., Files] | None = None,
     follow_ups: Sequence[Screening] = (),
     personal: bool = False,
+    kept_output: bool = False,
 ) -> Bundle:
     """A bundle about `screening`, with all the file's other screenings and runs.
 
     `draw(screening, follow_ups=...)` gives the report and plots. It is handed the screenings as
     the bundle holds them: unless `personal`, with no user name, host name or home folder.
+    Curves always go along; the runs' output files only with `kept_output`, and just as they are.
     """
     screening = file.screening(screening.id)
     if screening.result is None:
         raise InputError("This screening has no result yet; run it first.")
     relocation = Relocation(screening.study)
-    runs = list(file.runs)
+    runs = list(file.runs if kept_output else map(without_files, file.runs))
     folders = (file.path.parent, screening.study.folder)
     privacy = None if personal else Privacy(folders, runs, screening.study.execution.cluster)
     screenings = {}
@@ -78,6 +84,7 @@ def build_bundle(
         runs=list(map(privacy.run, runs)) if privacy else runs,
         model_unchanged=not doubt,
         executable=[n for n in model if os.stat(relocation.files[_inner(n)]).st_mode & 0o100],
+        blobs=_blobs(file, runs),
     )
     files = {
         **(draw(record.main, follow_ups=[screenings[s.id] for s in follow_ups]) if draw else {}),
@@ -98,7 +105,24 @@ def build_bundle(
         raise InputError("The bundle would pass its limit of 2 GB; send the study file instead.")
     if privacy and (named := [name for name in (STUDY, *model) if privacy.named_in(files[name])]):
         notes.append(f"Your user or host name may be written in {listed(named)}; check it.")
+    if any(run.kept and run.kept.files for run in runs):
+        notes.append(
+            "The runs' output is included as it was written, with any names or paths in it."
+        )
     return Bundle(archive.with_manifest(files), [*notes, *filter(None, [doubt])])
+
+
+def _blobs(file: StudyFile, runs: Sequence[Run]) -> dict[str, bytes]:
+    blobs, room = {}, archive.MAX_BYTES
+    for digest in {digest for run in runs for digest in run.digests()}:
+        if (data := file.runs.blobs.get(digest)) is not None:
+            blobs[digest], room = data, room - len(data)
+        if room < 0 or len(blobs) > archive.MAX_ENTRIES // 2:
+            raise InputError(
+                "The curves and kept output are too much for a bundle; leave out the kept output, "
+                "or send the study file instead."
+            )
+    return blobs
 
 
 def _inner(name: str) -> str:
@@ -133,7 +157,7 @@ def _doubt_about_model(file: StudyFile, screening: Screening) -> str:
     if isinstance(screening.study.simulator, FunctionSpec):
         return "The model was a function handed to screen(), so its code is not in the bundle."
     try:
-        now = connect(screening.study).fingerprint()
+        now = fingerprint_here(file, connect(screening.study), screening.fingerprint)
     except InputError:
         return "The model could not be checked here, so the bundle may lack some of its files."
     if screening.fingerprint in (now, (file.note("aliases") or {}).get(now)):

@@ -13,10 +13,11 @@ from screening_gui.files.bundle.privacy import at_home
 from screening_gui.files.bundle.record import FACTORS, FORMAT_VERSION, INDEX, MODEL, STUDY, Record
 from screening_gui.files.disk import unwritable, write_into
 from screening_gui.files.store.database import SUFFIX
+from screening_gui.files.store.keeping import restored_blobs
+from screening_gui.files.store.rereading import fingerprint_here
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import parse_toml, study_from
 from screening_gui.methods.registry import method_of
-from screening_gui.simulators.base import Outcome
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.relocation import escaping_path
 from screening_gui.study.study import Study
@@ -77,10 +78,8 @@ def restore(record: Record, path: Path) -> StudyFile:
         sets = {number: file.runs.factor_set(space) for number, space in record.spaces.items()}
         if any(old != new for old, new in sets.items()):
             raise InputError("its factor tables are out of order")
-        outcomes = [
-            Outcome(r.outputs, r.failure, r.seconds, complaint=r.complaint) for r in record.runs
-        ]
-        file.runs.add([run.request for run in record.runs], outcomes)
+        runs = [run._replace(folder="") for run in record.runs]
+        file.runs.add_runs(runs, restored_blobs(runs, record.blobs, file.runs.blobs))
         file.runs.mark_released(run.number for run in record.runs if run.released)
         for old in record.screenings:
             new = file.add_screening(
@@ -89,6 +88,7 @@ def restore(record: Record, path: Path) -> StudyFile:
                 old.preliminary,
                 created=old.created,
                 versions=old.versions,
+                readers=old.readers,
             )
             if old.result:
                 file.set_notes(**{f"basis {new.id}": record.bases[old.id]._asdict()})
@@ -124,7 +124,7 @@ def open_bundle(path: Path, folder: Path) -> Path:
     with _filled_or_left_empty(folder), untrusted(path):
         extract_model(record, files, folder)
         with restore(record, study_path) as file, suppress(InputError):  # such as: not installed
-            here = connect(file.study).fingerprint()
+            here = fingerprint_here(file, connect(file.study), record.main.fingerprint)
             if record.model_unchanged and here != record.main.fingerprint:
                 file.set_notes(aliases={here: record.main.fingerprint})
     return study_path

@@ -30,7 +30,7 @@ class Privacy:
         scheduler = re.sub(r"^\w+://|:\d+$|^local$", "", cluster)
         self._user = _word_pattern([user])
         self._host = _word_pattern([scheduler, platform.node().partition(".")[0]], r"(\.[\w-]+)*")
-        failures = {text for run in runs for text in (run.failure, run.complaint) if text}
+        failures = {text for run in runs for text in _messages(run) if text}
         self._failures = {failure: self.message(failure) for failure in failures}
 
     def message(self, text: str) -> str:
@@ -52,7 +52,11 @@ class Privacy:
 
     def run(self, run: Run) -> Run:
         failure, complaint = (self._failures.get(t, "") for t in (run.failure, run.complaint))
-        return run._replace(failure=failure, complaint=complaint, folder="")
+        others = tuple(
+            other._replace(failure=self._failures.get(other.failure, ""))
+            for other in run.other_readings
+        )
+        return run._replace(failure=failure, complaint=complaint, folder="", other_readings=others)
 
     def screening(self, screening: Screening) -> Screening:
         study = screening.study.changed(simulator=self._simulator(screening.study.simulator))
@@ -81,6 +85,10 @@ class Privacy:
         if re.fullmatch(r"\w[\w/-]*\.(py|sh|exe|bat|jar|[Rm])|.*\{\{.*", word):
             return self._without_home(word)
         return self._without_names(self._without_home(word))
+
+
+def _messages(run: Run) -> list[str]:
+    return [run.complaint, *(reading.failure for reading in run.readings)]
 
 
 def at_home(study: Study) -> Study:

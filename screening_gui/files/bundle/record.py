@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from screening_gui.files.bundle.archive import Files
 from screening_gui.files.exports import run_rows
 from screening_gui.files.factors.table import factor_rows
-from screening_gui.files.store.runs import Request, Run, RunStore
+from screening_gui.files.store.blobs import digest_of
+from screening_gui.files.store.run import Request, Run
+from screening_gui.files.store.runs import RunStore
 from screening_gui.files.store.study_file import Screening
 from screening_gui.files.tables.run_table import earlier_rows
 from screening_gui.files.tables.writing import Rows
@@ -22,6 +24,7 @@ from screening_gui.study.study import Study, factors_from_record, factors_to_rec
 FORMAT_VERSION = 2
 INDEX, STUDY, FACTORS, MODEL = "bundle.json", "study.toml", "factors.csv", "model"
 RUNS, RUN_RECORDS, RESULTS = "runs.csv", "records/runs.jsonl", "results.csv"
+KEPT = "kept/"  # curves and output, each named by its digest
 
 
 class Basis(NamedTuple):
@@ -42,6 +45,7 @@ class Record:
     model_unchanged: bool  # the model's files are those that the subject ran
     executable: Sequence[str]
     format: int = FORMAT_VERSION
+    blobs: Mapping[str, bytes] = field(default_factory=dict)
 
     @property
     def main(self) -> Screening:
@@ -52,11 +56,12 @@ class Record:
 
     def tables(self, store: RunStore) -> dict[str, Rows]:
         """The factors and the runs, each made only when it is read. `store` knows the values."""
-        study = self.main.study
+        study, readers = self.main.study, self.main.readers
+        runs = [run.as_read(readers) or run for run in self.runs]
         return {
             FACTORS: factor_rows(study.factors),
             **({EARLIER_RUNS: earlier_rows(study.earlier)} if study.earlier.table else {}),
-            RUNS: run_rows(store, self.runs, study.responses),
+            RUNS: run_rows(store, runs, study.responses),
         }
 
     def to_files(self) -> dict[str, bytes]:
@@ -70,6 +75,7 @@ class Record:
             "executable": self.executable,
         }
         files = {INDEX: _json(index, indent=2), RUN_RECORDS: b"".join(map(_run_line, self.runs))}
+        files |= {f"{KEPT}{digest}.gz": data for digest, data in self.blobs.items()}
         for number, space in self.spaces.items():
             files[f"records/factors-{number}.json"] = _json(factors_to_record(space.factors))
         for screening in self.screenings:
@@ -84,6 +90,7 @@ class Record:
             "study": screening.study.to_record(),
             "factor_set": next(n for n, space in self.spaces.items() if space.factors is factors),
             "fingerprint": screening.fingerprint,
+            **({"readers": screening.readers} if screening.readers else {}),
             "preliminary": [key.hex() for key in screening.preliminary],
             "basis": basis and basis._asdict(),
             "result": screening.result and screening.result.to_record(),
@@ -114,21 +121,26 @@ class Record:
             created, fingerprint = str(entry["created"]), str(entry["fingerprint"])
             preliminary = tuple(map(bytes.fromhex, entry["preliminary"]))
             versions = {name: str(version) for name, version in entry["versions"].items()}
+            readers = {name: str(digest) for name, digest in entry.get("readers", {}).items()}
             screenings.append(
-                Screening(number, created, study, fingerprint, preliminary, versions, result)
+                Screening(
+                    number, created, study, fingerprint, preliminary, versions, result, readers
+                )
             )
         if index["subject"] not in bases:
             raise ValueError("its screening has no result")
         lines = files[RUN_RECORDS].splitlines()
+        blobs = {digest_of(data): data for name, data in files.items() if name.startswith(KEPT)}
         return cls(
             index["subject"],
             screenings,
             bases,
             spaces,
-            [_run(number, json.loads(line)) for number, line in enumerate(lines, 1)],
+            [_run(number, json.loads(line), blobs) for number, line in enumerate(lines, 1)],
             bool(index["model_unchanged"]),
             list(map(str, index["executable"])),
             _whole(index["format"]),
+            blobs,
         )
 
 
@@ -143,14 +155,13 @@ def _whole(number: Any) -> int:
 
 
 def _run_line(run: Run) -> bytes:
-    entry = run.request._asdict() | run._asdict()
-    del entry["number"], entry["request"]
-    if not run.complaint:
-        del entry["complaint"]
+    parts = ["outputs", "failure", "seconds", "folder", "released"]
+    parts += ["complaint"] * bool(run.complaint)
+    entry = run.request._asdict() | {part: getattr(run, part) for part in parts} | run.extras()
     return _json(entry | {"key": run.request.key.hex(), "point": run.request.point.hex()})
 
 
-def _run(number: int, entry: Mapping[str, Any]) -> Run:
+def _run(number: int, entry: Mapping[str, Any], blobs: Mapping[str, bytes]) -> Run:
     request = Request(
         bytes.fromhex(entry["key"]),
         str(entry["fingerprint"]),
@@ -164,5 +175,7 @@ def _run(number: int, entry: Mapping[str, Any]) -> Run:
     failure, folder = str(entry["failure"]), str(entry["folder"])
     seconds, released = float(entry["seconds"]), bool(entry["released"])
     complaint = str(entry.get("complaint", ""))
-    _json([outputs, seconds])  # refuses NaN
-    return Run(number, request, outputs, failure, seconds, folder, released, complaint)
+    run = Run(number, request, outputs, failure, seconds, folder, released, complaint)
+    run = run.with_extras(entry, blobs)
+    _json([outputs, seconds, run.extras()])  # refuses NaN
+    return run

@@ -101,6 +101,10 @@ def verify_bundle(
     return report
 
 
+def _as_read(runs: Iterable[Run], screening: Screening) -> Iterator[Run]:
+    return (read for run in runs if (read := run.as_read(screening.readers)))
+
+
 class _Verifier:
     def __init__(
         self, record: Record, files: Files, store: RunStore, report: Verification, control: Control
@@ -168,7 +172,7 @@ class _Verifier:
     def _replay_differences(self, screening: Screening, recorded: Result) -> Iterator[str]:
         basis = self._record.bases[screening.id]
         ledger, released = Ledger(), set(basis.released)
-        for run in self._record.runs[: basis.runs]:
+        for run in _as_read(self._record.runs[: basis.runs], screening):
             # Only a failure can be set aside; a good run that is out of favour cannot.
             aside = run.number in released and bool(run.failure)
             ledger.remember(run.request.key, run.attempt, released=aside)
@@ -222,7 +226,7 @@ class _Verifier:
         main = self._record.main
         reading = Reading(main.study.responses)
         runs: dict[bytes, Run] = {}
-        for run in self._record.runs:
+        for run in _as_read(self._record.runs, main):
             relied_on = run.request.key in self._used and reading.complete(run.outputs)
             if relied_on and run.request.fingerprint == main.fingerprint:
                 runs.setdefault(run.request.key, run)

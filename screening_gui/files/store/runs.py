@@ -2,53 +2,27 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from screening_gui.engine.ledger import Attempt, Ledger
+from screening_gui.files.store.blobs import Blobs, NewBlobs
 from screening_gui.files.store.database import Database, damaged
+from screening_gui.files.store.run import Readers, Request, Run
 from screening_gui.files.store.spares import FACTOR_SET, keep_spare
 from screening_gui.simulators.base import Jobs, Outcome
 from screening_gui.study.factor import Value
 from screening_gui.study.space import Points, Space
 from screening_gui.study.study import factors_from_record, factors_to_record
 
+__all__ = ["PRELIMINARY", "Request", "Run", "RunStore", "decoding"]
+
 PRELIMINARY = ("test", "pilot")  # purposes whose runs count towards the screenings after them
 _REQUEST = "key, fingerprint, factor_set, point, replication, seed, purpose"
 _PAGE = 2000
-_RUN_TYPES = (int, bytes, str, int, bytes, int, int, str, str, str, float, str, int, str)
-
-
-class Request(NamedTuple):
-    """What was asked of the simulator."""
-
-    key: bytes
-    fingerprint: str
-    factor_set: int
-    point: bytes
-    replication: int
-    seed: int
-    purpose: str  # the method that asked, or "test"
-
-
-class Run(NamedTuple):
-    """One attempt, as stored."""
-
-    number: int
-    request: Request
-    outputs: Mapping[str, float]
-    failure: str
-    seconds: float
-    folder: str
-    released: bool
-    complaint: str = ""
-
-    @property
-    def attempt(self) -> Attempt:
-        return Attempt(self.outputs, self.failure, self.complaint)
+_RUN_TYPES = (int, bytes, str, int, bytes, int, int, str, str, str, float, str, int, str, str)
 
 
 @contextmanager
@@ -63,6 +37,7 @@ def decoding(database: Database) -> Iterator[None]:
 class RunStore:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.blobs = Blobs(database)
         self._spaces: dict[int, Space] = {}
 
     def factor_set(self, space: Space) -> int:
@@ -121,24 +96,42 @@ class RunStore:
         ]
 
     def add(self, requests: Sequence[Request], outcomes: Sequence[Outcome]) -> None:
-        """Commit these attempts, all or none."""
+        """Commit these attempts, which gave only numbers, all or none."""
+        runs = (
+            Run(0, request, o.outputs, o.failure, o.seconds, o.folder, False, o.complaint)
+            for request, o in zip(requests, outcomes, strict=True)
+        )
+        self.add_runs(runs, NewBlobs(self.blobs))
+
+    def add_runs(self, runs: Iterable[Run], blobs: NewBlobs) -> None:
+        """Commit them with their blobs, all or none. They get the next numbers."""
         rows = [
-            (
-                *request,
-                json.dumps(outcome.outputs),
-                _text(outcome.failure),
-                outcome.seconds,
-                _text(outcome.folder),
-                _text(outcome.complaint),
-            )
-            for request, outcome in zip(requests, outcomes, strict=True)
+            (*run.request, run.seconds, _text(run.folder), _text(run.complaint), *_read_cells(run))
+            for run in runs
         ]
         with self._database.transaction() as sql:
+            blobs.write(sql)
             sql.executemany(
-                f"INSERT INTO runs ({_REQUEST}, outputs, failure, seconds, folder, complaint) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                f"INSERT INTO runs ({_REQUEST}, seconds, folder, complaint, outputs, failure, "
+                "extras) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 rows,
             )
+
+    def save_readings(self, runs: Iterable[Run], blobs: NewBlobs) -> None:
+        rows = [(*_read_cells(run), run.number) for run in runs]
+        with self._database.transaction() as sql:
+            blobs.write(sql)
+            sql.executemany(
+                "UPDATE runs SET outputs = ?, failure = ?, extras = ? WHERE id = ?", rows
+            )
+
+    def fingerprints(self) -> set[str]:
+        return {row[0] for row in self._database.query("SELECT DISTINCT fingerprint FROM runs")}
+
+    def as_read(self, fingerprint: str, readers: Readers) -> Iterator[Run]:
+        """One model's runs with the readings that a screening has of them."""
+        own = (run for run in self if run.request.fingerprint == fingerprint)
+        return (read for run in own if (read := run.as_read(readers)))
 
     def release(self, keys: Iterable[bytes]) -> None:
         """Have these runs' failed attempts made again when a method next asks for them."""
@@ -164,12 +157,12 @@ class RunStore:
 
     def page(self, first: int, size: int) -> list[Run]:
         rows = self._database.query(
-            f"SELECT id, {_REQUEST}, outputs, failure, seconds, folder, released, complaint "
-            "FROM runs WHERE id >= ? ORDER BY id LIMIT ?",
+            f"SELECT id, {_REQUEST}, outputs, failure, seconds, folder, released, complaint, "
+            "extras FROM runs WHERE id >= ? ORDER BY id LIMIT ?",
             (first, size),
         )
         with decoding(self._database):
-            return [_run(row) for row in rows]
+            return [_run(row, self.blobs) for row in rows]
 
     def __iter__(self) -> Iterator[Run]:
         first = 1
@@ -177,12 +170,13 @@ class RunStore:
             yield from runs
             first = runs[-1].number + 1
 
-    def preliminary(self, fingerprint: str) -> list[bytes]:
+    def preliminary(self, fingerprint: str, readers: Readers | None = None) -> list[bytes]:
         rows = self._database.query(
-            "SELECT key FROM runs WHERE fingerprint = ? AND purpose IN (?, ?) ORDER BY id",
+            "SELECT id FROM runs WHERE fingerprint = ? AND purpose IN (?, ?) ORDER BY id",
             (fingerprint, *PRELIMINARY),
         )
-        return list(dict.fromkeys(key for (key,) in rows))
+        runs = (self.page(number, 1)[0] for (number,) in rows)
+        return list(dict.fromkeys(run.request.key for run in runs if run.as_read(readers or {})))
 
     def seconds_per_run(self) -> float | None:
         """The mean time of the latest good runs."""
@@ -201,35 +195,19 @@ class RunStore:
         return [Request(*row) for row in self._database.query(f"SELECT {_REQUEST} FROM requests")]
 
 
-def _run(row: Sequence[Any]) -> Run:
+def _run(row: Sequence[Any], blobs: Blobs) -> Run:
     if tuple(map(type, row)) != _RUN_TYPES:  # SQLite lets a damaged cell have any type
         raise TypeError(row[0])
     outputs = {name: float(number) for name, number in json.loads(row[8]).items()}
-    return Run(
-        row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]), row[13]
-    )
+    run = Run(row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]), row[13])
+    return run.with_extras(json.loads(row[14]), blobs) if row[14] else run
+
+
+def _read_cells(run: Run) -> tuple[str, str, str]:
+    extras = run.extras()
+    return json.dumps(run.outputs), _text(run.failure), json.dumps(extras) if extras else ""
 
 
 def _text(message: str) -> str:
     """SQLite refuses the lone surrogates that stand for undecodable bytes."""
     return message.encode(errors="replace").decode()
-
-
-class StoredLedger(Ledger):
-    """One model's runs in a study file. An attempt is on disk before anyone can use it."""
-
-    def __init__(self, store: RunStore, fingerprint: str, purpose: str) -> None:
-        super().__init__()
-        self._store, self._fingerprint, self._purpose = store, fingerprint, purpose
-        for run in store:
-            if run.request.fingerprint == fingerprint:
-                self.remember(run.request.key, run.attempt, released=run.released)
-
-    def add(self, jobs: Jobs, outcomes: Sequence[Outcome]) -> None:
-        self._store.add(self._store.requests_for(jobs, self._fingerprint, self._purpose), outcomes)
-        super().add(jobs, outcomes)
-
-    def release(self, keys: Iterable[bytes]) -> None:
-        keys = list(keys)
-        self._store.release(keys)
-        super().release(keys)

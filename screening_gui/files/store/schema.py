@@ -69,6 +69,7 @@ _SCREENING = (
     "preliminary TEXT NOT NULL",
     "versions TEXT NOT NULL",
     "result TEXT",
+    "readers TEXT NOT NULL DEFAULT '{}'",
 )
 _OUTCOME = (
     "outputs TEXT NOT NULL",
@@ -77,6 +78,7 @@ _OUTCOME = (
     "folder TEXT NOT NULL",
     "released INTEGER NOT NULL DEFAULT 0",
     "complaint TEXT NOT NULL DEFAULT ''",
+    "extras TEXT NOT NULL DEFAULT ''",
 )
 TABLES = (
     Table("notes", ("name TEXT PRIMARY KEY", "value TEXT NOT NULL"), 2),
@@ -84,6 +86,7 @@ TABLES = (
     Table("screenings", (_ID, *_SCREENING), 11),
     Table("runs", (_ID, "key BLOB NOT NULL", *_REQUEST, *_OUTCOME), 13),
     Table("requests", ("key BLOB PRIMARY KEY", *_REQUEST), 7),
+    Table("blobs", ("digest TEXT PRIMARY KEY", "limited INTEGER NOT NULL", "data BLOB NOT NULL")),
     # Second copies of what every run depends on, so that one lost page cannot take them all.
     Table("spares", ("name TEXT PRIMARY KEY", "value BLOB NOT NULL")),
 )

@@ -2,17 +2,20 @@
 
 import json
 import os
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from screening_gui.files.store.database import Database
+from screening_gui.files.store.run import Readers, Run
 from screening_gui.files.store.runs import RunStore, decoding
 from screening_gui.files.store.spares import SPARED_NOTES, keep_spare
 from screening_gui.files.versions import software_versions
 from screening_gui.methods.registry import method_named
 from screening_gui.methods.revisions import pinned
+from screening_gui.study.response import Response
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study, factors_from_record, factors_to_record
 
@@ -38,6 +41,7 @@ class Screening:
     preliminary: tuple[bytes, ...]
     versions: dict[str, str]
     result: Result | None
+    readers: Readers = field(default_factory=dict)
 
 
 class StudyFile:
@@ -143,12 +147,14 @@ class StudyFile:
 
     def screening(self, number: int) -> Screening:
         rows = self._database.query(
-            "SELECT created, study, factor_set, fingerprint, preliminary, versions, result "
-            "FROM screenings WHERE id = ?",
+            "SELECT created, study, factor_set, fingerprint, preliminary, versions, result, "
+            "readers FROM screenings WHERE id = ?",
             (number,),
         )
         with decoding(self._database):
-            created, record, factor_set, fingerprint, preliminary, versions, result = rows[0]
+            created, record, factor_set, fingerprint, preliminary, versions, result, readers = rows[
+                0
+            ]
             factors = self.runs.space(factor_set).factors
             return Screening(
                 number,
@@ -158,7 +164,21 @@ class StudyFile:
                 tuple(map(bytes.fromhex, json.loads(preliminary))),
                 json.loads(versions),
                 result and Result.from_record(json.loads(result)),
+                json.loads(readers),
             )
+
+    def runs_of(self, screening: Screening) -> Iterator[Run]:
+        """The runs of its model, as it read them."""
+        return self.runs.as_read(screening.fingerprint, screening.readers)
+
+    def responses_screened_under(self, fingerprints: Collection[str]) -> list[list[Response]]:
+        """Of the screenings whose fingerprint says how they read their runs, newest first."""
+        rows = self._database.query(
+            "SELECT fingerprint, study FROM screenings WHERE readers = '{}' ORDER BY id DESC"
+        )
+        with decoding(self._database):
+            records = [json.loads(study) for own, study in rows if own in fingerprints]
+            return [[Response.parse(raw, "Response") for raw in r["responses"]] for r in records]
 
     def add_screening(
         self,
@@ -168,6 +188,7 @@ class StudyFile:
         *,
         created: str = "",
         versions: dict[str, str] | None = None,
+        readers: Readers | None = None,
     ) -> Screening:
         """`created` and `versions` are for one that began elsewhere, whose plan stays as it is."""
         assert study.plan is not None
@@ -185,15 +206,19 @@ class StudyFile:
             fingerprint,
             json.dumps([key.hex() for key in preliminary]),
             json.dumps(versions),
+            json.dumps(readers := readers or {}),
         )
         with self._database.transaction() as sql:
             added = sql.execute(
                 "INSERT INTO screenings (created, method, status, runs, study, factor_set, "
-                "fingerprint, preliminary, versions) VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?)",
+                "fingerprint, preliminary, versions, readers) "
+                "VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?, ?)",
                 row,
             )
         assert added.lastrowid is not None
-        return Screening(added.lastrowid, created, study, fingerprint, preliminary, versions, None)
+        return Screening(
+            added.lastrowid, created, study, fingerprint, preliminary, versions, None, readers
+        )
 
     def save_result(self, number: int, study: Study, result: Result) -> None:
         """`study` is the screening's own, with any responses that the model has shown since."""

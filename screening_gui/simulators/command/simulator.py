@@ -20,21 +20,19 @@ from screening_gui.simulators.base import (
     run_id,
 )
 from screening_gui.simulators.command.arguments import CommandLine
+from screening_gui.simulators.command.collecting import Collector
 from screening_gui.simulators.command.dakota_driver import DakotaDriver
-from screening_gui.simulators.command.readers import Reader
-from screening_gui.simulators.formats import dakota
+from screening_gui.simulators.command.reading import NothingNamedError, OutputReading
 from screening_gui.simulators.formats.pest_fields import pest_remarks
 from screening_gui.simulators.formats.templates import Templates
 from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
+from screening_gui.simulators.kept import ANYTHING, Kept
 from screening_gui.simulators.processes import STOPPED, STREAMS, Supervisor, foreign_environment
 from screening_gui.simulators.run_folder import FolderWatch, new_run_folder, shown
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.factor import Value
-from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.study.study import Study
-from screening_gui.text.printed import ReadError, is_number, parse_number
-
-_LONE_NUMBER = Reader(Response(name=DEFAULT_RESPONSE), Path()).definition
+from screening_gui.text.printed import ReadError
 
 
 class CommandSimulator(Simulator):
@@ -53,30 +51,25 @@ class CommandSimulator(Simulator):
             *pest_remarks(self.templates, study.factors),
             *(self.driver.remarks() if self.driver else ()),
         )
-        read = [response for response in study.responses if not response.derived]
-        self.from_results = [r.name for r in read if self.dakota and not _has_reader(r)]
-        self.readers = [
-            Reader(r, study.folder, spec.timeout) for r in read if r.name not in self.from_results
-        ]
-        self.sources = {reader.source for reader in self.readers}
-        if self.dakota:
-            self.sources.add(dakota.RESULTS)
-        else:
+        self.reading = OutputReading(spec, study.responses, study.folder)
+        self.sources = self.reading.sources
+        self.keeps = study.execution.keep_mb > 0
+        if not self.dakota:
             self.templates.require_every_factor()
         self._check_links()
         if not study.execution.remote:
             self.line.check_program(foreign_environment().get("PATH"))
         sources = {target: study.folder / source for target, source in spec.templates.items()}
-        self._fingerprint = fingerprint_of(
+        self._model = (
             "command",
             self.line.definition(),
             *(
                 {name: model_files.content_digest(path) for name, path in files.items()}
                 for files in (sources, {**self.copies, **self.links})
             ),
-            # A lone number is read alike before and after the engine has named it.
-            {r.response.name: r.definition for r in self.readers if r.definition != _LONE_NUMBER},
-            self.dakota and [study.space.names, self.from_results],  # a driver goes by position
+        )
+        self._driving = (
+            self.dakota and [study.space.names, self.reading.from_results],  # it goes by position
             *(self.driver.definition() if self.driver else ()),
         )
 
@@ -89,16 +82,14 @@ class CommandSimulator(Simulator):
                 )
 
     def fingerprint(self) -> str:
-        return self._fingerprint
+        return fingerprint_of(*self._model, {}, *self._driving)
+
+    def fingerprint_with(self, reading: OutputReading) -> str:
+        """As format 1 had it, with the readers."""
+        return fingerprint_of(*self._model, reading.definitions, *self._driving)
 
     def worker(self, *, transcript: bool = False) -> Worker:
         return _CommandWorker(self, transcript)
-
-
-def _has_reader(response: Response) -> bool:
-    return any(
-        (response.pattern, response.column, response.key, response.xpath, response.instructions)
-    )
 
 
 class _CommandWorker(Worker):
@@ -136,13 +127,14 @@ class _CommandWorker(Worker):
         inputs = simulator.templates.files(values, seed)
         filled = simulator.templates.arguments(values, seed)
         if driver := simulator.driver:
-            inputs |= driver.parameters(values, simulator.from_results, seed, name)
+            inputs |= driver.parameters(values, simulator.reading.from_results, seed, name)
             filled = driver.arguments(filled)
         folder = new_run_folder(simulator.runs_folder, name)
         try:
             kept_folders.mark_under_way(folder)
             self._furnish(folder, inputs, filled[0])
             watch = FolderWatch(folder) if self._transcript else None
+            collector = Collector(folder) if simulator.keeps else None
             supervisor.start(simulator.line.resolved(filled, folder, self._search_path), folder)
         except (OSError, ValueError) as error:
             kept_folders.discard(folder)
@@ -159,11 +151,12 @@ class _CommandWorker(Worker):
             self._unusable.append(folder)
             raise disk_room.ran_out(full.parent if full == folder else full)
         if code or supervisor.verdict:
-            outputs, failure = dict[str, float](), supervisor.failure(code)
+            outputs: Mapping[str, float] = {}
+            failure, kept = supervisor.failure(code), Kept[bytes](ended_well=False)
         else:
             if driver:
                 driver.collect(folder)
-            outputs, failure = self._read(folder)
+            outputs, failure, kept = self._read(folder, collector)
         if failure and self._stopped.is_set() and not code:  # it may have been stopped in reading
             supervisor.verdict = failure = STOPPED
         transcript = None
@@ -174,8 +167,8 @@ class _CommandWorker(Worker):
             sent = {target: shown(data) for target, data in inputs.items()}
             transcript = Transcript(shlex.join(filled), sent, made)
         complaint = "" if failure else supervisor.complaint()
-        failure, kept = self._dispose_of(folder, failure)
-        return Outcome(outputs, failure, seconds, kept, transcript, complaint)
+        failure, place = self._dispose_of(folder, failure)
+        return Outcome(outputs, failure, seconds, place, transcript, complaint, kept)
 
     def _dispose_of(self, folder: Path, failure: str) -> tuple[str, str]:
         """The failure with a word on its files, and the folder if it is kept."""
@@ -208,32 +201,24 @@ class _CommandWorker(Worker):
             if name == model_files.run_folder_path(program):
                 (folder / name).chmod(0o700)
 
-    def _read(self, folder: Path) -> tuple[dict[str, float], str]:
-        """The responses that can be read, and what is wrong with the first that cannot."""
-        simulator = self._simulator
-        outputs: dict[str, float] = {}
+    def _read(
+        self, folder: Path, collector: Collector | None
+    ) -> tuple[Mapping[str, float], str, Kept[bytes]]:
+        """The responses that can be read, what is wrong with the others, and the output to keep."""
+        simulator, kept = self._simulator, Kept[bytes](left_out=(ANYTHING,))
         try:
-            texts = self._texts(folder, simulator.sources or {"stdout"})
-            if simulator.dakota and (simulator.from_results or not simulator.readers):
-                if dakota.RESULTS not in texts:
-                    raise ReadError(f"the driver wrote no '{dakota.RESULTS}'")
-                outputs = dakota.results(texts[dakota.RESULTS], simulator.from_results)
-            elif not simulator.readers and is_number(texts["stdout"]):
-                outputs = {DEFAULT_RESPONSE: parse_number(texts["stdout"])}
-            elif not simulator.readers and not self._transcript:
-                raise ReadError("it printed no lone number, and no response says where to look")
+            output = self._output(folder, simulator.sources or {"stdout"})
+            if collector:
+                kept = collector.kept(output, {s: self._supervisor.printed(s) for s in STREAMS})
+            texts = {source: TextFile.from_bytes(data).text for source, data in output.items()}
+            outputs, problem = simulator.reading.read(texts, self._stopped.is_set)
         except ReadError as error:
-            return {}, self._supervisor.explained(f"The run gave no result: {error}.")
-        problems = []
-        for reader in simulator.readers:
-            try:
-                outputs[reader.response.name] = reader.read(texts, self._stopped.is_set)
-            except ReadError as error:
-                problems.append(str(error))
-        return outputs, self._supervisor.explained(problems[0]) if problems else ""
+            expected = self._transcript and isinstance(error, NothingNamedError)
+            outputs, problem = {}, "" if expected else f"The run gave no result: {error}."
+        return outputs, problem and self._supervisor.explained(problem), kept
 
-    def _texts(self, folder: Path, sources: set[str]) -> dict[str, str]:
-        texts = {}
+    def _output(self, folder: Path, sources: set[str]) -> dict[str, bytes]:
+        output = {}
         for source in sources:
             if source in STREAMS:
                 data = self._supervisor.printed(source)
@@ -247,5 +232,5 @@ class _CommandWorker(Worker):
                 continue
             if len(data) > MAX_TEXT_BYTES:
                 raise ReadError(f"'{source}' is larger than {TEXT_LIMIT}")
-            texts[source] = TextFile.from_bytes(data).text
-        return texts
+            output[source] = data
+        return output

@@ -38,7 +38,7 @@ def cell_proposals(text: str, start: int) -> Iterator[Proposal]:
 
 def _in_column(table: Table, number: int, heading: str) -> Iterator[Proposal]:
     row = _ids(table, number, heading)
-    title, unit = _name_and_unit(heading, table)
+    title, unit = name_and_unit(heading, table)
     own = " ".join(row.values())
     name = own if own and _ONLY_A_VALUE(title) and not title.isdigit() else f"{own} {title}"
     for section in sections(table.title, table.delimiter == " " and bool(row)):
@@ -98,7 +98,7 @@ def _may_be_an_id(heading: str, cell: str, left: list[str]) -> bool:
     return bool(_COUNTS(heading)) or (cell.isalnum() and leads)
 
 
-def _name_and_unit(heading: str, table: Table) -> tuple[str, str]:
+def name_and_unit(heading: str, table: Table) -> tuple[str, str]:
     if bracketed := re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]{1,12})[)\]]", heading):
         return bracketed[1], bracketed[2]
     if table.delimiter == " " and (scaled := re.fullmatch(r"(.+) (10\^?\d+ \S+)", heading)):

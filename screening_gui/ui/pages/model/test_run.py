@@ -11,7 +11,7 @@ from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import Tryout, try_out
 from screening_gui.errors import InputError
-from screening_gui.files.store.runs import StoredLedger
+from screening_gui.files.store.ledger import ledger_for_test
 from screening_gui.report.columns import text_columns
 from screening_gui.report.text import number
 from screening_gui.simulators.command.readers import read_response
@@ -87,7 +87,7 @@ class TestRunPanel(QWidget):
         def work(control: Control, _: Report) -> tuple[Tryout | None, str]:
             simulator = connect(study, file.runs_folder)
             fingerprint = simulator.fingerprint()
-            ledger = StoredLedger(file.runs, fingerprint, "test")
+            ledger = ledger_for_test(file.runs, simulator, study.execution)
             tryout = try_out(study, simulator, ledger, check_seed=check_seed, control=control)
             return tryout, fingerprint
 
