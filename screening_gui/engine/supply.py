@@ -14,6 +14,7 @@ from typing import TypeVar
 from screening_gui.engine.ahead import Lookahead
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
+from screening_gui.engine.turns import quick_turns
 from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import ScreeningError
 from screening_gui.simulators.base import Jobs, Outcome, run_id
@@ -24,7 +25,7 @@ from screening_gui.study.result import Status
 _PATIENCE_AT_FIRST = 10
 _PATIENCE = 25
 _HEARTBEAT = 0.05  # seconds
-_WHILE_THINKING = 0.01  # seconds between looks at the workers while the method computes
+_WHILE_THINKING = 0.003  # seconds between looks at the workers while the method computes
 _TRIVIAL_RUN = 0.001  # seconds; a vectorised model that is this fast gains nothing from guesses
 _BRIEF_RUN, _GRACE = 0.15, 1.0  # seconds: runs this brief get so long to end after the answer
 _OVERDUE_TIMES, _OVERDUE_AFTER = 5, 10.0  # times the mean run, and seconds at least
@@ -81,6 +82,7 @@ class Supply:
         self._needed: set[bytes] = set()  # the orders that the method is waiting for
         self._fresh, self._again = deque[bytes](), deque[bytes]()
         self._calls = 0  # under way
+        self._ended = False
         self._context = contextvars.copy_context()  # the method's, whichever thread it is on
         self._streak: list[bytes] = []
         self._streak_seeds: set[int] = set()
@@ -137,9 +139,10 @@ class Supply:
 
         threading.Thread(target=think, name="screening-method", daemon=True).start()
         try:
-            while self._calls and not wait([thought], _WHILE_THINKING).done:
-                self._collect(0)
-                self._dispatch()
+            with quick_turns():
+                while self._calls and not wait([thought], _WHILE_THINKING).done:
+                    self._collect(0)
+                    self._dispatch()
         except ScreeningError as error:
             thought.exception()  # a method cannot give a snapshot while it works
             raise Halt(Status.FAILING, str(error)) from error
@@ -151,6 +154,7 @@ class Supply:
         if status.finished and (self.pace or 0.0) < _BRIEF_RUN:
             grace = _GRACE
         deadline = time.monotonic() + grace
+        self._ended = True
         with suppress(ScreeningError):
             self._collect(0)
             while self._calls and time.monotonic() < deadline:
@@ -218,12 +222,18 @@ class Supply:
 
     def _collect(self, patience: float) -> None:
         """Commit every call that has ended, after waiting up to `patience` seconds for one."""
-        while self._calls and (ended := self._runner.finished(patience)):
-            patience = 0
+        for turn in range(self._calls):
+            if not (ended := self._runner.finished(0 if turn else patience)):
+                return
             for done, outcomes in ended:
                 self._calls -= 1
                 vetted = [self._reading.vetted(outcome) for outcome in outcomes]
-                self._ledger.add(done, vetted)
+                try:
+                    # The worker need not wait for the disk, unless it runs on this very thread.
+                    if self._runner.slots > 1 and not any(outcome.failure for outcome in vetted):
+                        self._dispatch()
+                finally:
+                    self._ledger.add(done, vetted)
                 for key, outcome in zip(done.keys, vetted, strict=True):
                     self._count(key, outcome)
 
@@ -255,7 +265,7 @@ class Supply:
         return len(self._streak) >= (_PATIENCE if self.proven else _PATIENCE_AT_FIRST)
 
     def _winding_down(self) -> bool:
-        return self._control.request is not None or self._keeps_failing()
+        return self._ended or self._control.request is not None or self._keeps_failing()
 
 
 def give_up(ledger: Ledger, failed: list[bytes], summary: str) -> None:

@@ -114,5 +114,5 @@ class LocalRunner:
         for worker in self._busy:
             worker.abort()
         self._threads.shutdown()
-        for worker in self._workers:
-            worker.close()
+        with ThreadPoolExecutor(len(self._workers)) as threads:  # each waits for its processes
+            list(threads.map(lambda worker: worker.close(), self._workers))

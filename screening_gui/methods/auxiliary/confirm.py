@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy import special
 
 from screening_gui.methods.auxiliary.confirm_inside import ROUND, InsideRuns
 from screening_gui.methods.auxiliary.follow_up import FollowUpSettings
@@ -114,7 +114,7 @@ class Confirmation:
         freedom = int((counts - 1).sum())
         variance = np.nansum((self._values - means[:, None]) ** 2) / freedom if freedom else np.nan
         error = 2 * np.sqrt(variance * (1 / counts).sum()) / len(means)
-        margin = special.stdtrit(freedom, 0.975) * error
+        margin = scipy.special.stdtrit(freedom, 0.975) * error
         return np.array([effects, effects - margin, effects + margin])
 
     def snapshot(self) -> Findings:

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from screening_gui.study.space import Floats
 
@@ -77,5 +77,5 @@ def _chi_square(squares: Floats, most_freedom: int, tail: float) -> Bounded:
         return Bounded(0.0, 0.0, 0.0)
     spread = float(np.var(squares / mean, ddof=1))
     freedom = min(most_freedom, 2 * len(squares) / spread) if spread else most_freedom
-    lower, upper = mean * freedom / special.chdtri(freedom, [tail, 1 - tail])
+    lower, upper = mean * freedom / scipy.special.chdtri(freedom, [tail, 1 - tail])
     return Bounded(mean, float(lower), float(upper))

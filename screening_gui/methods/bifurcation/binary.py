@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import special
+import scipy
 
 from screening_gui.methods.base import Batch, Guess, Problem, Steps
 from screening_gui.methods.bifurcation.controlled import REVERSAL_TAIL, keeps_failing
@@ -91,12 +91,12 @@ class BinaryBifurcation:
         unlimited = self._logit and (not pairs[:, 0].any() or pairs[:, 1].all())
         if verdict == Verdict.UNIMPORTANT and unlimited:
             verdict = Verdict.UNDECIDED
-        if effect - special.ndtri(REVERSAL_TAIL) * error < -self._settings.delta0:
+        if effect - scipy.special.ndtri(REVERSAL_TAIL) * error < -self._settings.delta0:
             self._tree.reversed.add(index)
             verdict = Verdict.UNDECIDED
         if verdict == Verdict.UNDECIDED and unlimited and len(pairs) >= _SATURATED_PAIRS:
             self._saturated.add(index)
-        margin = special.ndtri(0.975) * error
+        margin = scipy.special.ndtri(0.975) * error
         upper = np.nan if unlimited else effect + margin
         self._tree.nodes[index] = Node(
             *node[:3], verdict, effect, effect - margin, upper, len(pairs)
@@ -108,7 +108,7 @@ class BinaryBifurcation:
 
     def _error_at_the_cut(self, pairs: int) -> float:
         """A log-odds estimate that is too low by chance has too small a standard error as well."""
-        chance = special.expit(min((self._settings.delta0 + self._settings.delta1) / 2, 5))
+        chance = scipy.special.expit(min((self._settings.delta0 + self._settings.delta1) / 2, 5))
         return float(np.sqrt(0.5 / (pairs * chance * (1 - chance)))) if self._logit else 0.0
 
     def warnings(self) -> tuple[str, ...]:

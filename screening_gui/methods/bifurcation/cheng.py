@@ -10,8 +10,8 @@ from dataclasses import replace
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
+import scipy
 from pydantic import AliasChoices, Field, model_validator
-from scipy import special
 
 from screening_gui.methods.base import Method, Problem
 from screening_gui.methods.bifurcation.controlled import (
@@ -136,7 +136,7 @@ class Cheng(ReplicatedBifurcation):
         error = math.sqrt(self._variance * (1 / below.size + 1 / above.size))
 
         def limit(tail: float) -> float:
-            return effect + float(special.stdtrit(self._freedom, tail)) * error
+            return effect + float(scipy.special.stdtrit(self._freedom, tail)) * error
 
         single = node.stop - node.start == 1
         threshold = settings.threshold + self._levels.dust
@@ -175,7 +175,7 @@ class Cheng(ReplicatedBifurcation):
         shares = np.maximum(variances / np.average(variances, weights=freedom), 0.01)
         statistic = -freedom @ np.log(shares)
         correction = 1 + ((1 / freedom).sum() - 1 / self._freedom) / (3 * (len(samples) - 1))
-        if special.chdtrc(len(samples) - 1, max(0, statistic / correction)) > _UNEQUAL_TAIL:
+        if scipy.special.chdtrc(len(samples) - 1, max(0, statistic / correction)) > _UNEQUAL_TAIL:
             return ()
         return (
             "The noise has unequal variance: its standard deviation ranges from "

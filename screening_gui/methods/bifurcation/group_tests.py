@@ -9,8 +9,8 @@ from functools import cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from screening_gui.methods.settings import ControlledSettings
 from screening_gui.study.findings import Verdict
@@ -41,8 +41,8 @@ class TwoStageTest:
 
     def __init__(self, settings: ControlledSettings, least_variance: float = 0.0) -> None:
         self._settings, self._least_variance = settings, least_variance
-        self._above = float(special.stdtrit(settings.n0 - 1, math.sqrt(1 - settings.alpha)))
-        self._below = float(special.stdtrit(settings.n0 - 1, (1 + settings.power) / 2))
+        self._above = float(scipy.special.stdtrit(settings.n0 - 1, math.sqrt(1 - settings.alpha)))
+        self._below = float(scipy.special.stdtrit(settings.n0 - 1, (1 + settings.power) / 2))
 
     def decide(self, observations: Floats, first_look: int) -> Decision:
         delta0, delta1 = self._settings.delta0, self._settings.delta1
@@ -154,15 +154,15 @@ def unit_triangle(
     from scipy.optimize import brentq
 
     # Q = chi²/freedom, on a grid even in log Q: small variance estimates cause most errors.
-    tails = 2 * special.gammaincinv(freedom / 2, [1e-14, 1 - 1e-14]) / freedom
+    tails = 2 * scipy.special.gammaincinv(freedom / 2, [1e-14, 1 - 1e-14]) / freedom
     q = np.geomspace(tails[0], tails[1], 300)
-    q_weights = special.softmax(freedom / 2 * (np.log(q) - q))
+    q_weights = scipy.special.softmax(freedom / 2 * (np.log(q) - q))
     z = np.linspace(-9, 9, 91)
-    z_weights = special.softmax(-(z**2) / 2)
+    z_weights = scipy.special.softmax(-(z**2) / 2)
 
     def wrong_exit(drift: float, a0: float) -> float:
         height = a0 * q[:, None]
-        chance = special.expit(-2 * drift * height - z * np.sqrt(height))
+        chance = scipy.special.expit(-2 * drift * height - z * np.sqrt(height))
         return float(q_weights @ chance @ z_weights)
 
     def drift_for(error: float, a0: float, further: float | None = None) -> float:
@@ -185,7 +185,7 @@ def unit_triangle(
 def mean_interval(observations: Floats, tail: float = 0.025) -> tuple[float, float, float]:
     """The mean and its t interval. After a sequential stop the coverage is only approximate."""
     count, (mean, variance) = len(observations), _moments(observations)
-    margin = float(special.stdtrit(count - 1, 1 - tail)) * math.sqrt(variance / count)
+    margin = float(scipy.special.stdtrit(count - 1, 1 - tail)) * math.sqrt(variance / count)
     return mean, mean - margin, mean + margin
 
 

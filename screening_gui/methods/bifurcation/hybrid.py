@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy import special
 
 from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.bifurcation.binary import BinaryBifurcation
@@ -93,7 +93,10 @@ class Hybrid:
     def _safe_assignment(self) -> float:
         """Power holds for each factor only under CSFD, so one at delta1 should seldom miss it."""
         settings = self._settings
-        doubt = -special.ndtri(_MISROUTED * (1 - settings.power)) * self._prescreen.typical_error()
+        doubt = (
+            -scipy.special.ndtri(_MISROUTED * (1 - settings.power))
+            * self._prescreen.typical_error()
+        )
         return float(min(settings.delta0, settings.delta1 - doubt))
 
     def _test_singly(self, units: Ints) -> Steps:

@@ -10,8 +10,8 @@ from dataclasses import replace
 from typing import Annotated, Self
 
 import numpy as np
+import scipy
 from pydantic import Field, model_validator
-from scipy import special
 
 from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.bifurcation.controlled import REVERSAL_TAIL
@@ -82,7 +82,7 @@ class SbNoiseSettings(Settings):
 
     def critical_value(self, units: int) -> float:
         """Equation 19: chi-square on m + 1 degrees of freedom, where 2^m factors fill the tree."""
-        return float(special.chdtri((units - 1).bit_length() + 1, 2 * (1 - self.power)))
+        return float(scipy.special.chdtri((units - 1).bit_length() + 1, 2 * (1 - self.power)))
 
     def misfit(self, response: Response, units: int) -> str:
         least = math.sqrt(2 * self.critical_value(units))  # equation 20
@@ -137,7 +137,7 @@ class NoisyBifurcation:
             kept = effect > self._levels.dust and _some_sigma_fits(
                 observed / effect * self._jump, jump, self._critical
             )
-        margin = special.ndtri(0.975) * self._sigma * math.sqrt(2)
+        margin = scipy.special.ndtri(0.975) * self._sigma * math.sqrt(2)
         verdict = Verdict.IMPORTANT if kept else Verdict.UNIMPORTANT
         self._tree.nodes[index] = Node(
             *node[:3], verdict, effect, effect - margin, effect + margin, 1
@@ -157,7 +157,7 @@ class NoisyBifurcation:
         nodes = self._tree.nodes
         dropped = [i for i, node in enumerate(nodes) if node.verdict == Verdict.UNIMPORTANT]
         if self._settings.sigma:
-            floor = special.ndtri(REVERSAL_TAIL / len(nodes)) * self._sigma * math.sqrt(2)
+            floor = scipy.special.ndtri(REVERSAL_TAIL / len(nodes)) * self._sigma * math.sqrt(2)
         elif len(dropped) >= 4:
             floor = -_FAR_BELOW * np.median([abs(nodes[index].effect) for index in dropped])
         else:

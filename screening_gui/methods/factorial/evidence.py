@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from screening_gui.methods.bifurcation.group_tests import (
     LargeSampleTest,
@@ -44,7 +44,7 @@ class Evidence(ABC):
         return 1
 
     def margins(self) -> Floats:
-        return np.asarray(special.stdtrit(min(self.freedom, 1e9), 0.975) * self.errors)
+        return np.asarray(scipy.special.stdtrit(min(self.freedom, 1e9), 0.975) * self.errors)
 
     def typical_error(self) -> float:
         return float(np.sqrt(np.mean(self.errors**2)))

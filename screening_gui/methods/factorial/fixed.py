@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from pydantic import Field
-from scipy import special
 
 from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.budget import Purse
@@ -88,7 +88,7 @@ class Factorial:
         settings = self._settings
 
         def margin(tail: float) -> Floats | float:
-            return -float(special.stdtrit(freedom, tail)) * error + 1e-12 * float(sizes.max())
+            return -float(scipy.special.stdtrit(freedom, tail)) * error + 1e-12 * float(sizes.max())
 
         if self._has_thresholds:
             delta0 = settings.delta0 or 0.0
@@ -121,7 +121,7 @@ class Factorial:
         effects = contrasts.mean(axis=0)[: len(space)]
         error, freedom = self._error(contrasts)
         verdicts, cut = self._judge(np.abs(effects), error, freedom)
-        margin = special.stdtrit(freedom, 0.975) * error
+        margin = scipy.special.stdtrit(freedom, 0.975) * error
         found = replace(
             found,
             verdicts=verdicts,

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from screening_gui.study.space import Floats
 
@@ -32,7 +32,7 @@ def fit_logistic(x: Floats, y: Floats, start: Floats, *, firth: bool) -> Fit:
 
     def state_at(coefficients: Floats) -> _State:
         odds = x @ coefficients
-        chances = special.expit(odds)
+        chances = scipy.special.expit(odds)
         weighted = x * np.sqrt(chances * (1 - chances))[:, None]
         information = weighted.T @ weighted + _RIDGE * np.eye(len(coefficients))
         objective = y @ odds - np.logaddexp(0, odds).sum()

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from screening_gui.methods.base import Problem
 from screening_gui.methods.bifurcation.levels import DUST
@@ -53,7 +53,7 @@ class ElementaryEffects:
         effects = (self._sums / np.where(self._counts, self._counts, np.nan))[: len(self._begun)]
         summary = Summary.of(effects, self._problem.draws("bootstrap"))
         noise = 0.0 if self._problem.deterministic else shared_noise(effects, summary, self._dust)
-        margin = special.stdtrit(np.maximum(summary.count - 1, 1), 0.975) * summary.error()
+        margin = scipy.special.stdtrit(np.maximum(summary.count - 1, 1), 0.975) * summary.error()
         found = Findings(
             self._response.name,
             self._verdicts(summary, noise, finished=not runs_left),

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from screening_gui.methods.draws import Draws
 from screening_gui.study.details import ElementaryEffects
@@ -72,7 +72,7 @@ def shared_noise(effects: Floats, summary: Summary, dust: float) -> float:
     if not usable.any() or (2 * repeats >= summary.count)[usable].any():
         return 0.0
     freedom = summary.count[usable] - 1
-    quartiles = summary.sigma[usable] / np.sqrt(special.chdtri(freedom, 0.75) / freedom)
+    quartiles = summary.sigma[usable] / np.sqrt(scipy.special.chdtri(freedom, 0.75) / freedom)
     return float(np.quantile(quartiles, 0.25, method="lower"))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
-from scipy import special
+import scipy
 
 from screening_gui.errors import InputError
 from screening_gui.study.factor import Direction, Factor
@@ -43,7 +43,9 @@ class KnownModel:
         if self.response_type == "binary":
             active = np.flatnonzero(effects)
             corners = np.array(list(itertools.product((0, 1), repeat=len(active))))
-            chances = special.expit(self.intercept + coefficients @ low + corners @ effects[active])
+            chances = scipy.special.expit(
+                self.intercept + coefficients @ low + corners @ effects[active]
+            )
             effects[active] = chances @ (2 * corners - 1) / (len(corners) / 2)
         return effects
 

@@ -5,7 +5,7 @@ import time
 import zlib
 
 import numpy as np
-from scipy import special
+import scipy
 
 from screening_gui.errors import InputError, listed
 from screening_gui.simulators.base import (
@@ -54,14 +54,16 @@ class BuiltinSimulator(Simulator):
         total: Floats = self.model.intercept + (values * self.coefficients).sum(axis=1)
         if self.model.extra:
             total = total + self.model.extra(np.ascontiguousarray(values[:, self._own_columns]))
-        return special.expit(total) if self.model.response_type == "binary" else total
+        return scipy.special.expit(total) if self.model.response_type == "binary" else total
 
     def simulate(self, values: Floats, seeds: Ints) -> Floats:
         mean = self.mean(values)
         if self.model.response_type == "binary":
             return (self._uniform(values, seeds) < mean).astype(float)
         return (
-            mean + self.noise * special.ndtri(self._uniform(values, seeds)) if self.noise else mean
+            mean + self.noise * scipy.special.ndtri(self._uniform(values, seeds))
+            if self.noise
+            else mean
         )
 
     def _uniform(self, values: Floats, seeds: Ints) -> Floats:
