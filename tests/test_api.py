@@ -22,7 +22,19 @@ def test_the_result_and_its_cost(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     result = screen(model := Counting(), FACTORS, **THRESHOLDS)
     assert (result.important, result.runs, result.failed) == (["x2", "x6"], model.calls, 0)
-    assert [*result.table] == ["factor", "response", "verdict", "effect", "lower", "upper"]
+    assert [*result.table] == [
+        "factor",
+        "response",
+        "verdict",
+        "effect",
+        "lower",
+        "upper",
+        "total",
+        "total_lower",
+        "total_upper",
+        "share",
+        "checked",
+    ]
     assert result.table["effect"][:2].tolist() == pytest.approx([10, 7], abs=1)
     assert not list(tmp_path.iterdir())
 

@@ -84,6 +84,8 @@ class Findings:
     @property
     def size(self) -> Floats:
         """How much each unit matters: mu* where there is one, else its larger effect."""
+        if self.totals is not None and self.totals.shares is not None:
+            return self.totals.total  # its effects rest on a few corners
         if self.totals is not None:
             return np.asarray(np.fmax(self.totals.total, np.abs(self.effect)))
         if isinstance(self.details, ElementaryEffects):

@@ -12,6 +12,7 @@ from screening_gui.errors import ScreeningError, counted, listed
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.space import Floats
+from screening_gui.study.totals import ENDS, WHOLE_RANGE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,6 +77,7 @@ class Result:
             figures = {"effect": found.effect, "lower": found.lower, "upper": found.upper}
             if isinstance(morris := found.details, ElementaryEffects):
                 figures |= {"mu": morris.mu, "mu_star": morris.mu_star, "sigma": morris.sigma}
+            figures |= _whole_range_columns(found)
             texts = {
                 "factor": names[rank],
                 "response": found.response,
@@ -165,6 +167,14 @@ class Result:
             "grids": {name: np.array(t, float) for name, t in record.get("grids", {}).items()},
         }
         return cls(**{**record, **rebuilt})
+
+
+def _whole_range_columns(found: Findings) -> dict[str, Any]:
+    totals, unknown = found.totals, np.full(len(found.verdicts), np.nan)
+    names = ("total", "total_lower", "total_upper", "share")
+    inside = totals.checked if totals else isinstance(found.details, ElementaryEffects)
+    checked = np.where(np.broadcast_to(inside, unknown.shape), WHOLE_RANGE, ENDS).astype(object)
+    return {name: getattr(totals, name, unknown) for name in names} | {"checked": checked}
 
 
 def _percent(bound: float) -> str:

@@ -216,7 +216,9 @@ def plain_space(units):
 
 def screened(model, seed, space=None, *, deterministic=False, watch=None, **settings):
     """One screening's findings, runs and rounds, without the engine. `watch` sees each round."""
-    own = AdaptiveSettings(**{"delta0": model.delta0, "delta1": model.delta1} | settings)
+    own = AdaptiveSettings(
+        **{"delta0": model.delta0, "delta1": model.delta1, "whole_range": False} | settings
+    )
     problem = Problem(space or plain_space(len(model.effects)), seed, own.max_runs, deterministic)
     procedure = ADAPTIVE.start(problem, [Response(name="y", type=model.kind)], [own])
     rng, steps, runs, rounds = np.random.default_rng(seed), procedure.steps(), 0, 0

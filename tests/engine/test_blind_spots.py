@@ -15,7 +15,7 @@ PUBLISHED = {
     **dict.fromkeys(("cheng", "csb", "ff-csb", "csfd", "hybrid"), CUTS),
     "factorial": {**CUTS, "replications": 3},
 }
-ENDS = {**PUBLISHED, "adaptive": CUTS}
+ENDS = {**PUBLISHED, "adaptive": {**CUTS, "whole_range": False}}
 ALL = {**ENDS, "morris": {"delta0": 3, "replications": 2}}
 
 

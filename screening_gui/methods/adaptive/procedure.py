@@ -1,4 +1,4 @@
-"""Adaptive screening: run random corners, learn, score, and stop once every factor is decided."""
+"""Adaptive screening: the ends of the ranges, the check inside them, and how the two combine."""
 
 import math
 from collections.abc import Sequence
@@ -6,139 +6,154 @@ from dataclasses import replace
 
 import numpy as np
 
-from screening_gui.methods.adaptive.ends import failures
-from screening_gui.methods.adaptive.ends.blind_spots import REPEATS, blind_spots, worth_repeats
-from screening_gui.methods.adaptive.ends.design import Design
-from screening_gui.methods.adaptive.ends.estimator import Estimator
-from screening_gui.methods.adaptive.rounding import largest
-from screening_gui.methods.adaptive.settings import AdaptiveSettings
-from screening_gui.methods.adaptive.verdicts import allow_for_early_stop, judged
-from screening_gui.methods.base import Method, Problem, Steps
-from screening_gui.methods.together import together
-from screening_gui.study.findings import Findings, Verdict
+from screening_gui.methods.adaptive.ends.stage import Ends
+from screening_gui.methods.adaptive.settings import AdaptiveSettings, check_cap
+from screening_gui.methods.adaptive.tree import verdict_tree
+from screening_gui.methods.adaptive.whole_range.conclusions import concluded
+from screening_gui.methods.adaptive.whole_range.stage import Check
+from screening_gui.methods.base import Method, Problem, Procedure, Revision, Steps
+from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
-from screening_gui.study.space import Floats, Ints
 
-_PATIENCE = 100  # runs in a row without a value, after which a response is given up
-_COVERED = 3  # their 8 corners come up in about 22 runs; 16 would take 54
+_INSIDE = 1 / 3  # of a budget that comes with no thresholds
+_FEWEST_CORNERS = 30  # which such a budget buys first
+_USUAL_CHECK = 60  # runs
 
 
-class Adaptive:
+class WholeRange:
+    """With shares, the check does everything. Otherwise it follows the ends."""
+
     def __init__(
         self, problem: Problem, responses: Sequence[Response], settings: Sequence[AdaptiveSettings]
     ) -> None:
-        self._problem, self._settings = problem, settings
-        self._design = Design(problem, settings[0].min_batch)
-        self._estimators = [Estimator(problem.space, response) for response in responses]
-        self._values = np.empty((0, len(responses)))
-        self._budget = problem.budget
-        self._repeated: Floats | None = None  # the first runs' values on fresh seeds
-        # Repeats go in the first round where a last round would be dear, or find no budget left.
-        self._repeat_first = (
-            (settings[0].min_batch >= 5 * REPEATS or any(own.delta1 is None for own in settings))
-            and (problem.budget is None or problem.budget >= 10 * REPEATS)
-            and not problem.deterministic
-            and any(response.screened_type != "binary" for response in responses)
-        )
-        self._judge()
+        self._problem, self._responses, self._settings = problem, responses, settings
+        self._ends: Ends | None = None
+        self._check: Check | None = None
+        self._ended = False
+        if all(own.by_shares for own in settings):
+            self._check = Check(problem, responses, settings, None)
+        else:
+            self._ends = Ends(problem, responses, settings)
 
     def steps(self) -> Steps:
-        if self._repeat_first:
-            self._budget = self._budget and self._budget - REPEATS
-            yield from together([self._screen(), self._repeat()])
-        else:
-            yield from self._screen()
-            affordable = self._budget is None or self._budget >= REPEATS
-            worthwhile = any(map(worth_repeats, self._estimators, self._found))
-            if affordable and worthwhile and not self._problem.deterministic:
-                yield from self._repeat()
-        self._conclude()
+        if self._check:
+            yield from self._by_shares(self._check)
+        elif self._ends:
+            yield from self._after_ends(self._ends)
+        self._ended = True
+
+    def _after_ends(self, ends: Ends) -> Steps:
+        budget, own = self._problem.budget or 0, self._settings[0]
+        open_ended = any(each.delta1 is None for each in self._settings)
+        held_back = open_ended * max(min(int(_INSIDE * budget), budget - _FEWEST_CORNERS), 0)
+        yield from ends.screen(held_back, then=check_cap(own, len(self._problem.space)))
+        if ends.budget == 0 or any(found.blocked for found in ends.snapshot()):
+            return
+        problem = replace(self._problem, budget=ends.budget)
+        check = Check(problem, self._responses, self._settings, ends.snapshot())
+        for corners, reply in ends.replies:
+            check.take_corners(corners, reply)
+        self._check = check
+        yield from check.steps()
+        if open_ended:
+            ends.budget = check.budget
+            yield from ends.screen(then=0)
+
+    def _by_shares(self, check: Check) -> Steps:
+        yield from check.steps()
+        if all(map(check.gave_up, check.inquiries)):
+            # The model may still work at the ends. There a share stands for a size of effect.
+            problem = replace(self._problem, budget=check.budget)
+            if settings := _thresholds_at_corners(check):
+                self._ends = Ends(problem, self._responses, settings)
+                yield from self._ends.screen(then=0)
 
     def snapshot(self) -> tuple[Findings, ...]:
-        return self._found
+        ends = self._ends.snapshot() if self._ends else None
+        if check := self._check:
+            at_ends = ends or [None] * len(check.inquiries)
+            return tuple(map(concluded, [check] * len(at_ends), check.inquiries, at_ends))
+        assert ends is not None
+        return tuple(map(self._before_the_check, ends))
 
-    def _screen(self) -> Steps:
-        design = self._design
-        while any(found.runs_left for found in self._found):
-            if (batch := design.next_batch(self._budget)) is None:
-                break
-            reply = yield batch
-            self._values, self._budget = np.vstack([self._values, reply.values]), reply.budget
-            for estimator, values in zip(self._estimators, self._values.T, strict=True):
-                if design.complete and not np.isnan(values).any():
-                    estimator.settle(design.rows[design.distinct], values[design.distinct])
-                else:
-                    estimator.update(design.rows, values)
-            self._judge()
-
-    def _repeat(self) -> Steps:
-        self._repeated = (yield self._design.repeats(REPEATS)).values
-
-    def _judge(self) -> None:
-        parts = zip(self._estimators, self._settings, self._values.T, strict=True)
-        self._found = tuple(self._judged(*part) for part in parts)
-
-    def _judged(self, estimator: Estimator, own: AdaptiveSettings, values: Floats) -> Findings:
-        design, failed = self._design, np.isnan(values)
-        found = allow_for_early_stop(judged(estimator.found, own), own)
-        warnings = failures.described(self._problem.space, design.rows, failed)
-        if len(failed) >= _PATIENCE and failed[-_PATIENCE:].all():
-            blocked = f"The last {_PATIENCE} runs gave no value for '{found.response}'."
-            remedy = f"{blocked} Check its formula and the runs' errors."
-            return replace(found, warnings=(*warnings, remedy), runs_left=0, blocked=blocked)
-        if own.delta1 is None:
-            left = self._budget or 0
-        else:
-            left = math.ceil((found.runs_left or 0) * (len(failed) + 1) / ((~failed).sum() + 1))
-            left = max(left, failures.runs_to_settle(design.rows[failed], len(failed)))
-            left = max(left, design.runs_to_cover(_leaders(found)))
-        if left and design.at_limit:
-            warnings += (
-                f"The screening stopped at its limit of {len(failed):,} runs for this many "
-                "factors. Widen the gap between the thresholds, or make the model less noisy.",
-            )
-        return replace(found, warnings=warnings, runs_left=min(left, design.unseen))
-
-    def _conclude(self) -> None:
-        if self._repeated is None:
-            changes = np.full_like(
-                self._values[:REPEATS], 0 if self._problem.deterministic else np.nan
-            )
-        else:
-            changes = self._repeated - self._values[:REPEATS]
-        self._found = tuple(
-            replace(
-                found,
-                warnings=found.warnings + blind_spots(self._problem.space, estimator, found, own),
-                runs_left=0 if found.delta1 is None else found.runs_left,
-            )
-            for estimator, found, own in zip(self._estimators, self._found, changes.T, strict=True)
+    def _before_the_check(self, found: Findings) -> Findings:
+        tree = verdict_tree(found.verdicts, np.zeros(len(found.effect), bool), np.abs(found.effect))
+        if not self._ended:
+            return replace(found, trees=(tree,), runs_left=(found.runs_left or 0) + _USUAL_CHECK)
+        if found.blocked or self._problem.budget is None:
+            return replace(found, trees=(tree,))
+        warning = (
+            "The budget left no runs for the check inside the ranges, so only the ends were "
+            "screened. Raise it to go on; finished runs are reused."
         )
+        left = 0 if found.delta1 is None else (found.runs_left or 0) + _USUAL_CHECK
+        return replace(found, trees=(tree,), warnings=(*found.warnings, warning), runs_left=left)
 
 
-def _leaders(found: Findings) -> Ints:
-    """The strongest important units. A surprise at one of their corners would sway every effect."""
-    strongest = largest(np.nan_to_num(found.effect), _COVERED)
-    return np.asarray(strongest[found.verdicts[strongest] == Verdict.IMPORTANT])
+def _thresholds_at_corners(check: Check) -> list[AdaptiveSettings]:
+    settings = []
+    for inquiry in check.inquiries:
+        values = [value for _, value in inquiry.corners]
+        if len(values) < 2 or not (
+            spread := math.sqrt(np.var(values, axis=0).sum()) * inquiry.scale
+        ):
+            return []
+        small, large = (
+            2 * spread * math.sqrt(share) for share in inquiry.settings.share_thresholds
+        )
+        changes = {"delta0": float(f"{small:.3g}"), "delta1": float(f"{large:.3g}"), "shares": None}
+        settings.append(inquiry.settings.model_copy(update=changes))
+    return settings
 
+
+def _start(
+    problem: Problem, responses: Sequence[Response], settings: Sequence[AdaptiveSettings]
+) -> Procedure:
+    whole = any(own.whole_range for own in settings)
+    return (WholeRange if whole else Ends)(problem, responses, settings)
+
+
+_AT_THE_ENDS = {
+    "summary": "Moves every factor at random in every run, learns the model as it goes, and stops "
+    "when each factor is decided. It needs no directions, and suits any kind of response.",
+    "assumptions": "Runs with different seeds are independent, and whether a run fails does not "
+    "depend on the factors. An effect is the average over the other factors' ends, so a factor "
+    "that acts only through interactions, or only in mid-range, is not seen.",
+    "guarantee": "A factor with an effect up to Δ₀ is called important with chance at most α, and "
+    "one from Δ₁ up is found with at least the chosen power. This is a large-sample guarantee, "
+    "checked by simulation, not an exact one. Very skewed noise that grows with the response can "
+    "lower the power.",
+}
 
 ADAPTIVE = Method(
     name="adaptive",
     title="Adaptive screening",
-    summary="Moves every factor at random in every run, learns the model as it goes, and stops "
-    "when each factor is decided. It needs no directions, and suits any kind of response.",
-    assumptions="Runs with different seeds are independent, and whether a run fails does not "
-    "depend on the factors. An effect is the average over the other factors' ends, so a factor "
-    "that acts only through interactions, or only in mid-range, is not seen.",
-    guarantee="A factor with an effect up to Δ₀ is called important with chance at most α, and one "
-    "from Δ₁ up is found with at least the chosen power. This is a large-sample guarantee, "
-    "checked by simulation, not an exact one. Very skewed noise that grows with the response can "
-    "lower the power.",
+    summary="Moves every factor at random over its whole range, learns the model as it goes, and "
+    "stops when each factor is decided. It needs no directions and no thresholds, and suits any "
+    "shape of model and any kind of response.",
+    assumptions="The factors vary independently over their ranges. Runs with different seeds are "
+    "independent, and whether a run fails does not depend on the factors. With the ends only, a "
+    "factor that acts only in mid-range, or only with another, is not seen.",
+    guarantee="A factor up to the lower threshold is called important with chance at most α, and "
+    "one from the upper threshold is found with at least the chosen power. For a factor marked "
+    "'ends' this covers only the change from end to end. An effect that is confined to less than "
+    "an eighth of the settings can be missed. This is a large-sample guarantee, checked by "
+    "simulation, not an exact one. Very skewed noise that grows with the response can lower the "
+    "power.",
     reference="This program's own method; the manual derives it and gives its measured error "
     "rates.",
     settings=AdaptiveSettings,
-    start=Adaptive,
+    start=_start,
     picture="intervals",
-    response_types=("continuous", "binary", "count"),
+    response_types=("continuous", "binary", "count", "curve"),
     max_factors=50_000,
+    learns=True,
+    earlier=(
+        Revision(
+            then="Revision 2 also looks inside the ranges, and leaves undecided a factor that "
+            "makes runs fail.",
+            lacks={"whole_range": False, "shares": None, "max_check_runs": None},
+            differs={**_AT_THE_ENDS, "learns": False},
+        ),
+    ),
 )

@@ -10,9 +10,11 @@ from screening_gui.errors import InputError
 from screening_gui.methods.adaptive.ends.rule import Rule
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import Criteria
+from screening_gui.methods.adaptive.tree import verdict_tree
 from screening_gui.study.details import Precision
 from screening_gui.study.findings import Findings, Pair, Verdict
 from screening_gui.study.space import Floats
+from screening_gui.study.totals import Remainder, Totals
 
 MIN_RUNS = 20
 
@@ -29,7 +31,38 @@ def reclassify(
     if not isinstance(findings.details, Precision):
         raise InputError("Only an adaptive screening's thresholds can be moved; run one first.")
     given = {"delta0": delta0, "delta1": delta1, "alpha": alpha, "power": power}
-    return judged(findings, Criteria.parse(given | {"familywise": familywise}, "Thresholds"))
+    found = judged(findings, Criteria.parse(given | {"familywise": familywise}, "Thresholds"))
+    if findings.totals is None or delta0 is None or delta1 is None:
+        return found
+    if (delta0, delta1) == (findings.delta0, findings.delta1):
+        return findings
+    return _with_totals(found, findings.totals, findings.verdicts == Verdict.IMPORTANT)
+
+
+def _with_totals(found: Findings, totals: Totals, was_important: NDArray[np.bool_]) -> Findings:
+    """Add what the intervals of the total effects say to the verdicts of the ends."""
+    assert found.delta0 is not None and found.delta1 is not None
+    small = totals.total_upper < found.delta1
+    nearer_above = 2 * totals.total > found.delta0 + found.delta1
+    large = (totals.total_lower > found.delta0) & (nearer_above | ~small)
+    verdicts = np.where(large, Verdict.IMPORTANT, found.verdicts).astype(np.int8)
+    unsure = ~small & (totals.checked | (totals.total >= found.delta1))
+    verdicts[unsure] = np.maximum(verdicts[unsure], Verdict.UNDECIDED)
+    important = verdicts == Verdict.IMPORTANT
+    if rest := totals.remainder:
+        # A group's share is at most the sum of its parts' shares.
+        added, taken = was_important & ~important, important & ~was_important
+        upper = min(rest.upper + totals.share_upper[added].sum(), 1)
+        estimate = rest.estimate + totals.share[added].sum() - totals.share[taken].sum()
+        rest = Remainder(float(np.clip(estimate, 0, upper)), float(upper))
+    checked = (small | large) & (verdicts != Verdict.UNDECIDED)
+    return replace(
+        found,
+        verdicts=verdicts,
+        totals=replace(totals, checked=checked, remainder=rest, shares=None),
+        trees=(verdict_tree(verdicts, important, totals.total),),
+        runs_left=found.runs_left or int((verdicts == Verdict.UNDECIDED).any()) * totals.runs,
+    )
 
 
 def judged(found: Findings, criteria: Criteria) -> Findings:

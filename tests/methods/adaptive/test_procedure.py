@@ -1,4 +1,4 @@
-"""Adaptive screening through `screen`, on ordinary and awkward models."""
+"""Adaptive screening of the ends alone, through `screen`, on ordinary and awkward models."""
 
 import numpy as np
 import pytest
@@ -26,7 +26,7 @@ class Recorded:
 
 def run(model, units, **settings):
     factors = [Factor(f"x{unit}", -1, 1) for unit in range(units)]
-    return screen(model, factors, vectorized=True, **settings)
+    return screen(model, factors, vectorized=True, whole_range=False, **settings)
 
 
 def two_matter(x):

@@ -1,10 +1,9 @@
 """The runs: one endless list of random corners, which depends on the study's seed alone."""
 
-from hashlib import shake_128
-
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.methods.adaptive.randomness import random_bytes
 from screening_gui.methods.base import Batch, Problem
 from screening_gui.study.space import Ints
 
@@ -18,13 +17,10 @@ _MOST_CELLS = 100_000_000  # runs times units, at nine bytes each
 
 
 def corners(problem: Problem, start: int, stop: int) -> Corners:
-    """Rows `start` to `stop`. A hash, unlike numpy's generators, is the same in every release."""
+    """Rows `start` to `stop`."""
     units = len(problem.space)
     width = -(-units // 8)
-    rows = b"".join(
-        shake_128(b"adaptive|%d|%d" % (problem.seed, row)).digest(width)
-        for row in range(start, stop)
-    )
+    rows = random_bytes(b"adaptive", problem.seed, range(start, stop), width)
     packed = np.frombuffer(rows, dtype=np.uint8).reshape(-1, width)
     return np.unpackbits(packed, axis=1, count=units).astype(bool)
 
@@ -53,6 +49,14 @@ class Design:
             return None
         self.rows = np.vstack([self.rows, corners(self._problem, done, stop)])
         return Batch(self.rows[done:], np.arange(done, stop))
+
+    def upcoming(self, count: int) -> list[Batch]:
+        """About so many of the next rows, in small batches."""
+        done = len(self.rows)
+        stop = min(done + count, self._limit) if self.unseen else done
+        rows, numbers = corners(self._problem, done, max(stop, done)), np.arange(done, stop)
+        parts = [slice(at, at + _SMALLEST_BATCH) for at in range(0, len(rows), _SMALLEST_BATCH)]
+        return [Batch(rows[part], numbers[part]) for part in parts]
 
     def repeats(self, count: int) -> Batch:
         """The first rows again, under replication numbers that no row of the list has."""

@@ -21,6 +21,7 @@ _MIN_RUNS_IF_CONSTANT = 60  # then what has never happened has a chance below 5 
 _PAIRED = 30  # the strongest factors, whose interactions are estimated
 _UNSEEN_EVENTS = 2
 _MOSTLY = 0.75  # with this share of runs at one value, the others are rare events
+_HELPFUL = 0.6  # the most variance that the earlier runs' slopes may leave, to be used
 _HUGE = 1e300  # some programs signal an error with the largest number there is
 _ROUNDING = 64 * np.finfo(float).eps
 
@@ -28,7 +29,9 @@ _ROUNDING = 64 * np.finfo(float).eps
 class Estimator:
     """`found` has no verdicts yet. Its details are those that `judged` needs."""
 
-    def __init__(self, space: Space, response: Response) -> None:
+    def __init__(self, space: Space, response: Response, earlier: Floats | None = None) -> None:
+        """`earlier` holds the half effects that earlier runs suggest."""
+        self._earlier = earlier
         self._space, self.type = space, response.screened_type
         self._origin, self._swing, self._scale = 0.0, 0.0, 1.0
         self._predictors = Predictors(space)
@@ -48,19 +51,31 @@ class Estimator:
         if good.sum() < _FEWEST_TO_ESTIMATE:
             return
         x, y = np.where(corners[good], 1.0, -1.0), self._scaled(values[good])
-        self._predictors.learn(x, y)
-        scores = Scores(self._predictors, x, y)
+        known = self._known_slopes(x, y)
+        left = y if known is None else y - x @ known
+        self._predictors.learn(x, left)
+        scores = Scores(self._predictors, x, left)
         unseen = self._unseen(y, scores.residuals)
         unseen += _UNSEEN_EVENTS * self._predictors.untested_error(x)
         effect, se = scores.effects(unseen + scores.lopsided())
         if len(causes := failures.causes(corners[~good])):
             self._allow_for_failures(x, causes, effect, se)
+        if known is not None:
+            effect += 2 * known
         units = np.sort(largest(np.nan_to_num(effect), _PAIRED))
         units = units[~np.isnan(effect[units])]
         self.residuals, self.spread = scores.residuals * self._scale, float(y.std()) * self._scale
         least = MIN_RUNS if y.any() else _MIN_RUNS_IF_CONSTANT
         t = stdtrit(len(y) - 1, 0.975)
         self._publish((effect, se), units, scores.interactions(units, unseen), t, (len(y), least))
+
+    def _known_slopes(self, x: Floats, y: Floats) -> Floats | None:
+        """The earlier runs' slopes are one more part of the predictor, if they clearly help."""
+        if self._earlier is None:
+            return None
+        with np.errstate(all="ignore"):
+            known = self._earlier / self._scale
+            return known if np.var(y - x @ known) < _HELPFUL * np.var(y) else None
 
     def settle(self, corners: Corners, values: Floats) -> None:
         """Take in every corner, once, of a model without noise. Nothing is uncertain then."""

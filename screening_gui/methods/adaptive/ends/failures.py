@@ -1,12 +1,14 @@
 """Whether runs fail because of a factor. If none does, failed runs are fair coins like the rest."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.errors import listed
 from screening_gui.methods.adaptive.ends.design import Corners
+from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.space import Ints, Space
 
 _FALSE_ALARM = 0.01  # for all factors together
@@ -33,6 +35,13 @@ def runs_to_settle(failed: Corners, runs: int) -> int:
     ):
         return 0
     return math.ceil(runs * (enough / len(failed) - 1))
+
+
+def with_causes_undecided(found: Findings, failed: Corners) -> Findings:
+    """The missing corners bias the effect of a unit that makes runs fail, and may hide it."""
+    verdicts, units = found.verdicts.copy(), causes(failed)
+    verdicts[units] = np.maximum(verdicts[units], Verdict.UNDECIDED)
+    return replace(found, verdicts=verdicts)
 
 
 def described(space: Space, rows: Corners, failed: NDArray[np.bool_]) -> tuple[str, ...]:

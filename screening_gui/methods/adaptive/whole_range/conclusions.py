@@ -1,0 +1,252 @@
+"""What the check tells the user: verdicts, totals, the remainder, and how far it came."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.errors import counted, listed
+from screening_gui.methods.adaptive.rounding import largest
+from screening_gui.methods.adaptive.tree import verdict_tree
+from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
+from screening_gui.methods.adaptive.whole_range.hunt import Hunt
+from screening_gui.methods.adaptive.whole_range.inquiry import Inquiry
+from screening_gui.methods.adaptive.whole_range.remainder import remainder_of
+from screening_gui.methods.adaptive.whole_range.stage import Check
+from screening_gui.methods.adaptive.whole_range.standing import risks
+from screening_gui.study.details import Precision
+from screening_gui.study.findings import Findings, Tree, Verdict
+from screening_gui.study.space import Floats, Ints
+from screening_gui.study.totals import Totals
+
+Mask = NDArray[np.bool_]
+
+_INTERVAL_RISK = 0.05  # of each bound, which spends at most half of it on any one choice of rounds
+_ROUNDING = 1e-12  # of the variance
+_FALSE_ALARM = 0.01  # of blaming any unit for failed runs
+_BLOCKS_TO_CLEAR = 26
+
+
+def concluded(check: Check, inquiry: Inquiry, ends: Findings | None) -> Findings:
+    """`ends` are the findings of the corner stage, where there was one."""
+    standing = inquiry.standing
+    found = ends or _from_corners(inquiry)
+    causes = _causes_of_failure(inquiry)
+    checked = standing.important | (standing.cleared & ~causes)
+    if check.gave_up(inquiry):
+        checked[:] = False
+    stopped_short = check.finished and bool(standing.open.any())
+    if stopped_short and ends:
+        checked &= ~standing.important | (standing.lower > standing.ignored)
+    verdicts = _verdicts(inquiry, ends, checked, causes, finished=check.finished)
+    totals = _totals(check, inquiry, verdicts == Verdict.IMPORTANT, checked, capped=stopped_short)
+    warnings = found.warnings
+    if check.finished:
+        warnings += _warnings(check, inquiry, verdicts, totals, causes)
+    suspects = standing.open & (standing.estimate > standing.ignored)
+    trees = [verdict_tree(verdicts, suspects, totals.total)]
+    trees += [_hunt_tree(hunt, verdicts, inquiry.scale) for hunt in inquiry.hunts[-1:]]
+    is_curve = inquiry.response.screened_type == "curve"
+    return replace(
+        found,
+        verdicts=verdicts,
+        totals=totals,
+        trees=tuple(trees),
+        warnings=warnings,
+        runs_left=_runs_left(check, inquiry),
+        curve_effects=_over_time(inquiry, verdicts) if is_curve and check.finished else None,
+    )
+
+
+def _verdicts(
+    inquiry: Inquiry, ends: Findings | None, checked: Mask, causes: Mask, *, finished: bool
+) -> NDArray[np.int8]:
+    standing, own = inquiry.standing, inquiry.settings
+    if ends:
+        small_at_ends = ends.verdicts == Verdict.UNIMPORTANT
+        small = small_at_ends & checked
+    else:
+        beta = risks(own, len(checked))[1]
+        slopes = [side * inquiry.slopes.bound(side, beta / 2, 8)[0] for side in (1, -1)]
+        small_at_ends = np.maximum(*slopes) < np.sqrt(standing.sought)
+        small_at_ends &= inquiry.response.screened_type != "curve"
+        small = checked
+    if finished:
+        # What the check could not finish keeps the verdict of its ends, unless that looks wrong.
+        looks_large = (standing.estimate >= standing.sought) & ((standing.lower > 0) | (not ends))
+        small = small | (small_at_ends & ~looks_large & ~causes & ~inquiry.levels.untried)
+    important = standing.important | (ends is not None and ends.verdicts == Verdict.IMPORTANT)
+    verdicts = np.where(small, Verdict.UNIMPORTANT, Verdict.UNDECIDED)
+    return np.where(important, Verdict.IMPORTANT, verdicts).astype(np.int8)
+
+
+def _totals(
+    check: Check, inquiry: Inquiry, important: Mask, checked: Mask, *, capped: bool
+) -> Totals:
+    standing, evidence, own = inquiry.standing, inquiry.evidence, inquiry.settings
+    whole, error = max(standing.variance, 0), standing.variance_error
+    known = bool(evidence.blocks) and not check.gave_up(inquiry)
+    lower = evidence.lower(_INTERVAL_RISK)
+    upper = np.maximum(np.minimum(evidence.upper(_INTERVAL_RISK), whole + 2 * error), lower)
+    parts = np.array([np.clip(standing.estimate, lower, upper), lower, upper + _ROUNDING * whole])
+    parts[:2] *= parts[:2] > _ROUNDING * whole
+    parts *= 1 if known else np.nan
+    effects = np.sqrt(parts / np.maximum(inquiry.space.position_variances, 1e-12)) * inquiry.scale
+    wholes = np.array([whole, whole + 2 * error, whole - 2 * error])[:, None]
+    shares = np.minimum(parts / np.maximum(wholes, 1e-100), 1)
+    with np.errstate(over="ignore"):
+        variance = float(np.float64(inquiry.scale) ** 2 * whole) if whole else 0.0
+    return Totals(
+        total=effects[0],
+        total_lower=effects[1],
+        total_upper=effects[2],
+        share=shares[0],
+        share_lower=shares[1],
+        share_upper=shares[2],
+        checked=checked,
+        variance=variance,
+        noise=math.sqrt(evidence.noise) * inquiry.scale,
+        remainder=remainder_of(evidence, standing, important, advise=check.finished)
+        if known
+        else None,
+        shares=own.share_thresholds if own.by_shares else None,
+        runs=check.runs,
+        cap=check.cap,
+        capped=capped and not check.gave_up(inquiry),
+    )
+
+
+def _leaders(inquiry: Inquiry) -> Ints:
+    """The units that move the response, largest first."""
+    standing = inquiry.standing
+    acting = int((standing.important | (standing.estimate > standing.ignored / 10)).sum())
+    return largest(standing.estimate, acting) if acting else np.empty(0, dtype=np.int64)
+
+
+def _corner_fit(inquiry: Inquiry, wanted: Ints, *, of_mean: bool) -> Floats | None:
+    """Effect, lower, upper and standard error, as (4, units, entries), in the response's unit."""
+    from scipy.special import stdtrit
+
+    if not inquiry.corners:
+        return None
+    points, values = (np.array(part) for part in zip(*inquiry.corners, strict=True))
+    values = values * math.sqrt(values.shape[1])
+    values = values.mean(axis=1, keepdims=True) if of_mean else values
+    if (fit := corner_effects(points, values, _leaders(inquiry), wanted)) is None:
+        return None
+    effect, error, freedom = fit
+    reach = stdtrit(freedom, 0.975) * error
+    return np.array([effect, effect - reach, effect + reach, error]) * inquiry.scale
+
+
+def _from_corners(inquiry: Inquiry) -> Findings:
+    units = len(inquiry.space)
+    fit = _corner_fit(inquiry, np.arange(units), of_mean=True)
+    effect, lower, upper, error = np.full((4, units), np.nan) if fit is None else fit[..., 0]
+    sample = np.array([len(inquiry.corners), 0.0])
+    return replace(
+        Findings.unknown(inquiry.response.name, units),
+        effect=effect,
+        lower=lower,
+        upper=upper,
+        details=Precision(error, sample, np.empty(0)),
+    )
+
+
+def _over_time(inquiry: Inquiry, verdicts: NDArray[np.int8]) -> Floats | None:
+    important = np.flatnonzero(verdicts == Verdict.IMPORTANT)
+    if inquiry.origin is None:
+        return None
+    effects = np.full((3, len(inquiry.origin), len(verdicts)), np.nan)
+    if (fit := _corner_fit(inquiry, important, of_mean=False)) is not None:
+        effects[..., important] = fit[:3].transpose(0, 2, 1)
+    return effects
+
+
+def _causes_of_failure(inquiry: Inquiry) -> Mask:
+    """The units whose values in the failed base points are not a fair sample of their range."""
+    from scipy.special import ndtri
+
+    causes = inquiry.levels.failing
+    if len(inquiry.failed_bases) >= 4:
+        table = inquiry.basis.table(np.array(inquiry.failed_bases), 2)
+        scores = np.abs(table.sum(axis=1)).max(axis=0) / math.sqrt(table.shape[1])
+        causes |= scores > -ndtri(_FALSE_ALARM / (4 * len(causes)))
+    return causes
+
+
+def _hunt_tree(hunt: Hunt, verdicts: NDArray[np.int8], scale: float) -> Tree:
+    own = verdicts[hunt.order]
+    nodes = [
+        node._replace(
+            verdict=Verdict(own[node.start : node.stop].max()), effect=node.effect * scale
+        )
+        for node in hunt.nodes
+    ]
+    return Tree("The latest difference that was hunted down", hunt.order, tuple(nodes))
+
+
+def _runs_left(check: Check, inquiry: Inquiry) -> int:
+    if check.finished and (check.budget != 0 or not inquiry.standing.open.any()):
+        return 0
+    left = max(2 * (_BLOCKS_TO_CLEAR - len(inquiry.evidence.blocks)), check.runs // 3, 12)
+    return max(min(left, check.cap - check.runs), 0 if check.finished else 1)
+
+
+def _warnings(
+    check: Check, inquiry: Inquiry, verdicts: NDArray[np.int8], totals: Totals, causes: Mask
+) -> tuple[str, ...]:
+    def names(mask: Mask) -> str:
+        return listed([f"'{inquiry.space.units[unit]}'" for unit in np.flatnonzero(mask)])
+
+    if check.gave_up(inquiry):
+        return (
+            "Most runs failed between the ends of the ranges, so only the ends were screened. "
+            "Check that the model takes every value in between; a factor that must be a whole "
+            "number needs the kind 'integer'.",
+        )
+    warnings = []
+    if causes.any():
+        warnings.append(
+            f"Inside the ranges, runs fail more often for some values of {names(causes)}. The "
+            "verdicts describe only the runs that succeeded. Narrow the range or correct the "
+            "model, then screen again."
+        )
+    unchecked = inquiry.standing.open & (verdicts != Verdict.IMPORTANT)
+    if totals.capped and unchecked.any():
+        warnings.append(_how_far(check, inquiry, totals, unchecked))
+        if (doubted := unchecked & (verdicts == Verdict.UNDECIDED)).any() and (
+            inquiry.settings.by_shares or inquiry.settings.delta1
+        ):
+            warnings.append(f"It leaves {names(doubted)} undecided.")
+    if (untried := inquiry.levels.untried & unchecked).any():
+        warnings.append(f"Some categories or levels of {names(untried)} have not been run.")
+    if (rest := totals.remainder) and rest.keep:
+        keep = np.isin(np.arange(len(verdicts)), rest.keep)
+        warnings.append(
+            f"Many small effects add up: the factors not called important carry about "
+            f"{rest.estimate:.0%} of the variation together. Keep {names(keep)} as well."
+        )
+    return tuple(warnings)
+
+
+def _how_far(check: Check, inquiry: Inquiry, totals: Totals, unchecked: Mask) -> str:
+    at_cap = check.budget is None or check.cap - check.runs < check.budget
+    end = f"its cap of {counted(check.cap, 'run')}" if at_cap else "the end of the budget"
+    remedy = "Extend the check (max_check_runs)" if at_cap else "Raise the budget"
+    shown = "nothing yet"
+    if not np.isnan(share := totals.share_upper[unchecked].max()):
+        shown = f"a share of the variation of at most {math.ceil(100 * share)} %"
+        if inquiry.settings.delta1 is not None:
+            shown = f"a total effect of at most {_rounded_up(totals.total_upper[unchecked].max())}"
+    return (
+        f"The check inside the ranges reached {end} with {counted(int(unchecked.sum()), 'factor')} "
+        f"still judged by the ends alone. For each it has shown {shown}. {remedy} to go on; "
+        "finished runs are reused."
+    )
+
+
+def _rounded_up(bound: float) -> str:
+    step = 10 ** (math.floor(math.log10(bound)) - 1) if 0 < bound < math.inf else 0
+    return f"{math.ceil(bound / step) * step if step else bound:.2g}"

@@ -1,0 +1,85 @@
+"""The runs of the check. Each point depends on the study's seed and its own number alone."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.methods.adaptive.randomness import random_bytes
+from screening_gui.methods.base import Batch, Problem
+from screening_gui.study.space import Floats
+
+Group = NDArray[np.bool_]  # True for each member
+
+_STREAM = "inside"
+_NUDGE = 1e-6
+_SEEDS_A_NUMBER = 3  # two for a block and one for a corner
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A random base point, and for each group a partner in which that group is drawn again.
+
+    All its points run on one seed, so that noise which they share cancels; or all on each of two.
+    """
+
+    number: int
+    points: Floats  # coded; the base comes first
+    groups: tuple[Group, ...]
+    seeds: int
+
+    @property
+    def runs(self) -> int:
+        return len(self.points) * self.seeds
+
+
+class Runs(NamedTuple):
+    points: Floats
+    seeds: list[int]
+
+
+class Design:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def _uniform(self, purpose: bytes, number: int) -> Floats:
+        width = 4 * len(self._problem.space)
+        data = random_bytes(purpose, self._problem.seed, range(number, number + 1), width)
+        whole = np.frombuffer(data, dtype="<u4")
+        return np.asarray((whole + 0.5) / 2**32)
+
+    def block(self, number: int, groups: tuple[Group, ...], seeds: int) -> Block:
+        purposes = (b"base", b"again") if groups else (b"base",)
+        base, *again = self._problem.space.draw(
+            np.array([self._uniform(p, number) for p in purposes])
+        )
+        partners = [np.where(group, again[0], base) for group in groups]
+        return Block(number, np.array([base, *partners]), groups, seeds)
+
+    def corners(self, start: int, stop: int) -> Runs:
+        rows = [self._uniform(b"corner", number) < 0.5 for number in range(start, stop)]
+        points = np.array(rows, dtype=float).reshape(-1, len(self._problem.space))
+        return Runs(points, [_SEEDS_A_NUMBER * number + 2 for number in range(start, stop)])
+
+    def runs_of(self, block: Block) -> Runs:
+        """Every point on the first seed, then every point on the second.
+
+        The second time the continuous units move by a hair. A model with a fixed seed of its
+        own repeats a point exactly, but shows its noise when any input changes.
+        """
+        points = block.points
+        if block.seeds > 1:
+            nudge = _NUDGE * np.sign(0.5 - points) * (self._problem.space.level_counts == 0)
+            points = np.vstack([points, points + nudge])
+        seeds = np.repeat(first_seed(block.number) + np.arange(block.seeds), len(block.points))
+        return Runs(points, seeds.tolist())
+
+
+def first_seed(number: int) -> int:
+    return _SEEDS_A_NUMBER * number
+
+
+def batch_of(parts: list[Runs]) -> Batch:
+    seeds = np.array([seed for part in parts for seed in part.seeds], dtype=np.int64)
+    return Batch(np.vstack([part.points for part in parts]), seeds, common=True, stream=_STREAM)

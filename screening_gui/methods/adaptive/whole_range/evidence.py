@@ -1,0 +1,178 @@
+"""What the blocks show about each unit's total variance, for one response.
+
+Write the mean response as m = g + r, where the surrogate g was fitted before the block was run, and
+g_j for the terms of g that contain unit j. Then
+
+    V_j = Var(g_j) + 2 E[r g_j] + V_j(r).
+
+The first part is known, and the second has an unbiased score. The third is at least 0, and at most
+E[r²], or half the mean square of the change in r when any group with j in it is drawn again. These
+are the bounds of the floodgate method, with Var(g_j) as a control variate. Products over two seeds
+stand in for squares where there is noise.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from screening_gui.methods.adaptive.whole_range.bounds import Tally, betting_bound, fewest_scores
+from screening_gui.methods.adaptive.whole_range.design import Block, Group
+from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
+from screening_gui.study.space import Floats
+
+_FEWEST_TO_PROVE = 8  # scores, for a lower bound
+_NUDGED = 1e-9  # a square, in the response's usual swing, that the nudge of a repeat explains
+_NOISE_ALLOWANCE = 3  # times the estimated noise, which rests on few repeats
+
+
+class Probe(NamedTuple):
+    """A base point alone, whose group is every unit, or a base point against one partner."""
+
+    group: Group
+    covariances: Floats  # for each term of the surrogate, a score of its covariance with r
+    unexplained: float  # a score of the group's variance in r; with one seed it holds the noise
+    square: float  # the same with no surrogate, which is better where its terms are spurious
+
+
+class Scored(NamedTuple):
+    round: int
+    surrogate: Surrogate
+    seeds: int
+    base: Probe
+    pairs: list[Probe]
+    weight: float  # the inverse of the squared error that the surrogate was expected to make
+
+
+@dataclass
+class Singles:
+    """The pairs in which one unit alone was drawn again."""
+
+    squares: list[float] = field(default_factory=list)  # half the square of the response's change
+    shifts: list[float] = field(default_factory=list)  # keep a product over two seeds above zero
+    allowances: list[float] = field(default_factory=list)
+
+    def lower_bound(self, risk: float) -> float:
+        return betting_bound(np.add(self.squares, self.shifts).tolist(), self.allowances, risk)
+
+
+def good_points(values: Floats) -> Group:
+    """Of a block, those that gave a value on every seed."""
+    return np.asarray(~np.isnan(values).any(axis=(0, 2)))
+
+
+def _beyond_nudge(change: Floats) -> float:
+    square = float(change @ change)
+    return square if square > _NUDGED else 0.0
+
+
+class Evidence:
+    def __init__(self, units: int) -> None:
+        self._everyone = np.ones(units, dtype=bool)
+        # From base points, and from pairs.
+        self._lower = Tally(units), Tally(units)
+        self._upper = Tally(units), Tally(units), Tally(units)  # the third from the plain squares
+        self.singles: dict[int, Singles] = defaultdict(Singles)
+        self.blocks: list[Scored] = []
+        self.noises: list[float] = []  # scores of the noise's variance
+        self.pair_noises: list[float] = []  # the same for what a pair on one seed leaves of it
+        self._round = 0
+
+    @property
+    def noise(self) -> float:
+        return float(np.mean(self.noises)) if self.noises else 0.0
+
+    @property
+    def pair_noise(self) -> float:
+        return float(np.mean(self.pair_noises)) if self.pair_noises else self.noise
+
+    def measure_noise(self, block: Block, values: Floats) -> None:
+        """`values` is (seeds, points, entries of the response), with NaN for failed runs."""
+        if block.seeds == 1 or np.isnan(change := values[1] - values[0])[0].any():
+            return
+        self.noises.append(_beyond_nudge(change[0]) / 2)
+        if block.groups:
+            widest = 1 + int(np.argmax([group.sum() for group in block.groups]))
+            if not np.isnan(left := change[widest] - change[0]).any():
+                self.pair_noises.append(_beyond_nudge(left) / 4)
+
+    def score(
+        self,
+        block: Block,
+        positions: Floats,
+        values: Floats,
+        surrogate: Surrogate,
+        expected_error: float,
+        notable: Floats,
+    ) -> Scored | None:
+        """Only a unit with a `notable` variance in the surrogate is scored for a lower bound."""
+        good = good_points(values)
+        if not good[0]:
+            return None
+        columns = surrogate.columns(positions)
+        residuals = values - surrogate.predict(columns)
+
+        def probe(group: Group, terms: Floats, left: Floats, whole: Floats, weight: float) -> Probe:
+            covariances = weight * surrogate.covariances(terms, left.mean(axis=0))
+            return Probe(group, covariances, *(weight * float(y[0] @ y[-1]) for y in (left, whole)))
+
+        base, pairs = probe(self._everyone, columns[0], residuals[:, 0], values[:, 0], 1), []
+        self._tally(0, base, surrogate, notable)
+        for index, group in enumerate(block.groups, 1):
+            if good[index]:
+                left, change = (y[:, index] - y[:, 0] for y in (residuals, values))
+                pairs.append(probe(group, columns[index] - columns[0], left, change, 0.5))
+                self._upper[2].add(np.full(len(group), pairs[-1].square), group)
+                self._tally(1, pairs[-1], surrogate, notable)
+                if group.sum() == 1:
+                    self._single(int(group.argmax()), change)
+        self.blocks.append(
+            Scored(self._round, surrogate, block.seeds, base, pairs, 1 / expected_error)
+        )
+        return self.blocks[-1]
+
+    def _tally(self, kind: int, probe: Probe, surrogate: Surrogate, notable: Floats) -> None:
+        own, shared = surrogate.total_variances, surrogate.by_unit(probe.covariances)
+        self._upper[kind].add(own + 2 * shared + probe.unexplained, probe.group)
+        # By the Cauchy-Schwarz inequality, the mean of this is at most the root of V_j.
+        root = np.sqrt(np.maximum(own, notable))
+        self._lower[kind].add(root + shared / root, probe.group & (own > notable))
+
+    def _single(self, unit: int, change: Floats) -> None:
+        singles = self.singles[unit]
+        allowance = _NOISE_ALLOWANCE * (self.pair_noise if len(change) > 1 else self.noise)
+        singles.squares.append(float(change[0] @ change[-1]) / 2)
+        singles.shifts.append(allowance * (len(change) > 1))
+        singles.allowances.append(allowance)
+
+    def end_round(self) -> None:
+        self._round += 1
+        for tally in (*self._upper, *self._lower):
+            tally.end_round()
+
+    def upper(self, risk: float) -> Floats:
+        bounds = [tally.bound(1, risk / 2, fewest_scores(risk))[0] for tally in self._upper]
+        return np.asarray(np.maximum(np.min(bounds, axis=0), 0))
+
+    def lower(self, risk: float) -> Floats:
+        roots = [tally.bound(-1, risk / 4, _FEWEST_TO_PROVE)[0] for tally in self._lower]
+        lower = np.maximum(np.maximum(*roots), 0) ** 2
+        for unit, singles in self.singles.items():
+            lower[unit] = max(lower[unit], singles.lower_bound(risk / 2))
+        return np.asarray(lower)
+
+    def variance(self) -> tuple[float, float]:
+        """Of the mean response, with its standard error."""
+        scores = np.array([self.group_score(block, block.base) for block in self.blocks])
+        scores -= self.noise * np.array([block.seeds == 1 for block in self.blocks])
+        weights = np.array([block.weight for block in self.blocks])
+        weights /= weights.sum()
+        mean = float(weights @ scores)
+        return mean, float(np.linalg.norm(weights * (scores - mean)))
+
+    @staticmethod
+    def group_score(block: Scored, probe: Probe, touching: Floats | None = None) -> float:
+        """Its mean is at least the total variance of the group that these terms touch."""
+        by_term = block.surrogate.variances + 2 * probe.covariances
+        return float(by_term.sum() if touching is None else by_term @ touching) + probe.unexplained

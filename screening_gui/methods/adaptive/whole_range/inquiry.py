@@ -1,0 +1,228 @@
+"""The check of one response: score each new block, then learn from it, then judge."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.methods.adaptive.rounding import largest
+from screening_gui.methods.adaptive.settings import AdaptiveSettings
+from screening_gui.methods.adaptive.whole_range.basis import Basis
+from screening_gui.methods.adaptive.whole_range.bounds import Tally
+from screening_gui.methods.adaptive.whole_range.design import Block
+from screening_gui.methods.adaptive.whole_range.evidence import Evidence, Scored, good_points
+from screening_gui.methods.adaptive.whole_range.fitting import Source
+from screening_gui.methods.adaptive.whole_range.hunt import Hunt
+from screening_gui.methods.adaptive.whole_range.learner import Learner
+from screening_gui.methods.adaptive.whole_range.levels import Levels
+from screening_gui.methods.adaptive.whole_range.standing import Standing, judge
+from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
+from screening_gui.study.response import Response
+from screening_gui.study.space import Floats, Ints, Space
+
+FEWEST_SINGLES = 3  # before a unit's own pairs count for more than what first drew suspicion
+_HUGE = 1e40  # in the first runs' unit; some programs signal an error with the largest number
+_RECENT = 10  # blocks, at least, that show how well the surrogate predicts now
+_WATCH_IF_CONSTANT = 60  # runs; then what has never happened has a chance below 5 %
+_REPEATS_IF_DISTINCT, _REPEATS = 4, 12  # equal repeats that show a response to have no noise
+
+
+class Lead(NamedTuple):
+    """The pair of the latest round that the surrogate explained worst."""
+
+    square: float
+    block: Block
+    partner: int
+    values: Floats
+    surrogate: Surrogate  # a later one has learnt these very runs, which can hide what they show
+
+
+class Inquiry:
+    def __init__(
+        self,
+        space: Space,
+        basis: Basis,
+        response: Response,
+        settings: AdaptiveSettings,
+        found_at_ends: NDArray[np.bool_],
+    ) -> None:
+        self.space, self.basis, self.response, self.settings = space, basis, response, settings
+        self._found_at_ends = found_at_ends
+        self.learner, self.evidence = Learner(basis), Evidence(len(space))
+        self.levels = Levels(space)
+        self.slopes = Tally(len(space))
+        self.hunts: list[Hunt] = []
+        self.hunted: dict[int, list[float]] = defaultdict(list)  # the squares that each carried
+        self.lead: Lead | None = None
+        self.corners: list[tuple[Floats, Floats]] = []  # coded points and their good values
+        self.failed_bases: list[Floats] = []
+        self.tried = self.failed = 0  # runs inside the ranges
+        self.origin: Floats | None = None
+        self.scale = 0.0  # until the response has varied
+        self._bases: list[Floats] = []
+        self._repeated: set[bytes] = set()
+        self.standing = self._judged()
+
+    def scaled(self, values: Floats) -> Floats:
+        """From the first good run, in a unit in which a square is a mean over a curve's points."""
+        rows = np.clip(values, -1e300, 1e300)
+        good = rows[~np.isnan(rows).any(axis=1)] if rows.shape[1] else rows[:0]
+        if not len(good):
+            return np.full((len(rows), 1 if self.origin is None else len(self.origin)), np.nan)
+        if self.origin is None:
+            self.origin = good[0]
+        if not self.scale and (swings := np.abs(good - self.origin).max(axis=1)).any():
+            self.scale = 2.0 ** math.frexp(float(np.median(swings[swings > 0])))[1]
+        with np.errstate(over="ignore"):
+            rows = np.clip((rows - self.origin) / (self.scale or 1), -_HUGE, _HUGE)
+        return np.asarray(rows / math.sqrt(rows.shape[1]))
+
+    def take_runs(self, source: Source, points: Floats, values: Floats) -> None:
+        """Runs that teach the surrogate and are not scored."""
+        for point, position, value in zip(
+            points, self.space.positions(points), values, strict=True
+        ):
+            self.learner.add(source, position, value)
+            if source == Source.CORNER and not np.isnan(value).any():
+                self.corners.append((point, value))
+
+    def take_block(self, block: Block, values: Floats) -> None:
+        values = values.reshape(block.seeds, len(block.points), -1)
+        positions, good = self.space.positions(block.points), good_points(values)
+        self.tried, self.failed = self.tried + len(good), self.failed + int((~good).sum())
+        everyone = np.ones(len(self.space), dtype=bool)
+        for point, moved, ok in zip(block.points, (everyone, *block.groups), good, strict=True):
+            self.levels.note(point, moved, good=bool(ok))
+        self.evidence.measure_noise(block, values)
+        if not good[0]:
+            self.failed_bases.append(positions[0])
+        else:
+            if surrogate := self.learner.surrogate:
+                self._score(block, positions, values, surrogate)
+            self._bases.append(values[:, 0].mean(axis=0))
+            if block.seeds > 1:
+                self._repeated.add(values[0, 0].tobytes())
+        for position, value in zip(positions, values.mean(axis=0), strict=True):
+            self.learner.add(Source.INSIDE, position, value, block.number)
+
+    def _score(self, block: Block, positions: Floats, values: Floats, surrogate: Surrogate) -> None:
+        standing, noise = self.standing, self.evidence.noise
+        latest = [abs(block.base.unexplained) for block in self.evidence.blocks[-_RECENT:]]
+        error = float(np.mean(latest + [standing.variance] * (_RECENT - len(latest))))
+        error = max(error, self.error + noise, 1e-4 * standing.variance, 1e-30)
+        notable = standing.ignored / 2
+        scored = self.evidence.score(block, positions, values, surrogate, error, notable)
+        assert scored is not None
+        columns = surrogate.columns(positions)
+        residuals = values - surrogate.predict(columns)
+        # A curve's categories are compared by its mean.
+        mean = np.full(values.shape[2], values.shape[2] ** -0.5)
+        left = float(residuals[:, 0].mean(axis=0) @ mean)
+        own = surrogate.by_unit(surrogate.covariances(columns[0], mean))
+        self.levels.add(block.points[0], left + own, scored.weight)
+        units = len(self.space)
+        slopes = surrogate.covariances(np.ones(len(columns[0])), mean)[:units]
+        self.slopes.add(slopes + left * columns[0, :units], scored.base.group)
+        for partner, group in enumerate(block.groups, 1):
+            changes = (part[0, partner] - part[0, 0] for part in (residuals, values))
+            square = min(float(change @ change) for change in changes) / 2
+            known = group.sum() <= sum(group[unit] for unit in self.hunted)
+            if group.sum() > 1 and not known and square > (self.lead.square if self.lead else 0):
+                self.lead = Lead(square, block, partner, values[0, [0, partner]], surrogate)
+
+    def take_hunt(self, hunt: Hunt, points: Floats, values: Floats) -> None:
+        positions, known = self.space.positions(points), set(hunt.found)
+        hunt.take(values, hunt.surrogate.predict(hunt.surrogate.columns(positions)))
+        for unit in hunt.found.keys() - known:
+            self.hunted[unit].append(hunt.found[unit])
+        for position, value in zip(positions, values, strict=True):
+            self.learner.add(Source.INSIDE, position, value, hunt.family)
+
+    def start_hunt(self, lead: Lead, least: float) -> None:
+        positions = self.space.positions(lead.block.points[[0, lead.partner]])
+        moved = np.flatnonzero(positions[0] != positions[1])
+        if len(moved):
+            surrogate = lead.surrogate
+            ends = np.stack([lead.values, surrogate.predict(surrogate.columns(positions))], axis=1)
+            self.hunts.append(Hunt(lead.block, lead.partner, moved, ends, surrogate, least))
+            for unit, square in self.hunts[-1].found.items():
+                self.hunted[unit].append(square)
+
+    def end_round(self) -> None:
+        self.evidence.end_round()
+        self.slopes.end_round()
+        self.standing = self._judged()
+        self.learner.learn(self._suspects(), float(self.standing.sought.min()))
+        self.standing = self._judged()
+
+    def _suspects(self) -> Ints:
+        standing = self.standing
+        suspected = self._found_at_ends | (standing.lower > 0) & (
+            standing.estimate > standing.ignored
+        )
+        suspected[[u for u in self.hunted if standing.estimate[u] > standing.ignored[u] / 4]] = True
+        units = np.flatnonzero(suspected)
+        return units[largest(standing.estimate[units], len(units))] if len(units) else units
+
+    def _judged(self) -> Standing:
+        standing = judge(
+            self.settings,
+            self.evidence,
+            self.levels,
+            estimate=self._estimates(),
+            variance=self._variance(),
+            spreads=self.space.position_variances,
+            scale=self.scale or 1,
+            found_at_ends=self._found_at_ends,
+        )
+        standing.cleared[:] &= bool(self.scale) or len(self._bases) >= _WATCH_IF_CONSTANT
+        return standing
+
+    def _variance(self) -> tuple[float, float]:
+        if len(self.evidence.blocks) >= _RECENT:
+            return self.evidence.variance()
+        if len(self._bases) < 2:
+            return 0.0, 0.0
+        spread = float(np.var(self._bases, axis=0, ddof=1).sum())
+        return max(spread - self.evidence.noise, 0), spread * math.sqrt(2 / len(self._bases))
+
+    def _estimates(self) -> Floats:
+        """The surrogate's total variances, moved towards what each unit's own pairs show."""
+        surrogate = self.learner.surrogate
+        estimates = surrogate.total_variances.copy() if surrogate else np.zeros(len(self.space))
+        for unit in self.hunted.keys() | self.evidence.singles.keys():
+            singles = self.evidence.singles.get(unit)
+            squares = singles.squares if singles else []
+            # A hunt follows the largest differences, so what it saw counts for less.
+            seen = self.hunted.get(unit, [])
+            imagined = min(2 * FEWEST_SINGLES * estimates[unit] / (self.error + 1e-30), 1000)
+            total = sum(squares) + sum(seen) / 4 + imagined * estimates[unit]
+            estimates[unit] = max(total, 0) / max(len(squares) + len(seen) / 2 + imagined, 0.5)
+        return estimates
+
+    @property
+    def recent(self) -> list[Scored]:
+        blocks = self.evidence.blocks
+        return blocks[-max(_RECENT, len(blocks) // 3) :]
+
+    @property
+    def error(self) -> float:
+        """The mean squared error that the surrogate is expected to make, without the noise."""
+        learner, noise = self.learner, self.evidence.noise
+        doubt = learner.slope_error + learner.term_error
+        expected = max(learner.misfit - noise, 0) + doubt
+        if len(recent := self.recent) < _RECENT / 2:
+            return 2 * expected
+        seen = np.mean([block.base.unexplained - noise * (block.seeds == 1) for block in recent])
+        # The fit flatters itself, and the past understates a fit that has just improved.
+        return float(np.clip(seen, expected, 3 * expected))
+
+    @property
+    def noiseless(self) -> bool:
+        """A few equal repeats show it, unless the response often takes one value anyway."""
+        repeats = len(self.evidence.noises)
+        plain = self.response.screened_type in ("continuous", "curve")
+        enough = _REPEATS_IF_DISTINCT if plain and len(self._repeated) == repeats else _REPEATS
+        return repeats >= enough and not self.evidence.noise

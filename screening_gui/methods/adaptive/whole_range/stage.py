@@ -1,0 +1,250 @@
+"""The check, round by round, for all responses from the same runs."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from screening_gui.methods.adaptive.settings import AdaptiveSettings, check_cap
+from screening_gui.methods.adaptive.whole_range import planning
+from screening_gui.methods.adaptive.whole_range.basis import Basis
+from screening_gui.methods.adaptive.whole_range.design import (
+    Block,
+    Design,
+    Group,
+    Runs,
+    batch_of,
+)
+from screening_gui.methods.adaptive.whole_range.fitting import Source
+from screening_gui.methods.adaptive.whole_range.inquiry import Inquiry
+from screening_gui.methods.adaptive.whole_range.learner import telling_runs
+from screening_gui.methods.adaptive.whole_range.planning import Wish
+from screening_gui.methods.adaptive.whole_range.remainder import group_variance
+from screening_gui.methods.base import Batch, Guess, Problem, Reply, Steps
+from screening_gui.study.findings import Findings, Verdict
+from screening_gui.study.response import Response
+from screening_gui.study.space import Floats, Points
+
+_FIRST_ROUND = 12  # fewer than the failures in a row that pause a screening
+_SMALLEST_ROUND = 12
+_WHILE_HUNTING = 8
+_GROWTH = 1 / 8
+_REPEATS = 4  # of the first base points, to see whether there is noise
+_FEWEST_CORNERS, _MOST_CORNERS = 20, 80  # for the effects from end to end, in a screening by shares
+_MOSTLY_FAILING = 0.6
+_SMALL_REMAINDER = 0.02  # a bound that is not worth tightening
+_LOOSE = 1.9  # times the estimate
+_TIGHTENING = 64  # runs, at most, once every unit is decided
+
+
+@dataclass(frozen=True)
+class _Pattern:
+    """How a round's blocks are made."""
+
+    groups: tuple[Group, ...] = ()
+    seeds: int = 1
+    corners: bool = False
+
+
+class Check:
+    def __init__(
+        self,
+        problem: Problem,
+        responses: Sequence[Response],
+        settings: Sequence[AdaptiveSettings],
+        ends: Sequence[Findings] | None,
+    ) -> None:
+        """With no `ends`, it also runs the corners that give the effects from end to end."""
+        self._problem, self._design, self._own_corners = problem, Design(problem), ends is None
+        self._min_batch = settings[0].min_batch
+        self.cap = max(check_cap(own, len(problem.space)) for own in settings)
+        basis, nothing = Basis(problem.space), np.zeros(len(problem.space), dtype=bool)
+        found = (
+            [f.verdicts == Verdict.IMPORTANT for f in ends] if ends else [nothing] * len(settings)
+        )
+        self.inquiries = [
+            Inquiry(problem.space, basis, *part)
+            for part in zip(responses, settings, found, strict=True)
+        ]
+        self.runs = self._blocks = self._corners = 0
+        self.budget = problem.budget
+        self._decided_at: int | None = None
+        self.finished = False
+        if problem.earlier is not None:
+            points, earlier = telling_runs(problem.earlier)
+            for inquiry, values in zip(self.inquiries, earlier.T, strict=True):
+                if inquiry.response.screened_type != "curve":
+                    inquiry.take_runs(Source.EARLIER, points, inquiry.scaled(values[:, None]))
+
+    def take_corners(self, points: Points, reply: Reply) -> None:
+        for inquiry, values in zip(self.inquiries, self._values(reply), strict=True):
+            inquiry.take_runs(Source.CORNER, points.astype(float), values)
+
+    def _values(self, reply: Reply) -> list[Floats]:
+        return [
+            inquiry.scaled(reply.curves.get(inquiry.response.name, reply.values[:, [column]]))
+            for column, inquiry in enumerate(self.inquiries)
+        ]
+
+    @staticmethod
+    def gave_up(inquiry: Inquiry) -> bool:
+        return inquiry.tried >= 8 and inquiry.failed > _MOSTLY_FAILING * inquiry.tried
+
+    @property
+    def room(self) -> int:
+        left = self.cap - self.runs
+        return left if self.budget is None else min(left, self.budget)
+
+    def steps(self) -> Steps:
+        for inquiry in self.inquiries:
+            inquiry.end_round()
+        while wishes := self._wishes():
+            pattern = _Pattern(
+                planning.groups_for(wishes, len(self._problem.space)),
+                1 if self._problem.deterministic else max(wish.seeds for wish in wishes),
+                any(wish.corners for wish in wishes),
+            )
+            if not (yield from self._round(pattern)):
+                break
+        yield from self._last_corners()
+        self.finished = True
+
+    def _wishes(self) -> list[Wish]:
+        going = [inquiry for inquiry in self.inquiries if not self.gave_up(inquiry)]
+        if undecided := [inquiry for inquiry in going if inquiry.standing.open.any()]:
+            for inquiry in undecided:
+                planning.consider_hunt(inquiry)
+            deterministic = self._problem.deterministic
+            return [planning.wish(inquiry, deterministic=deterministic) for inquiry in undecided]
+        self._decided_at = self.runs if self._decided_at is None else self._decided_at
+        if self.runs >= self._decided_at + _TIGHTENING:
+            return []
+        return [wish for inquiry in going if (wish := self._tightening(inquiry))]
+
+    @staticmethod
+    def _tightening(inquiry: Inquiry) -> Wish | None:
+        standing = inquiry.standing
+        if standing.important.all() or not inquiry.scale:
+            return None
+        if not inquiry.evidence.blocks or standing.variance <= 0:
+            return None
+        rest = group_variance(inquiry.evidence, ~standing.important, standing)
+        enough = max(_LOOSE * rest.estimate, _SMALL_REMAINDER)
+        if rest.upper <= enough:
+            return None
+        return planning.wish_for_remainder(inquiry, (enough - rest.estimate) * standing.variance)
+
+    def _size(self, done: int) -> int:
+        if not done and not self._problem.offline:
+            return _FIRST_ROUND
+        return max(self._min_batch, _SMALLEST_ROUND, int(done * _GROWTH))
+
+    def _layout(
+        self, pattern: _Pattern, done: int, blocks: int, corners: int, taken: int, room: int
+    ) -> tuple[list[Block], int]:
+        """The next round's blocks and its number of corners, beside `taken` runs for hunts."""
+        size, room = self._size(done), room - taken
+        if taken:  # other runs tell little until the hunt is over
+            size = max(self._min_batch, _WHILE_HUNTING) - taken
+        wanted = max(size, 0) // 2 * pattern.corners
+        if self._own_corners and (blocks or self._problem.offline):
+            wanted = max(wanted, _FEWEST_CORNERS - corners)
+        wanted = max(min(wanted, room), 0)
+        size, room = size - min(wanted, size // 2), room - wanted
+        unsure = not (self._problem.deterministic or all(i.noiseless for i in self.inquiries))
+        made: list[Block] = []
+        while size > 0:
+            repeat = unsure and (blocks + len(made) < _REPEATS or not made)
+            block = self._design.block(
+                blocks + len(made), pattern.groups, max(pattern.seeds, 1 + repeat)
+            )
+            if block.runs > room:
+                break
+            made.append(block)
+            size, room = size - block.runs, room - block.runs
+        return made, wanted
+
+    def _round(self, pattern: _Pattern) -> Generator[Batch, Reply, bool]:
+        hunts = [
+            (inquiry, hunt, hunt.plan(self._pieces()))
+            for inquiry in self.inquiries
+            for hunt in inquiry.hunts[-1:]
+            if not hunt.finished and inquiry.standing.open.any()
+        ]
+        if sum(len(runs.seeds) for *_, runs in hunts) > self.room:
+            hunts = []
+        taken = sum(len(runs.seeds) for *_, runs in hunts)
+        blocks, count = self._layout(
+            pattern, self.runs, self._blocks, self._corners, taken, self.room
+        )
+        if not (blocks or count or hunts):
+            return False
+        corners = self._design.corners(self._corners, self._corners + count)
+        parts = [*(runs for *_, runs in hunts), *map(self._design.runs_of, blocks), corners]
+        self._blocks, self._corners = self._blocks + len(blocks), self._corners + count
+        values = yield from self._ask(parts, pattern)
+        for inquiry, own in zip(self.inquiries, values, strict=True):
+            for (hunter, hunt, runs), found in zip(hunts, own, strict=False):
+                if hunter is inquiry:
+                    inquiry.take_hunt(hunt, runs.points, found)
+            inquiry.take_runs(Source.CORNER, corners.points, own[-1])
+            self._score(inquiry, blocks, own[len(hunts) : -1])
+        return True
+
+    def _score(self, inquiry: Inquiry, blocks: list[Block], values: list[Floats]) -> None:
+        """A large round is taken in steps, so that its later blocks meet a better surrogate."""
+        waiting = 0
+        for block, own in zip(blocks, values, strict=True):
+            if waiting >= 1.5 * max(_SMALLEST_ROUND, inquiry.tried * _GROWTH):
+                inquiry.end_round()
+                waiting = 0
+            inquiry.take_block(block, own)
+            waiting += block.runs
+        inquiry.end_round()
+
+    def _pieces(self) -> int:
+        return int(np.clip(self._min_batch // 4, 4, 16))
+
+    def _ask(
+        self, parts: list[Runs], pattern: _Pattern | None
+    ) -> Generator[Batch, Reply, list[list[Floats]]]:
+        """The values by response and then by part."""
+        batch = batch_of(parts)
+        done = self.runs + len(batch.points)
+
+        def ahead(count: int) -> list[Guess]:
+            return self._guesses(pattern, done, count) if pattern else []
+
+        reply = yield replace(batch, ahead=ahead)
+        self.runs, self.budget = done, reply.budget
+        edges = np.cumsum([len(part.seeds) for part in parts])[:-1]
+        return [np.split(values, edges) for values in self._values(reply)]
+
+    def _guesses(self, pattern: _Pattern, done: int, count: int) -> list[Guess]:
+        """The same pattern again. Whatever the plan, the base points at least will be wanted."""
+        guesses, blocks, corners, stop = [], self._blocks, self._corners, done + count
+        while done < stop:
+            made, more = self._layout(pattern, done, blocks, corners, 0, self.cap - done)
+            if not made:
+                break
+            batch = batch_of(
+                [*map(self._design.runs_of, made), self._design.corners(corners, corners + more)]
+            )
+            guesses.append(Guess(batch))
+            done, blocks, corners = done + len(batch.points), blocks + len(made), corners + more
+        return guesses
+
+    def _last_corners(self) -> Steps:
+        """Enough corners to give every unit that acts its effect from end to end."""
+        wanted = 0
+        for inquiry in self.inquiries:
+            if self._own_corners and not self.gave_up(inquiry):
+                acting = int((inquiry.standing.estimate > inquiry.standing.ignored).sum())
+                wanted = max(
+                    wanted, min(int(1.5 * acting) + 8, _MOST_CORNERS) - len(inquiry.corners)
+                )
+        if (count := min(wanted, self.room)) > 0:
+            corners = self._design.corners(self._corners, self._corners + count)
+            values = yield from self._ask([corners], None)
+            for inquiry, (own,) in zip(self.inquiries, values, strict=True):
+                inquiry.take_runs(Source.CORNER, corners.points, own)

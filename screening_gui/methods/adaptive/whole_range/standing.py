@@ -1,0 +1,87 @@
+"""From the evidence to a verdict on each unit's total variance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.methods.adaptive.settings import AdaptiveSettings
+from screening_gui.methods.adaptive.whole_range.evidence import Evidence
+from screening_gui.methods.adaptive.whole_range.levels import Levels
+from screening_gui.study.space import Floats
+
+# The ends have already spent most of the risk of a false find on a straight line.
+_ALPHA_AFTER_ENDS = 0.4
+_LEAST_IGNORED = 1e-4  # of the variance that must be found, so that rounding is no effect
+_TINY = 1e-30
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """All figures are variances, with one entry a unit. No verdict is final until the last."""
+
+    variance: float  # of the mean response
+    variance_error: float
+    ignored: Floats  # V0: at most this is unimportant
+    sought: Floats  # V1: from this up must be found
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    important: NDArray[np.bool_]
+    cleared: NDArray[np.bool_]
+
+    @property
+    def open(self) -> NDArray[np.bool_]:
+        return ~(self.important | self.cleared)
+
+    @property
+    def cut(self) -> Floats:
+        """Midway between the thresholds, in the unit of an effect."""
+        return np.asarray((np.sqrt(self.ignored) + np.sqrt(self.sought)) ** 2 / 4)
+
+
+def risks(settings: AdaptiveSettings, units: int) -> tuple[float, float]:
+    """Of a false find and of a miss, for one unit."""
+    alpha = settings.alpha * (1 if settings.by_shares else _ALPHA_AFTER_ENDS)
+    among = units if settings.familywise else 1
+    return alpha / among, (1 - settings.power) / among
+
+
+def judge(
+    settings: AdaptiveSettings,
+    evidence: Evidence,
+    levels: Levels,
+    *,
+    estimate: Floats,
+    variance: tuple[float, float],
+    spreads: Floats,
+    scale: float,
+    found_at_ends: NDArray[np.bool_],
+) -> Standing:
+    """`spreads` are the variances of the units' positions, and `scale` is the scores' unit."""
+    alpha, beta = risks(settings, len(spreads))
+    lower, upper = evidence.lower(alpha), evidence.upper(beta)
+    whole, error = variance
+    found_by_gap, gap_is_small = False, True
+    if settings.delta0 is None or settings.delta1 is None:
+        small, large = settings.share_thresholds
+        ignored = np.full(len(spreads), small * (max(whole, 0) + error))
+        sought = np.full(len(spreads), large * max(whole - error, whole / 2, error / 2))
+    else:
+        small, large = np.clip(np.array([settings.delta0, settings.delta1]) / scale, 0, 1e50)
+        ignored, sought = small**2 * spreads, large**2 * spreads
+        gap, gap_lower, gap_upper = levels.gaps(alpha, beta, upper)
+        found_by_gap, gap_is_small = (
+            (gap_lower > small) & (2 * gap > small + large),
+            gap_upper < large,
+        )
+    sought = np.maximum(sought, _TINY)
+    ignored = np.maximum(ignored, _LEAST_IGNORED * sought)
+    estimate = np.maximum(np.minimum(estimate, upper), lower)
+    small_enough = (upper < sought) & gap_is_small & ~levels.untried
+    # Between the thresholds both bounds may hold, and either verdict is right.
+    nearer_above = 2 * np.sqrt(estimate) > np.sqrt(ignored) + np.sqrt(sought)
+    important = found_at_ends | found_by_gap | ((lower > ignored) & (nearer_above | ~small_enough))
+    return Standing(
+        whole, error, ignored, sought, estimate, lower, upper, important, small_enough & ~important
+    )

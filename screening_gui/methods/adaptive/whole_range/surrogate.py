@@ -1,0 +1,73 @@
+"""A sparse polynomial chaos: a slope for every unit, and some further terms.
+
+A response is a vector throughout: a number has one entry, and a curve one for each point. The terms
+predict its few main components.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screening_gui.methods.adaptive.whole_range.basis import MAX_DEGREE, Basis, Term
+from screening_gui.study.space import Floats
+
+
+class Surrogate:
+    def __init__(
+        self,
+        basis: Basis,
+        terms: Sequence[Term],
+        coefficients: Floats,
+        components: Floats,
+        level: Floats,
+    ) -> None:
+        """`coefficients` is (slopes and then terms, components), and `components` orthonormal."""
+        self._basis, self.terms = basis, tuple(terms)
+        self.coefficients, self.components, self.level = coefficients, components, level
+        self.variances: Floats = (coefficients**2).sum(axis=1)  # of each slope and term
+        self._members = np.unique([unit for term in terms for unit, _ in term]).astype(np.int64)
+        self._incidence = np.zeros((len(terms), len(self._members)))
+        for row, term in zip(self._incidence, terms, strict=True):
+            row[np.searchsorted(self._members, [unit for unit, _ in term])] = 1
+        self.total_variances = self.by_unit(self.variances)
+
+    @classmethod
+    def flat(cls, basis: Basis, level: Floats) -> "Surrogate":
+        return cls(basis, (), np.zeros((basis.units, 0)), np.zeros((0, len(level))), level)
+
+    def columns(self, positions: Floats) -> Floats:
+        slopes = self._basis.table(positions, 1)[0]
+        return np.hstack([slopes, self._basis.columns(positions, self.terms)])
+
+    def predict(self, columns: Floats) -> Floats:
+        return np.asarray(self.level + columns @ self.coefficients @ self.components)
+
+    def covariances(self, columns: Floats, residual: Floats) -> Floats:
+        """For one run, each term's part of the prediction times the residual."""
+        return np.asarray(columns * (self.coefficients @ (self.components @ residual)))
+
+    def by_unit(self, by_term: Floats) -> Floats:
+        """For each unit, the sum over the terms that it is in."""
+        units = self._basis.units
+        sums = by_term[:units].copy()
+        sums[self._members] += by_term[units:] @ self._incidence
+        return sums
+
+    def half_effects(self) -> Floats:
+        """Of a number: half of each unit's effect from end to end, averaged over all corners."""
+        units = self._basis.units
+        ends = self._basis.table(np.repeat([[0.0], [1.0]], units, axis=1), MAX_DEGREE)
+        middle, half = ends.mean(axis=1), (ends[:, 1] - ends[:, 0]) / 2
+        coefficients = (self.coefficients @ self.components)[:, 0]
+        halves = coefficients[:units] * half[0]
+        for term, coefficient in zip(self.terms, coefficients[units:], strict=True):
+            for unit, degree in term:
+                others = math.prod(middle[d - 1, other] for other, d in term if other != unit)
+                halves[unit] += coefficient * half[degree - 1, unit] * others
+        return np.asarray(halves)
+
+    def touching(self, group: NDArray[np.bool_]) -> Floats:
+        """1 for each term with a member in the group, which is a mask of units."""
+        return np.concatenate([group, self._incidence @ group[self._members] > 0]).astype(float)
