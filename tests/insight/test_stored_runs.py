@@ -113,7 +113,7 @@ def test_exports_say_when_thresholds_came_after_the_data(file, tmp_path, suffix)
     plain = conduct(file).result
     for result in (plain, replace(plain, warnings=[CUT_AFTER_DATA])):
         export_factors(STUDY.factors, result, path := tmp_path / f"factors.{suffix}")
-        assert [factor.name for factor in read_factors(path).factors] == list(STUDY.space.names)
+        assert [factor.name for factor in read_factors(path).factors()] == list(STUDY.space.names)
         text = path.read_text() if suffix == "txt" else str(read_grid(path).rows)
         assert ("after seeing the data" in text) == (result is not plain)
     if suffix != "txt":

@@ -18,6 +18,7 @@ def screened(user, tmp_path, study):
     user.run()
     user.step("Results")
     user.tab("Effects")
+    user.wait_for_plots()
     return user.page
 
 

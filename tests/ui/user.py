@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from screening_gui.files.store.study_file import StudyFile
+from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets.parts import Dialog
 
 LEFT = Qt.MouseButton.LeftButton
@@ -95,6 +96,12 @@ class User:
     def wait_for_runs(self):
         self.wait(lambda: not self.window.document.busy)
         self.pause()
+
+    def wait_for_plots(self):
+        """Until the work behind the window has been shown, and the layouts have followed."""
+        self.wait(lambda: not any(task.busy for task in self.window.findChildren(Task)))
+        for _ in range(12):  # a change of size climbs one widget at a time
+            QApplication.processEvents()
 
     def visible(self, kind):
         return [widget for widget in self.top.findChildren(kind) if widget.isVisible()]

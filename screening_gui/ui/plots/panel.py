@@ -15,6 +15,7 @@ from screening_gui.study.space import Ints
 from screening_gui.ui.plots.paper import Easel, as_image, as_page, as_png, as_svg
 from screening_gui.ui.plots.plot import NOTHING, Plot
 from screening_gui.ui.widgets import dialogs
+from screening_gui.ui.widgets.paragraph import Paragraph
 from screening_gui.ui.widgets.parts import (
     Choice,
     column,
@@ -44,8 +45,9 @@ class PlotPanel(QFrame):
         self._selection = NOTHING
         self._plots: dict[type[Plot], Plot] = {}
         self._stack = QStackedWidget()
+        self._stack.addWidget(QWidget())
         self._title = label(role="strong")
-        self._caption = label(role="muted")
+        self._caption = Paragraph("muted")
         self.choice = Choice()
         self.choice.chosen.connect(self._switch)
         described(self.choice, "Picture", "Other pictures of the same screening.")
@@ -73,12 +75,19 @@ class PlotPanel(QFrame):
         self.choice.offer({kind: kind.title for kind in kinds})
         self.choice.setVisible(len(kinds) > 1)
         self._title.setVisible(len(kinds) == 1)
+        self._title.setText(self.choice.value.title)
 
     def display(self, view: View | None, kinds: Sequence[type[Plot]] = ()) -> None:
         self._view = view
         if kinds:
             self.offer(kinds)
         self._switch()
+
+    def wait(self, story: str) -> None:
+        """Show no plot until the next is displayed. None is built for this, which takes time."""
+        self._view = None
+        self._stack.setCurrentIndex(0)
+        self.tell(story)
 
     def tell(self, story: str) -> None:
         """Say what this very plot shows. How to read it moves to the tooltip."""

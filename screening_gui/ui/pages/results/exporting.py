@@ -1,4 +1,7 @@
-"""Handing a result on: its table, a report, or the important factors."""
+"""Handing a result on: its table, a report, or the important factors.
+
+Reports and bundles are imported late, so that the page opens quickly.
+"""
 
 from dataclasses import replace
 from itertools import compress
@@ -12,8 +15,6 @@ from screening_gui.files.store.study_file import Screening
 from screening_gui.insight.onward import kept_units
 from screening_gui.report.gathering import gather
 from screening_gui.study.factor import Factor
-from screening_gui.ui.report import write_report
-from screening_gui.ui.shell.bundles import marking_field
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.waiting import wait_for
 from screening_gui.ui.widgets import dialogs
@@ -40,7 +41,16 @@ def export_table(parent: QWidget, document: Document, screening: Screening) -> N
     )
 
 
+def export_bundle(parent: QWidget, document: Document, screening: Screening) -> None:
+    from screening_gui.ui.shell import bundles
+
+    bundles.export_bundle(parent, document, screening)
+
+
 def export_report(parent: QWidget, document: Document, screening: Screening) -> None:
+    from screening_gui.ui.report import write_report
+    from screening_gui.ui.shell.bundles import marking_field
+
     result = screening.result
     assert result is not None
     dialog, form, kind = Dialog(parent, "Report"), Form(), Choice(_REPORTS)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.blind_spots import ENDS_ONLY
 from screening_gui.engine.reclassify import can_recut, recut, recut_plan
@@ -27,18 +27,19 @@ from screening_gui.ui.pages.results import exporting, onward
 from screening_gui.ui.pages.results.compare import CompareTab, listed_screenings
 from screening_gui.ui.pages.results.confirm import ConfirmTab
 from screening_gui.ui.pages.results.effects import EffectsTab
-from screening_gui.ui.pages.results.explaining.factor_pane import FactorPane
 from screening_gui.ui.pages.results.explaining.overview import OverviewTab
 from screening_gui.ui.pages.results.explaining.runs import RunsTab
 from screening_gui.ui.pages.results.explaining.shapes import ShapesTab
 from screening_gui.ui.pages.results.explaining.what_if import WhatIfTab
+from screening_gui.ui.pages.results.follow_up_tab import FollowUpTab
 from screening_gui.ui.pages.results.metamodel import MetamodelTab
 from screening_gui.ui.pages.results.pictures import PicturesTab
+from screening_gui.ui.pages.results.selection import Selection
+from screening_gui.ui.pages.results.tabs import LateTabs
 from screening_gui.ui.pages.run.runs_view import export_all_runs
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.plots.plot import NOTHING
-from screening_gui.ui.shell.bundles import export_bundle
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.readiness import METHOD, RUN
 from screening_gui.ui.widgets.parts import (
@@ -67,7 +68,9 @@ class ResultsPage(Page):
         super().__init__(document)
         self._cuts: dict[str, tuple[float, float]] = {}
         self._stored: Screening | None = None
-        self._selection = NOTHING
+        self.selection = Selection(
+            self, lambda: (self.tabs.current(), document.insight, self._view)
+        )
         self.sentence, self.scope = label(role="heading"), label()
         self.warnings = Banner(most_lines=3)
         self.screening, self.response = Choice(), Choice()
@@ -75,7 +78,8 @@ class ResultsPage(Page):
         described(self.response, "Response", "The response that the tabs show.")
         self.screening.chosen.connect(self._choose_screening)
         self.response.chosen.connect(self._present)
-        self._add_tabs()
+        self.tabs = LateTabs("Views of the result", self._tabs())
+        self.tabs.currentChanged.connect(self._change_tab)
         self._add_menus()
         choices = row(self.screening, self.response, None, self.onward, self.export)
         self._body = panel(
@@ -88,40 +92,76 @@ class ResultsPage(Page):
             button("Go to Run", lambda: self.go.emit(RUN), role="primary"),
         )
         self.setLayout(column(self._body, self._empty))
-        for plot in self.findChildren(PlotPanel):
-            plot.folder = document.file.path.parent
         document.concluded.connect(self.refresh_if_visible)
 
-    def _add_tabs(self) -> None:
-        self.overview, self.shapes = OverviewTab(self._take_step), ShapesTab()
-        self.effects = EffectsTab(self._run_until_decided, self._restore)
-        self.effects.recut.connect(self._move_cuts)
-        self.what_if, self.runs, self._pictures_tab = WhatIfTab(), RunsTab(), PicturesTab()
-        self.pictures = self._pictures_tab.panel
-        self.compare = CompareTab(self.document.file, lambda: self.go.emit(METHOD))
-        self.confirm, self.metamodel = ConfirmTab(self.document), MetamodelTab(self.document)
-        self.tabs = described(QTabWidget(), "Views of the result")
-        titles = {
-            self.overview: "Overview",
-            self.effects: "Effects",
-            self.shapes: "Shapes",
-            self.what_if: "What if",
-            self.runs: "Runs",
-            self._pictures_tab: "Pictures",
-            self.compare: "Compare",
-            self.confirm: "Confirm",
-            self.metamodel: "Metamodel",
+    def _tabs(self) -> dict[str, Callable[[], QWidget]]:
+        return {
+            "Overview": lambda: self.overview,
+            "Effects": lambda: self.effects,
+            "Shapes": lambda: self.shapes,
+            "What if": lambda: self.what_if,
+            "Runs": lambda: self.runs,
+            "Pictures": lambda: self._pictures_tab,
+            "Compare": lambda: self.compare,
+            "Confirm": lambda: self.confirm,
+            "Metamodel": lambda: self.metamodel,
         }
-        for tab, title in titles.items():
-            self.tabs.addTab(tab, title)
-        self.tabs.currentChanged.connect(self._change_tab)
-        self.factor = FactorPane(button("Close", self._close_factor, "Close this factor's plot."))
-        self.factor.setParent(self)
-        self.factor.hide()
-        self._linked = self.overview.pareto, self.effects.plot, self.pictures, self.runs.settling
-        for source in (*self._linked, self.effects.table, self.shapes, self.confirm.table):
-            source.picked.connect(self._select)
-        self.compare.table.picked.connect(self._select_compared)
+
+    @cached_property
+    def overview(self) -> OverviewTab:
+        tab = OverviewTab(self._take_step)
+        self.selection.link(tab.pareto)
+        return tab
+
+    @cached_property
+    def effects(self) -> EffectsTab:
+        tab = EffectsTab(self._run_until_decided, self._restore)
+        tab.recut.connect(self._move_cuts)
+        tab.table.picked.connect(self.selection.select)
+        self.selection.link(tab.plot)
+        return tab
+
+    @cached_property
+    def shapes(self) -> ShapesTab:
+        tab = ShapesTab()
+        tab.picked.connect(self.selection.select)
+        return tab
+
+    @cached_property
+    def what_if(self) -> WhatIfTab:
+        return WhatIfTab()
+
+    @cached_property
+    def runs(self) -> RunsTab:
+        tab = RunsTab()
+        self.selection.link(tab.settling)
+        return tab
+
+    @cached_property
+    def _pictures_tab(self) -> PicturesTab:
+        tab = PicturesTab()
+        self.selection.link(tab.panel)
+        return tab
+
+    @property
+    def pictures(self) -> PlotPanel:
+        return self._pictures_tab.panel
+
+    @cached_property
+    def compare(self) -> CompareTab:
+        tab = CompareTab(self.document.file, lambda: self.go.emit(METHOD))
+        tab.table.picked.connect(self._select_compared)
+        return tab
+
+    @cached_property
+    def confirm(self) -> ConfirmTab:
+        tab = ConfirmTab(self.document)
+        tab.table.picked.connect(self.selection.select)
+        return tab
+
+    @cached_property
+    def metamodel(self) -> MetamodelTab:
+        return MetamodelTab(self.document)
 
     def _add_menus(self) -> None:
         exports = [
@@ -129,14 +169,14 @@ class ResultsPage(Page):
             self._export("Result table (CSV or xlsx)…", exporting.export_table),
             command(self, "All runs (CSV or xlsx)…", lambda: export_all_runs(self, self.document)),
             self._export("Important factors (SALib, CSV or xlsx)…", exporting.export_important),
-            self._export("Bundle, to prove the result later…", export_bundle),
+            self._export("Bundle, to prove the result later…", exporting.export_bundle),
         ]
         self._steps = {
             step: command(self, step.value, partial(self._take_step, step))
             for step in (Step.CHECK_INSIDE, Step.EXTEND, Step.CONFIRM, Step.NARROW)
         }
         others = [
-            command(self, "Fit a metamodel…", lambda: self._follow_up(self.metamodel)),
+            command(self, "Fit a metamodel…", lambda: self._follow_up("Metamodel")),
             command(self, "Continue with bifurcation", self._continue_with_bifurcation),
         ]
         self.onward = menu_button("Next steps", [*self._steps.values(), *others])
@@ -153,8 +193,7 @@ class ResultsPage(Page):
             return
         if stored is not self._stored:
             self._stored, self._cuts = stored, {}
-            self._follow(NOTHING)
-            self._close_factor()
+            self.selection.select(NOTHING)
         self.screening.offer(listed_screenings(self.document.file))
         self.screening.set(stored.id)
         self.screening.setVisible(self.screening.count() > 1)
@@ -196,68 +235,43 @@ class ResultsPage(Page):
 
     @Slot()
     def _change_tab(self) -> None:
-        self._close_factor()
+        self.selection.close()
         self._present()
 
     @Slot()
     def _present(self) -> None:
-        result, view, tab = self._result, self._view, self.tabs.currentWidget()
+        result, view, tab = self._result, self._view, self.tabs.current()
         insight = self.document.insight
         self.scope.setText(scope_story(self.shown.study, result, view))
         self.scope.setVisible(bool(self.scope.text()))
-        if tab is self.overview:
+        if isinstance(tab, OverviewTab):
             later = follow_ups(self.document.file, self.shown)
             confirmed = any(each.result and each.result.method == CONFIRM.name for each in later)
             self.overview.present(
                 insight, view, [*advise(self.shown.study, result, confirmed=confirmed)]
             )
-        elif tab is self.effects:
+        elif isinstance(tab, EffectsTab):
             movable = can_recut(result) and not (view.found.totals and view.found.totals.shares)
             self.effects.present(view, movable=movable, moved=bool(self._cuts))
-            self.effects.table.follow(self._selection)
-        elif tab is self.shapes:
-            self.shapes.present(insight, view, self._selection)
+            self.effects.table.follow(self.selection.units)
+        elif isinstance(tab, ShapesTab):
+            self.shapes.present(insight, view, self.selection.units)
         elif isinstance(tab, WhatIfTab | RunsTab):
             tab.present(insight, view)
-        elif tab is self.compare:
+        elif isinstance(tab, CompareTab):
             self.compare.present(self.response.value)
-        elif isinstance(tab, ConfirmTab | MetamodelTab):
+        elif isinstance(tab, FollowUpTab):
             tab.present(self.shown, view)
         else:
             self.pictures.display(view, pictures(result.method, view))
-        if not self.factor.isHidden():
-            self._show_factor()
-
-    @Slot(object)
-    def _select(self, units: Ints) -> None:
-        self._follow(units)
-        self._show_factor() if len(units) == 1 else self._close_factor()
+        self.selection.refresh()
+        for plot in self.findChildren(PlotPanel):
+            plot.folder = self.document.file.path.parent
 
     @Slot(object)
     def _select_compared(self, items: Ints) -> None:
         names = {self.compare.names[item] for item in items[:2]}
-        self._select(np.flatnonzero([name in names for name in self._result.units]))
-
-    def _follow(self, units: Ints) -> None:
-        self._selection = units
-        for plot in self._linked:
-            plot.follow(units)
-
-    def _host(self, pane: QWidget | None) -> bool:
-        hosts = self.overview, self.effects, self._pictures_tab, self.compare, self.confirm
-        for tab in hosts:
-            tab.host(pane if tab is self.tabs.currentWidget() else None)
-        return self.tabs.currentWidget() in hosts
-
-    def _show_factor(self) -> None:
-        if self._host(self.factor):
-            self.factor.show()
-            insight = self.document.insight
-            self.factor.show_factor(insight, self._view, int(self._selection[0]))
-
-    def _close_factor(self) -> None:
-        self.factor.hide()
-        self._host(None)
+        self.selection.select(np.flatnonzero([name in names for name in self._result.units]))
 
     @Slot()
     def _choose_screening(self) -> None:
@@ -290,17 +304,18 @@ class ResultsPage(Page):
             case Step.DECIDE:
                 self.go.emit(METHOD)
             case Step.FAILURES:
-                self.tabs.setCurrentWidget(self.runs)
+                self.tabs.enter("Runs")
             case Step.CONFIRM:
-                self._follow_up(self.confirm)
+                self._follow_up("Confirm")
             case Step.NARROW:
                 onward.narrow(self.document, self.shown)
         if step in (Step.FINISH, Step.CHECK_INSIDE, Step.EXTEND):
             self.go.emit(RUN)
 
-    def _follow_up(self, tab: ConfirmTab | MetamodelTab) -> None:
-        self.tabs.setCurrentWidget(tab)
-        tab.ask()
+    def _follow_up(self, title: str) -> None:
+        self.tabs.enter(title)
+        if isinstance(tab := self.tabs.current(), FollowUpTab):
+            tab.ask()
 
     def _continue_with_bifurcation(self) -> None:
         onward.prepare_bifurcation(self.document, self.shown, self._view.found)

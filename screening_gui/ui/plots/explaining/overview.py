@@ -17,7 +17,6 @@ from screening_gui.ui.plots.rows import NamedRows
 class Histogram(Plot):
     title = "Spread of the response"
     caption = "Each bar counts the runs that gave such a value."
-    empty = "Reading the runs…"
 
     def prepare(self, view: View) -> None:
         self._spread = view.subject_as(Spread)
@@ -97,6 +96,9 @@ class ParetoChart(NamedRows):
             colour = theme.unimportant if pareto.units[row] == -2 else theme.important
             frame.shade(QRectF(0, y[row] - thick / 2, ends[row], thick), colour, 0.75)
         frame.curve(running, y, theme.undecided, 1.3)
+        for row in rows:  # the line passes behind the figures
+            width = frame.metrics.horizontalAdvance(percent(pareto.shares[row])) + 4
+            frame.shade(QRectF(ends[row] + 7, y[row] - 6, width, 12), theme.base, 0.85)
         frame.marks(running, y, Verdict.UNDECIDED, 3.5)
         for row in rows:
             frame.reserve(running[row], y[row])

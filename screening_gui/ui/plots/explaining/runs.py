@@ -74,7 +74,6 @@ class FailurePlot(Plot):
         "The runs against the factors that best part the failed from the good. ◆\xa0failed, "
         "•\xa0gave a result."
     )
-    empty = "Reading the runs…"
 
     def prepare(self, view: View) -> None:
         self._failures = failures = view.subject_as(Failures)

@@ -64,7 +64,6 @@ class ProfilePlot(Plot):
         "Dots are runs, in which the other factors vary too. The curve or bar is the fitted mean, "
         "with its 95\xa0% band."
     )
-    empty = "Fitting the curve…"
 
     def prepare(self, view: View) -> None:
         self._profile = profile = view.subject_as(Profile)
@@ -131,7 +130,6 @@ class InterplayPlot(Plot):
         "The fitted mean against one factor, with the other held at a few values. Curves that are "
         "not parallel show that the two act together."
     )
-    empty = "Fitting the curves…"
 
     def prepare(self, view: View) -> None:
         self._interplay = view.subject_as(Interplay)

@@ -28,8 +28,7 @@ class FactorPane(PlotPanel):
         # Under a threshold that is being dragged, the old curve stays until the new one is ready.
         if self._unit != (subject := (insight, view.found.response, unit)):
             self._unit = subject
-            self.display(None, [ProfilePlot])
-            self.tell(f"{view.names[unit]}…")
+            self.wait(f"Fitting the curve of {view.names[unit]}…")
 
     def show_pair(self, view: View, pair: Interplay) -> None:
         def show(_: None) -> None:

@@ -23,6 +23,7 @@ class OverviewTab(QWidget):
         super().__init__()
         self.pareto, self.histogram = PlotPanel(ParetoChart), PlotPanel(Histogram)
         self._errand = Errand(self, self.histogram.tell)
+        self._sharing = Errand(self, self.pareto.tell)
         self._right = column(self.histogram)
         self._heading = label("What to do next", "strong")
         self._steps = {}
@@ -41,8 +42,6 @@ class OverviewTab(QWidget):
             self._right.addWidget(pane)
 
     def present(self, insight: Insight, view: View, advice: Sequence[Advice]) -> None:
-        pareto = Pareto.of(view.found, insight.screening.study.space)
-        self.pareto.display(view.about(pareto) if len(pareto.units) else None)
         texts = dict(advice[:_MOST_STEPS])
         self._heading.setVisible(bool(texts))
         for step, (line, text, press) in self._steps.items():
@@ -55,7 +54,12 @@ class OverviewTab(QWidget):
             self.histogram.display(view.about(spread) if spread else None)
             self.histogram.tell(spread_story(view, spread) if spread else "No run gave a number.")
 
-        response = view.found.response
-        if self._errand.ask((insight, response), lambda _: insight.spread(response), show):
-            self.histogram.display(None)
-            self.histogram.tell("")
+        def show_shares(pareto: Pareto) -> None:
+            self.pareto.display(view.about(pareto) if len(pareto.units) else None)
+
+        found, space = view.found, insight.screening.study.space
+        self._sharing.ask(found, lambda _: Pareto.of(found, space), show_shares)
+        if self._errand.ask(
+            (insight, found.response), lambda _: insight.spread(found.response), show
+        ):
+            self.histogram.wait("Reading the runs…")

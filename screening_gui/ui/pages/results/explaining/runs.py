@@ -42,7 +42,6 @@ class RunsTab(QWidget):
         if self._replay.ask(
             (insight, response), partial(insight.settling, response), show_settling
         ):
-            self.settling.display(None)
-            self.settling.tell("Replaying the screening over its stored runs…")
+            self.settling.wait("Replaying the screening over its stored runs…")
         if self._search.ask(insight, lambda _: insight.failures(), show_failures):
             self.failures.hide()

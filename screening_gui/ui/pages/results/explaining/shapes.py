@@ -14,7 +14,8 @@ from screening_gui.report.shapes import quality_story
 from screening_gui.study.space import Ints
 from screening_gui.ui.pages.results.explaining.errand import Errand
 from screening_gui.ui.pages.results.explaining.factor_pane import FactorPane
-from screening_gui.ui.widgets.parts import column, label, panel, side_by_side
+from screening_gui.ui.widgets.paragraph import Paragraph
+from screening_gui.ui.widgets.parts import column, panel, side_by_side
 from screening_gui.ui.widgets.tables import Listing
 
 
@@ -24,7 +25,7 @@ class ShapesTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.factors, self.pairs = Listing("Factors to plot"), Listing("Pairs that act together")
-        self.pane, self.quality = FactorPane(), label(role="muted")
+        self.pane, self.quality = FactorPane(), Paragraph("muted")
         self._errand = Errand(self, self.quality.setText)
         self._interplays: tuple[Interplay, ...] = ()
         self.factors.picked.connect(self._pick_factor)

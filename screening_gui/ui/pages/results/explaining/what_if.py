@@ -19,6 +19,7 @@ from screening_gui.ui.pages.results.explaining.errand import Errand
 from screening_gui.ui.plots.painting import Frame
 from screening_gui.ui.plots.plot import Range, span
 from screening_gui.ui.widgets import theme
+from screening_gui.ui.widgets.paragraph import Paragraph
 from screening_gui.ui.widgets.parts import button, column, described, label, row, scrolling
 
 _ACROSS = 4
@@ -89,7 +90,7 @@ class _Dial(QFrame):
 class WhatIfTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.answer, self.quality = label(role="strong"), label(role="muted")
+        self.answer, self.quality = Paragraph("strong"), Paragraph("muted")
         self.dials: list[_Dial] = []
         self._errand, self._grid = Errand(self, self.answer.setText), QGridLayout()
         self._reset = button("Reset", self._centre, "Put every slider back in the middle.")
