@@ -13,6 +13,7 @@ from screening_gui.cli.console import (
     tell,
 )
 from screening_gui.engine.driver import checked_settings
+from screening_gui.engine.turns import importing_meanwhile
 from screening_gui.errors import InputError
 from screening_gui.files.examples import example_named, examples
 from screening_gui.files.store.database import SUFFIX
@@ -95,7 +96,7 @@ def screen_into(path: Path, study: Study, as_json: bool) -> bool:
 
 
 def screen_file(file: StudyFile, study: Study, as_json: bool) -> bool:
-    with stopping_on_signals() as control, progress_line() as show:
+    with stopping_on_signals() as control, progress_line() as show, importing_meanwhile("pandas"):
         result = workflow.conduct(file, study, control=control, on_progress=show).result
     assert result is not None
     if as_json:

@@ -156,10 +156,11 @@ class Supervisor:
             return start
         return both_ends(start, self._printed_end(stream, KEPT_END))
 
-    def complaint(self) -> str:
-        """An error that the process printed, if any."""
-        texts = (TextFile.from_bytes(self.printed_in_brief(stream)).text for stream in STREAMS)
-        return complaint(*texts)
+    def complaint(self, *, merged: bool = False) -> str:
+        """An error that the process printed, if any. `merged`: standard error has both streams."""
+        briefs = map(self.printed_in_brief, STREAMS)
+        stdout, stderr = (TextFile.from_bytes(data).text if data else "" for data in briefs)
+        return complaint(stderr, "") if merged else complaint(stdout, stderr)
 
     def _printed_end(self, stream: str, size: int) -> bytes:
         file = self._printed[stream]

@@ -161,6 +161,16 @@ def test_an_error_printed_with_exit_code_0_is_quoted_and_travels(tmp_path):
     assert not any(str(tmp_path).encode() in data for data in files.values())
 
 
+def test_a_python_model_is_held_to_the_errors_of_its_own_run(tmp_path):
+    code = """
+        def simulate(values, seed):
+            print("ERROR: no mesh" if values["a"] > 2 else "3 customers failed to board")
+            return 1
+    """
+    outcomes = outcomes_at(python_study(tmp_path, code), 1, 0)
+    assert [outcome.complaint for outcome in outcomes] == ["ERROR: no mesh", ""]
+
+
 @pytest.mark.parametrize(
     ("line", "on_stdout", "on_stderr"),
     [

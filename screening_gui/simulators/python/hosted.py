@@ -54,6 +54,8 @@ class HostedWorker(Worker):
             return [Outcome({}, STOPPED)] * len(jobs)
         self._supervisor.forget_printed()
         outcomes = outcomes_of(self._ask(*self._request(jobs), self._model.timeout), len(jobs))
+        if complaint := self._supervisor.complaint(merged=True):
+            outcomes = [o if o.failure else replace(o, complaint=complaint) for o in outcomes]
         if self._transcript:
             sent = f"{self._model.title}(values, seed={jobs.seeds[0]})"
             printed = {"stdout": shown(self._supervisor.printed("stderr"))}
