@@ -16,10 +16,12 @@ from screening_gui.engine.driver import checked_settings
 from screening_gui.engine.turns import importing_meanwhile
 from screening_gui.errors import InputError
 from screening_gui.files.examples import example_named, examples
+from screening_gui.files.foreign.recognising import foreign_study, is_foreign_study
 from screening_gui.files.store.database import SUFFIX
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.methods.registry import method_named
+from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.result import Status
@@ -35,15 +37,21 @@ def run(
     as_json: bool,
     decimal: Mark,
 ) -> bool:
-    if study.suffix.lower() != ".toml":
+    is_toml = study.suffix.lower() == ".toml"
+    if not (is_toml or is_foreign_study(study)):
         if out is not None:
-            raise InputError("--out goes with a .toml study; a study file is resumed in place.")
+            raise InputError(
+                "--out goes with a .toml study, a PEST control file or a Dakota input; a study "
+                "file is resumed in place."
+            )
         with StudyFile.open(study) as file:
             return screen_file(file, with_workers(unfinished(file), workers, run_ahead), as_json)
     if out is None:
         raise InputError(f"Say where to keep the runs: add --out {study.stem}{SUFFIX}.")
     notes: list[str] = []
-    definition = read_study(study, decimal=decimal, notes=notes)
+    definition = (
+        read_study(study, decimal=decimal, notes=notes) if is_toml else foreign_study(study, notes)
+    )
     tell(*notes)
     return screen_into(out, with_workers(definition, workers, run_ahead), as_json)
 
@@ -89,7 +97,8 @@ def unfinished(file: StudyFile) -> Study:
 
 def screen_into(path: Path, study: Study, as_json: bool) -> bool:
     checked_settings(study)
-    connect(study)  # bad input must leave no file behind, and change none
+    simulator = connect(study)  # bad input must leave no file behind, and change none
+    tell(*simulator.remarks if isinstance(simulator, CommandSimulator) else ())
     with StudyFile.open(path) if path.exists() else StudyFile.create(path, study) as file:
         file.save(study)
         return screen_file(file, study, as_json)

@@ -65,7 +65,8 @@ def shipped_files(study: Study) -> list[Path]:
 def files_in_use(study: Study) -> list[Path]:
     """The files that runs read afresh, and the folders that they copy. Templates are read once."""
     folder, spec = Path(os.path.abspath(study.folder)), study.simulator
-    unread = study.changed(responses=tuple(r for r in study.responses if not r.instructions))
+    plain = tuple(r for r in study.responses if not (r.instructions or r.derived))
+    unread = study.changed(responses=plain)
     paths: list[Path] = []
     if isinstance(spec, CommandSpec):
         paths += CommandLine(spec, study).files()

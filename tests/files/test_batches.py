@@ -1,11 +1,13 @@
 import random
 
 import pytest
+from openpyxl import Workbook
 from pandas.testing import assert_frame_equal
 
 from screening_gui import Factor, InputError
-from screening_gui.files.offline.batches import export_batch, next_runs
+from screening_gui.files.offline.batches import export_batch, next_runs, sample_notes
 from screening_gui.files.offline.importing import commit_batch, preview_batch
+from screening_gui.files.offline.sheets import results_grid
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.grid import Grid, parse_grid, read_grid
 from screening_gui.methods.registry import screening_methods
@@ -182,3 +184,26 @@ def test_salib_sample_and_output_files_go_by_order(waiting):
     assert len(exported(file, "X.txt")) == 2
     with pytest.raises(InputError, match="earlier round"):
         bring(file, ["0"], ["17.5"])
+
+
+def test_a_salib_sample_has_only_the_enabled_factors(waiting):
+    factors = (Factor("a", 1, 2, direction="+"), Factor("off", 5, 9, enabled=False))
+    file = waiting("sb", factors=(*factors, Factor("b", 3, 4, direction="+")))
+    assert exported(file, "X.txt") == [["1", "3"], ["2", "4"]]
+    assert "'off'" in sample_notes(file, file.path.with_name("X.txt"))[0]
+
+
+def test_the_sheet_with_new_results_is_found(waiting, tmp_path):
+    file, book = waiting(), Workbook()
+    header, rows = answered(file)
+    book.active.append(["Made on the lab machine"])
+    for title, part in {"Monday": rows[:4], "Tuesday": rows[4:]}.items():
+        sheet = book.create_sheet(title)
+        for row in (header, *part):
+            sheet.append(row)
+    book.save(path := tmp_path / "back.xlsx")
+    first = results_grid(file, path)
+    assert first.sheet == "Monday"
+    assert "'Tuesday'" in first.notes[-1]
+    commit_batch(file, preview_batch(file, first))
+    assert results_grid(file, path).sheet == "Tuesday"

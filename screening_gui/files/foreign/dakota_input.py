@@ -12,7 +12,8 @@ _BLOCKS = ("environment", "strategy", "method", "model", "variables", "interface
 _TOKEN = re.compile(r"""#.*|'([^']*)'|"([^"]*)"|([^\s,=#'"\\]+)|(['"])""")
 _HAS_VARIABLES = re.compile(
     r"(?ims)^\s*variables\b.*?^[^#\n]*?"
-    r"\b(continuous_\w+|discrete_\w+|\w+_uncertain)[\s,=\\]+((integer|real|string)[\s=]+)?\d"
+    r"\b((continuous|discrete)_(des|sta|unc|int)\w*|\w+_uncertain)"
+    r"[\s,=\\]+((integer|real|string)[\s=]+)?\d"
 ).search
 _INFINITE = re.compile(r"(?i)[-+]?inf(inity)?").fullmatch
 

@@ -85,8 +85,9 @@ def _simulator(block: Block, path: Path, notes: list[str]) -> CommandSpec | None
         lines = [f'{line} "{parameters}" "{results}"' for line in lines]
     if values_of(block, "analysis_components"):
         notes.append("Its analysis_components are not passed to the driver.")
+    links: tuple[str, ...] = ()
     if values_of(block, "work_directory") is None:
-        files, links = files_beside(path, (*_DAKOTAS_OWN, parameters, results), notes), ()
+        files = files_beside(path, (*_DAKOTAS_OWN, parameters, results), notes)
     else:
         files = _matching(path.parent, texts_of(block, "copy_files", "template_files"))
         folders = texts_of(block, "template_directory")

@@ -14,7 +14,7 @@ from screening_gui.files.foreign.pest_parameters import NEEDED, parameter_factor
 from screening_gui.files.foreign.swat_cup import is_par_inf, par_inf_factors
 from screening_gui.files.tables.grid import Grid
 from screening_gui.study.factor import Factor, check_factors
-from screening_gui.study.study import Study
+from screening_gui.study.study import Plan, Study
 from screening_gui.text.decoding import decode, decode_losslessly
 from screening_gui.text.numerals import Exact, Mark
 
@@ -30,11 +30,12 @@ def foreign_study(path: Path, notes: list[str]) -> Study:
     """Reading runs nothing. `notes` gains what was assumed."""
     from screening_gui.files.foreign.dakota_study import dakota_study
     from screening_gui.files.foreign.pest_study import pest_study
+    from screening_gui.methods.registry import DEFAULT_METHOD
 
     text = _text(path, "", notes)
     study = (pest_study if is_control_file(text) else dakota_study)(text, path.absolute(), notes)
     check_factors(study.factors)
-    return study
+    return study.changed(plan=Plan(DEFAULT_METHOD))
 
 
 def foreign_factor_grid(path: Path, encoding: str = "") -> Grid | None:
@@ -68,7 +69,8 @@ def _rows(factors: Sequence[Factor], source: str) -> list[list[str]]:
         check_factors(factors)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    return [list(FIELDS), *([*map(Exact, factor_to_cells(factor))] for factor in factors)]
+    rows: list[list[str]] = [[*map(Exact, factor_to_cells(factor))] for factor in factors]
+    return [list(FIELDS), *rows]
 
 
 def _opening(path: Path) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from screening_gui.engine.driver import assumed_responses
-from screening_gui.errors import InputError
+from screening_gui.errors import InputError, listed
 from screening_gui.files.disk import write_bytes, write_into
 from screening_gui.files.exports import OWN_COLUMNS, column_titles
 from screening_gui.files.store.runs import Request
@@ -49,12 +49,24 @@ def export_batch(file: StudyFile, path: Path, *, inputs: Path | None = None) -> 
     return len(requests)
 
 
+def sample_notes(file: StudyFile, path: Path) -> list[str]:
+    """What someone should know who pairs a sample file with SALib's parameter file."""
+    off = [f"'{factor.name}'" for factor in file.study.factors if not factor.enabled]
+    if path.suffix.lower() != ".txt" or not off:
+        return []
+    return [
+        f"The sample has no column for {listed(off)}, just as a SALib parameter file has no row "
+        "for a switched-off factor. The model must hold such a factor at its default."
+    ]
+
+
 def _write_sample(file: StudyFile, requests: Sequence[Request], path: Path) -> None:
     """It has no ids, so the study remembers its order."""
-    factors = file.runs.space(requests[0].factor_set).factors
+    factors = [f for f in file.runs.space(requests[0].factor_set).factors if f.enabled]
     if any(factor.kind == "categorical" for factor in factors):
         raise InputError("A SALib sample cannot hold categories; export the runs as .csv or .xlsx.")
-    rows = ([*map(float, file.runs.values(request).values())] for request in requests)
+    runs = map(file.runs.values, requests)
+    rows = ([float(values[factor.name]) for factor in factors] for values in runs)
     write_bytes(path, table_bytes(rows, " "))
     file.set_notes(sample=[run_id(request.key) for request in requests])
 

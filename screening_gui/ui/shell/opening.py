@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError, StorageError
 from screening_gui.files.examples import Example
+from screening_gui.files.foreign.recognising import foreign_study, is_foreign_study
 from screening_gui.files.store.database import SUFFIX, DamagedStudyError
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
@@ -16,6 +17,10 @@ from screening_gui.ui.shell.study_dialogs import NewStudyDialog
 from screening_gui.ui.widgets import dialogs
 
 OPENABLE = (SUFFIX, ".toml", ".zip")
+FILE_KINDS = (
+    f"Studies (*{SUFFIX} *.toml *.zip *.pst *.in);;PEST control files (*.pst);;"
+    "Dakota inputs (*.in *.dak *.inp);;All files (*)"
+)
 
 
 def new_file(
@@ -35,9 +40,9 @@ def new_file(
 
 
 def open_file(parent: QWidget, path: Path) -> StudyFile | None:
-    if path.suffix.lower() == ".toml":
+    if (is_toml := path.suffix.lower() == ".toml") or is_foreign_study(path):
         notes: list[str] = []
-        study = read_study(path, notes=notes)
+        study = read_study(path, notes=notes) if is_toml else foreign_study(path, notes)
         if notes:
             dialogs.tell(parent, "\n".join(notes))
         return new_file(parent, study, path.parent)

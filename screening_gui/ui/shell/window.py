@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.files.examples import Example
+from screening_gui.files.foreign.recognising import is_foreign_study
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import write_study
 from screening_gui.study.study import Study
@@ -139,8 +140,8 @@ class MainWindow(QMainWindow):
             self._adopt(file, trusted=self.document.trusted, step=FACTORS)
 
     def browse(self) -> None:
-        kinds = f"Studies and bundles ({' '.join('*' + suffix for suffix in opening.OPENABLE)})"
-        if path := dialogs.open_path(self, "Open", preferences.studies_folder(), kinds):
+        start = preferences.studies_folder()
+        if path := dialogs.open_path(self, "Open", start, opening.FILE_KINDS):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -238,7 +239,9 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: dialogs.attempt(self, lambda: self.take_file(path)))
 
     def take_file(self, path: Path) -> None:
-        if path.suffix.lower() in opening.OPENABLE:
+        # On the Factors page, another tool's study is wanted for its factors.
+        on_factors = self.workspace is not None and self.workspace.step == FACTORS
+        if path.suffix.lower() in opening.OPENABLE or (not on_factors and is_foreign_study(path)):
             self.open(path)
         elif self.workspace is None:
             raise InputError(

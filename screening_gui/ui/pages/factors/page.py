@@ -124,7 +124,7 @@ class FactorsPage(Page):
         self.grid.show_cell(at, FIELDS.index(error.field) if error.field in FIELDS else 0)
 
     def _import(self) -> None:
-        kinds = "Tables (*.csv *.tsv *.txt *.xlsx)"
+        kinds = "Tables and factor lists (*.csv *.tsv *.txt *.xlsx *.pst *.in);;All files (*)"
         if path := dialogs.open_path(self, "Import factors", self.document.study.folder, kinds):
             self.take_file(path)
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError, counted
-from screening_gui.files.offline.batches import export_batch
+from screening_gui.files.offline.batches import export_batch, sample_notes
 from screening_gui.files.offline.importing import BatchPreview, commit_batch, preview_batch
-from screening_gui.files.tables.grid import read_grid
+from screening_gui.files.offline.sheets import results_grid
 from screening_gui.report.columns import text_columns
 from screening_gui.ui import preferences
 from screening_gui.ui.pages.factors.importing import DECIMAL_MARKS
@@ -32,21 +32,27 @@ def export_next_runs(parent: QWidget, document: Document, *, with_inputs: bool) 
             + (f", and their input files to '{inputs.name}'" if inputs else "")
             + ". Fill in the response columns and import the file, whole or in parts. You can "
             "close "
-            "this program in the meantime.",
+            "this program in the meantime."
+            + "".join(f"\n\n{note}" for note in sample_notes(document.file, path)),
         )
 
 
 class ResultsPreview(Dialog):
     def __init__(self, parent: QWidget, document: Document, path: Path) -> None:
         document.require_idle()
-        grid = read_grid(path)
+        grid = results_grid(document.file, path)
         preview = preview_batch(document.file, grid)
         super().__init__(parent, "Import results")
         self._document, self._path, self._grid = document, path, grid
         self._summary, self.table = label(role="strong"), Listing("The file as read")
         self.decimal = Choice(DECIMAL_MARKS)
         self.decimal.chosen.connect(lambda: dialogs.attempt(self, self._read_again))
+        self.sheet = Choice({title: title for title in grid.sheets})
+        self.sheet.set(grid.sheet)
+        self.sheet.chosen.connect(lambda: dialogs.attempt(self, self._read_again))
         form = Form()
+        if len(grid.sheets) > 1:
+            form.add("Sheet", self.sheet, "The workbook's sheet that has the results.", None)
         if preview.needs_decimal:
             form.add("Decimal mark", self.decimal, "How to read a number such as 1,234.", None)
         self.lay_out("Import", self._summary, form, (self.table, 1))
@@ -54,7 +60,7 @@ class ResultsPreview(Dialog):
         self._present(preview)
 
     def _read_again(self) -> None:
-        self._grid = read_grid(self._path)
+        self._grid = results_grid(self._document.file, self._path, sheet=self.sheet.value or "")
         self._present(preview_batch(self._document.file, self._grid, decimal=self.decimal.value))
 
     def _present(self, preview: BatchPreview) -> None:

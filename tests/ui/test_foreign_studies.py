@@ -1,0 +1,23 @@
+from tests.files.foreign_studies import dakota_folder, pest_folder
+
+
+def test_a_control_file_opens_as_a_study_that_asks_before_it_runs(user, tmp_path):
+    user.in_dialog("OK")
+    user.in_dialog("Create")
+    user.menu("File", "Open…", pest_folder(tmp_path))
+    assert "Tied" in user.messages[0]
+    user.step("Model")
+    user.in_dialog("Trust and run")
+    user.click("Test run")
+    user.wait_for_runs()
+    assert "model.py" in user.messages[1]
+    assert "flux = 240" in user.words()
+
+
+def test_the_factors_page_takes_only_a_dakota_inputs_factors(user, tmp_path):
+    user.new_study()
+    user.step("Factors")
+    user.in_dialog("Import")
+    user.window.take_file(dakota_folder(tmp_path))
+    assert [factor.name for factor in user.study.factors] == ["width", "bolts"]
+    assert user.study.name == "Mine"
