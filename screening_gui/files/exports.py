@@ -43,7 +43,9 @@ def run_rows(
     bare = direct[0] if len(direct) == 1 else DEFAULT_RESPONSE
     given = (bare if name == UNNAMED else name for run in runs for name in run.outputs)
     outputs = _distinct([*(response.name for response in responses), *given])
-    factor_titles, output_titles = column_titles(factors, outputs)
+    curves = {response.name for response in responses if response.type == "curve"}
+    titles = [f"mean({name})" if name in curves else name for name in outputs]
+    factor_titles, output_titles = column_titles(factors, titles)
     yield [*OWN_COLUMNS[:2], *factor_titles, *output_titles, *OWN_COLUMNS[2:]]
     reading = Reading(responses)
     for run in runs:

@@ -1,6 +1,6 @@
 """The stored runs that bear on a screening, as points and responses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,6 +24,7 @@ class Sample:
     corners: NDArray[np.uint8]  # packed bits, since there may be a million units
     values: dict[str, Floats]  # by response; NaN where a run gave none
     failed: NDArray[np.bool_]
+    outputs: Sequence[Mapping[str, float]] = ()  # as the runs gave them, with any curves
 
     def __len__(self) -> int:
         return len(self.failed)
@@ -74,6 +75,7 @@ def read_sample(file: StudyFile, screening: Screening) -> Sample:
         np.array([point for point, _ in corners], np.uint8).reshape(-1, (len(space) + 7) // 8),
         {r.name: np.array([row[r.name] for row in read], float) for r in screening.study.screened},
         np.array([not reading.complete(each) for each in outputs], bool),
+        outputs if reading.has_curves else (),
     )
 
 

@@ -9,11 +9,13 @@ from screening_gui.insight.curved import Curves
 from screening_gui.insight.explanation import Check, Explanation, important_units
 from screening_gui.insight.failures import Failures
 from screening_gui.insight.lines import StraightLines
+from screening_gui.insight.over_time import RunCurves
 from screening_gui.insight.overview import Spread
 from screening_gui.insight.sample import Sample, read_sample
 from screening_gui.insight.settling import Settling, replay_settling
 from screening_gui.insight.shapes import Profile
 from screening_gui.study.findings import Findings
+from screening_gui.study.response import Response
 
 _KEPT = 8  # explanations
 
@@ -33,6 +35,7 @@ class Insight:
         self._file, self.screening = file, screening
         self._fitting = threading.Lock()  # two tabs may want the same fit at once
         self._sample: Sample | None = None
+        self._curves: RunCurves | None = None
         self._settlings: dict[str, Settling] | None = None
         self._explanations: dict[tuple[str, bytes], Explanation] = {}
 
@@ -43,6 +46,11 @@ class Insight:
 
     def spread(self, response: str) -> Spread | None:
         return Spread.of(self.sample(), response)
+
+    def curves(self, response: Response) -> RunCurves:
+        if (read := self._curves) is None or read.response != response:
+            read = self._curves = RunCurves.of(self.sample(), self.screening.study, response)
+        return read
 
     def failures(self) -> Failures | None:
         return Failures.of(self.sample())

@@ -27,6 +27,8 @@ class Chart(Enum):
     INTERPLAY = auto()
     SETTLING = auto()
     FAILURES = auto()
+    RUN_CURVES = auto()
+    OVER_TIME = auto()
 
 
 _OWN: dict[Picture, tuple[Chart, ...]] = {

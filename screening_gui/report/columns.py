@@ -60,6 +60,7 @@ class View:
     is_chance: bool = False  # the response is yes or no
     response_unit: str = ""  # `unit` is that of the effects, which may have another scale
     subject: object = None  # what a plot of the stored runs draws
+    is_curve: bool = False  # where one value a run is shown, it is the curve's mean
 
     def about(self, subject: object) -> "View":
         return replace(self, subject=subject)
@@ -73,8 +74,12 @@ class View:
         return "the response" if self.found.response == DEFAULT_RESPONSE else self.found.response
 
     @property
+    def value_called(self) -> str:
+        return f"the mean of {self.called} over time" if self.is_curve else self.called
+
+    @property
     def response_title(self) -> str:
-        name = self.found.response
+        name = self.found.response + ", mean over time" * self.is_curve
         return f"{name} ({self.response_unit})" if self.response_unit else name
 
     def amount(self, effect: float) -> str:
@@ -109,7 +114,8 @@ def views(study: Study, result: Result | None) -> list[View]:
     for found in result.findings:
         response = responses.get(found.response) or Response(name=found.response)
         unit, is_chance = unit_of(response), response.screened_type == "binary"
-        alone.append(View(result.units, found, found.scale or unit, (), is_chance, unit))
+        view = View(result.units, found, found.scale or unit, (), is_chance, unit)
+        alone.append(replace(view, is_curve=response.type == "curve"))
     return [replace(view, siblings=alone) for view in alone]
 
 

@@ -11,6 +11,7 @@ from screening_gui.errors import counted
 from screening_gui.files.factors.cells import FIELDS, factor_to_cells
 from screening_gui.files.store.study_file import Screening
 from screening_gui.insight.onward import fixing_values, settings_of
+from screening_gui.insight.over_time import EffectsOverTime
 from screening_gui.methods.auxiliary.confirm import CONFIRM
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit
 from screening_gui.methods.base import Method
@@ -23,6 +24,7 @@ from screening_gui.report.brief import brief, warnings_of
 from screening_gui.report.charts import Chart, method_charts
 from screening_gui.report.columns import View, result_columns, text_columns, views
 from screening_gui.report.gathering import Explained, Gathered
+from screening_gui.report.over_time import curve_section
 from screening_gui.report.overview import (
     failures_story,
     measures_story,
@@ -67,6 +69,10 @@ def compose(
         blocks += _response(study, result, view, gathered.responses.get(view.found.response))
         for later in finished:
             blocks += _follow_up(view, later)
+    for coloured in gathered.curves:
+        curve = coloured.runs.response
+        view = next((own for own in shown if own.found.response == curve.name), shown[0])
+        blocks += curve_section(view, coloured, EffectsOverTime.of(result, view.found, curve))
     if failures := gathered.failures:
         blocks += [Text("Failed runs", "heading"), Text(failures_story(failures))]
         blocks.append(Figure(Chart.FAILURES, shown[0].about(failures)))
@@ -112,7 +118,7 @@ def _response(
 
 def _explained(view: View, explained: Explained) -> Iterator[Block]:
     if explained.profiles:
-        yield Text(f"How {view.called} depends on each factor", "heading")
+        yield Text(f"How {view.value_called} depends on each factor", "heading")
         yield Text(
             "Dots are runs, in which the other factors vary too. A curve or bar is the fitted "
             f"mean, with its 95 % band. {quality_story(view, explained.explanation)}"

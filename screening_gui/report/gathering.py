@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from screening_gui.engine.supply import Control
 from screening_gui.insight.explanation import Explanation
 from screening_gui.insight.failures import Failures
+from screening_gui.insight.over_time import Coloured, curves_of
 from screening_gui.insight.overview import Spread
 from screening_gui.insight.settling import Settling
 from screening_gui.insight.shapes import Profile
@@ -28,6 +29,7 @@ class Explained:
 class Gathered:
     responses: dict[str, Explained] = field(default_factory=dict)
     failures: Failures | None = None
+    curves: list[Coloured] = field(default_factory=list)  # each by its leading factor
 
 
 def gather(insight: Insight, result: Result, control: Control | None = None) -> Gathered:
@@ -42,4 +44,9 @@ def gather(insight: Insight, result: Result, control: Control | None = None) -> 
             [explanation.profile(unit) for unit in explanation.units[:_MOST_PROFILES].tolist()],
             insight.settling(found.response, control) if quick else None,
         )
-    return Gathered(responses, insight.failures() if result.failed else None)
+    leaders = {found.response: int(found.ranking()[0]) for found in result.findings}
+    curves = [
+        insight.curves(curve).coloured_by(leaders.get(curve.name, next(iter(leaders.values()))))
+        for curve in curves_of(insight.screening.study)[:MOST_EXPLAINED]
+    ]
+    return Gathered(responses, insight.failures() if result.failed else None, curves)

@@ -72,10 +72,10 @@ def spread_story(view: View, spread: Spread) -> str:
         return f"In {runs}, {view.called} was yes {percent(spread.mean)} of the time."
     low, high = spread.usual
     if low == high:
-        return f"In {runs}, {view.called} was nearly always {view.value(low)}."
+        return f"In {runs}, {view.value_called} was nearly always {view.value(low)}."
     return (
-        f"In {runs}, {view.called} was typically {view.value(spread.median, high - low)}; nine in "
-        f"ten lay between {view.value(low, high - low, unit=False)} and "
+        f"In {runs}, {view.value_called} was typically {view.value(spread.median, high - low)}; "
+        f"nine in ten lay between {view.value(low, high - low, unit=False)} and "
         f"{view.value(high, high - low)}."
     )
 

@@ -80,10 +80,10 @@ def _trend(view: View, profile: Profile, trend: Trend) -> str:
 
     if scale.named and trend.swing:
         return (
-            f"With {scale.name} at {at(trend.highest)}, {view.called} is {swing} higher on average "
-            f"than at {at(trend.lowest)}."
+            f"With {scale.name} at {at(trend.highest)}, {view.value_called} is {swing} higher "
+            f"on average than at {at(trend.lowest)}."
         )
-    opening = f"As {scale.name} goes from {range_text(scale)}, {view.called}"
+    opening = f"As {scale.name} goes from {range_text(scale)}, {view.value_called}"
     if trend.kind == "flat" or not trend.swing:
         return f"{opening} shows no clear change on average."
     if trend.kind == "wave":
@@ -123,8 +123,8 @@ def interplay_story(view: View, interplay: Interplay) -> str:
         parts.append(f"{does} with {held.name} at {place_text(held, place)}")
     told = parts if len(parts) <= 3 else [parts[0], parts[-1]]
     return (
-        f"What {along.name} does depends on {held.name}. From {range_text(along)}, {view.called} "
-        f"{'; '.join(told)}."
+        f"What {along.name} does depends on {held.name}. From {range_text(along)}, "
+        f"{view.value_called} {'; '.join(told)}."
     )
 
 

@@ -9,6 +9,7 @@ from screening_gui.errors import InputError
 from screening_gui.study.spec import Spec
 
 MAX_WORKERS = 1024
+MAX_KEEP_MB = 1_000_000
 Timeout = Annotated[float, Field(gt=0, le=4_000_000)] | None  # seconds
 
 
@@ -97,7 +98,7 @@ class Execution(Spec):
     retries: int = Field(default=1, ge=0, le=10)
     # Idle workers make the runs that the method will probably want next.
     run_ahead: bool = Field(default=True, exclude_if=bool)  # older records do not have it
-    keep_mb: int = Field(default=500, ge=0, le=1_000_000)  # of packed output, in the study file
+    keep_mb: int = Field(default=500, ge=0, le=MAX_KEEP_MB)  # of packed output, in the study file
     cluster: str = ""  # a Dask scheduler's address, or "local" to start one with `workers`
     tls_ca: str = ""
     tls_cert: str = ""

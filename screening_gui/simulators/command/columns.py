@@ -14,6 +14,7 @@ from screening_gui.study.curves import Curve, CurveError
 from screening_gui.study.response import Response
 from screening_gui.text.printed import ReadError
 
+_DAY = 86_400  # seconds
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d*)?))?")
 
 
@@ -44,7 +45,12 @@ def seconds_of(cells: Sequence[str]) -> list[float]:
     """Of times such as 26:30 or 2:30:15; or of ISO dates, counted from the first."""
     clocks = [_CLOCK.fullmatch(cell.strip()) for cell in cells]
     if all(clocks):
-        return [3600 * int(m[1]) + 60 * int(m[2]) + float(m[3] or 0) for m in clocks if m]
+        seconds = np.array(
+            [3600 * int(m[1]) + 60 * int(m[2]) + float(m[3] or 0) for m in clocks if m]
+        )
+        if seconds.max() <= _DAY:  # a time of day, which starts again after midnight
+            seconds[1:] += _DAY * np.cumsum(np.diff(seconds) < 0)
+        return list(seconds.tolist())
     moments = [datetime.fromisoformat(cell.strip()) for cell in cells]
     return [(moment - moments[0]).total_seconds() for moment in moments]
 

@@ -33,7 +33,7 @@ def curve_at(
     """None unless a table's heading is at this position. Raises InputError if it is no curve."""
     lines, number = text.split("\n"), text.count("\n", 0, position)
     offset = position - text.rfind("\n", 0, position) - 1
-    problem = ""
+    problem, untimed = "", None
     for table, heading in _headings_at(lines, number, offset):
         name, unit = name_and_unit(heading, table)
         name = Namer(taken).unique(name[:80])
@@ -46,11 +46,12 @@ def curve_at(
                 problem = problem or str(error)
                 continue
             if 1 < points <= len(table.rows):  # more, and other tables' rows came along
-                axes = list(_axes(response, table, text))
-                return PointedCurve(response.changed("", against=next(iter(axes), "")), axes)
-    if problem:
+                if axes := list(_axes(response, table, text)):
+                    return PointedCurve(response.changed("", against=axes[0]), axes)
+                untimed = untimed or PointedCurve(response, [])
+    if problem and not untimed:
         raise InputError(problem)
-    return None
+    return untimed
 
 
 def _headings_at(lines: list[str], number: int, offset: int) -> Iterator[tuple[Table, str]]:
@@ -78,9 +79,9 @@ def _over_word(table: Table, line: str, offset: int) -> list[str]:
 
 def _axes(response: Response, table: Table, text: str) -> Iterator[str]:
     """A column that merely rises in this run is no axis, unless it is the table's first."""
-    others = [heading for heading in table.headings if heading and heading != response.column]
-    likely = [h for h in others if COUNTER(h)] + [h for h in table.headings[:1] if h in others]
-    for heading in list(dict.fromkeys(likely))[:_MOST_AXES]:
+    headings = list(filter(None, table.headings))
+    likely = dict.fromkeys([*filter(COUNTER, headings), *headings[:1]])
+    for heading in [each for each in likely if each != response.column][:_MOST_AXES]:
         with suppress(ReadError):
             reader = Reader(response.changed("", against=heading), Path())
             if np.ptp(read_curve(reader, {response.source: text}).axis) > 0:

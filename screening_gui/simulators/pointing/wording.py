@@ -22,7 +22,7 @@ _PICKS = {
 
 def reader_words(response: Response) -> str:
     """Such as: Column “Hours” in the row of Node J6, under “Flooding”, in model.rpt."""
-    what = _what(response)
+    what = _what(response) + (f" against “{response.against}”" if response.against else "")
     parts = [what + (f" in the row of {row_words(response.row)}" if response.row else "")]
     if response.section:
         parts.append(f"under “{response.section}”")

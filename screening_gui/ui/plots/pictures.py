@@ -2,6 +2,7 @@
 
 from screening_gui.report.charts import Chart, method_charts
 from screening_gui.report.columns import View
+from screening_gui.ui.plots.explaining.over_time import EffectsOverTimePlot, RunCurvesPlot
 from screening_gui.ui.plots.explaining.overview import Histogram, ParetoChart
 from screening_gui.ui.plots.explaining.runs import FailurePlot, SettlingPlot
 from screening_gui.ui.plots.explaining.shapes import InterplayPlot, ProfilePlot
@@ -38,6 +39,8 @@ PLOTS: dict[Chart, type[Plot]] = {
     Chart.INTERPLAY: InterplayPlot,
     Chart.SETTLING: SettlingPlot,
     Chart.FAILURES: FailurePlot,
+    Chart.RUN_CURVES: RunCurvesPlot,
+    Chart.OVER_TIME: EffectsOverTimePlot,
 }
 
 

@@ -1,5 +1,6 @@
 """Saving, verifying and opening bundles from the window."""
 
+import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,10 +12,12 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 from screening_gui.errors import InputError, counted
 from screening_gui.files.bundle import opening
 from screening_gui.files.bundle.building import Bundle, build_bundle
+from screening_gui.files.bundle.record import KEPT
 from screening_gui.files.bundle.verifying import Verification, verify_bundle
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.report.columns import Column
 from screening_gui.report.gathering import gather
+from screening_gui.study.coupling import CommandSpec
 from screening_gui.ui import preferences
 from screening_gui.ui.report import report_files
 from screening_gui.ui.shell import trust
@@ -53,24 +56,34 @@ class BundleDialog(Dialog):
         self.personal = check(
             "Keep user, host and folder names", "They are removed unless you tick this."
         )
+        self.kept_output = check(
+            "Include the runs' output",
+            "Its reader can then screen other responses with no run. Nothing is removed from it.",
+        )
+        self.kept_output.setEnabled(isinstance(screening.study.simulator, CommandSpec))
         self.table, self.text = Listing("Files in the bundle"), TextView("The selected file")
         self.text.setPlaceholderText("Select a file to read it.")
         self._summary = label(role="strong")
         self.lay_out(
             "Save…",
             form,
-            self.personal,
+            row(self.personal, self.kept_output, None),
             self._summary,
             (side_by_side("bundle", self.table, self.text, 0.48), 1),
         )
         self.resize(980, 600)
         self.table.picked.connect(self._show_file)
-        self._built_for: tuple[str, bool] | None = None
-        for signal in (self.personal.clicked, self.marking.editingFinished):
+        self._built_for: tuple[str, bool, bool] | None = None
+        for signal in (
+            self.personal.clicked,
+            self.kept_output.clicked,
+            self.marking.editingFinished,
+        ):
             signal.connect(lambda: dialogs.attempt(self, self.build))
 
     def build(self) -> None:
-        marking, personal = wanted = self.marking.text().strip(), self.personal.isChecked()
+        ticks = self.personal.isChecked(), self.kept_output.isChecked()
+        marking, personal, kept_output = wanted = self.marking.text().strip(), *ticks
         if wanted == self._built_for:
             return
         self._built_for, file, screening = wanted, self._document.file, self._screening
@@ -92,6 +105,7 @@ class BundleDialog(Dialog):
             draw=draw,
             follow_ups=follow_ups(file, screening),
             personal=personal,
+            kept_output=kept_output,
         )
         self.bundle: Bundle = wait_for(self, "Gathering the evidence…", lambda *_: build())
         self._names, sizes = list(self.bundle.files), [*map(len, self.bundle.files.values())]
@@ -111,6 +125,8 @@ class BundleDialog(Dialog):
     @Slot(object)
     def _show_file(self, rows: Any) -> None:
         data = self.bundle.files[self._names[rows[0]]] if len(rows) else b""
+        if len(rows) and self._names[rows[0]].startswith(KEPT):
+            data = zlib.decompressobj(wbits=31).decompress(data, _SHOWN_BYTES + 1)
         self.text.setPlainText(
             data[:_SHOWN_BYTES].decode(errors="replace") + "\n…" * (len(data) > _SHOWN_BYTES)
         )

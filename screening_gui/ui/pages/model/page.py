@@ -93,6 +93,7 @@ class ModelPage(Page):
         self._form_place = column()
         self.responses, self.test = ResponseList(document), TestRunPanel(document)
         self.test.got_outputs.connect(lambda outputs: setattr(self.responses, "outputs", outputs))
+        self.test.got_curves.connect(lambda curves: setattr(self.responses, "curves", curves))
         self.deterministic = check(
             "The same inputs always give the same output",
             "Then each distinct point is run only once. Leave it off for a random model.",

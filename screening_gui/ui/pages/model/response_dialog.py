@@ -8,15 +8,22 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.report.text import number
+from screening_gui.simulators.command.columns import curve_from
 from screening_gui.simulators.command.readers import Reader, count_matches, read_response
 from screening_gui.simulators.pointing.wording import reader_words, row_from_text, row_text
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.response import Pick, Response, check_responses
 from screening_gui.text.numerals import number_text
+from screening_gui.ui.pages.model.curve_dialog import curve_words
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets.parts import Choice, Dialog, Form, check, label, spin
 
-_TYPES = {"continuous": "Any number", "binary": "Yes or no (1 or 0)", "count": "A count (0, 1, 2…)"}
+_TYPES = {
+    "continuous": "Any number",
+    "binary": "Yes or no (1 or 0)",
+    "count": "A count (0, 1, 2…)",
+    "curve": "A curve (a value at each time)",
+}
 _READ = {  # a field of Response: how it is offered, and what to type
     "pattern": ("Text, by a pattern", "A regular expression whose first group is the number."),
     "column": ("A table's column", "The column's heading."),
@@ -27,7 +34,8 @@ _READ = {  # a field of Response: how it is offered, and what to type
 _DERIVED = {
     "expression": (
         "A formula of other responses",
-        "Such as red / blue, or losses < 3. Put `backticks` around a name with spaces.",
+        "Such as red / blue, or losses < 3, or peak(flow). Put `backticks` around a name with "
+        "spaces.",
     ),
     "failure": ("Whether the run failed", ""),
 }
@@ -71,7 +79,7 @@ class ResponseDialog(Dialog):
         self.setMinimumWidth(600)
         for choice in (self.type, self.way, self.pick, self.decimal):
             choice.chosen.connect(self._present)
-        for edit in (self.source, self.locator, self.section, self.row, self.read_in):
+        for edit in (self.source, self.locator, self.section, self.row, self.read_in, self.against):
             edit.textChanged.connect(self._present)
         self.nth.valueChanged.connect(self._present)
         self.every_row.toggled.connect(lambda every: self.pick.set("sum" if every else "only"))
@@ -95,6 +103,7 @@ class ResponseDialog(Dialog):
         self.section, self.row, self.read_in = map(
             QLineEdit, (response.section, row_text(response.row), response.read_in)
         )
+        self.against = QLineEdit(response.against, placeholderText="its row's place: 0, 1, 2…")
         self.locator = QLineEdit(getattr(response, way) if way not in ("", "failure") else "")
         self.type, self.way = Choice(_TYPES), Choice(ways)
         self.pick, self.decimal = Choice(_PICKS), Choice(_DECIMALS)
@@ -139,6 +148,7 @@ class ResponseDialog(Dialog):
         how.add("Under the title", self.section, "If the output has parts. # is any number.")
         how.add("Convert to", self.read_in, "If a unit follows the number: the unit to read it in.")
         how.add("Decimal mark", self.decimal, "Settles numbers such as 1,234.")
+        how.add("Against", self.against, "The heading of the column that holds the curve's times.")
 
     def response(self) -> Response:
         way = self.way.value
@@ -163,7 +173,14 @@ class ResponseDialog(Dialog):
                 raw["row"] = row_from_text(self.row.text())
             if self._may_be_absent and self.absent.isChecked():
                 raw["if_absent"] = self._if_absent
+            if self._is_curve:
+                against = self.against.text().strip() if way == "column" else ""
+                raw |= {"pick": "only", "nth": 1, "if_absent": None, "against": against}
         return Response.parse(raw, "Response")
+
+    @property
+    def _is_curve(self) -> bool:
+        return bool(self.type.value == "curve")
 
     @property
     def _is_read(self) -> bool:
@@ -171,7 +188,7 @@ class ResponseDialog(Dialog):
 
     @property
     def _may_be_absent(self) -> bool:
-        return self._is_read and self.way.value in (*_WITH_ROWS, "pattern")
+        return self._is_read and self.way.value in (*_WITH_ROWS, "pattern") and not self._is_curve
 
     @Slot()
     def _present(self) -> None:
@@ -179,11 +196,11 @@ class ResponseDialog(Dialog):
         words, reading, matches = self._reading() if read else ("", "", 0)
         self._about.setRowVisible(2, way != "failure")
         self._choosing.setRowVisible(
-            0, read and (details or matches > 1 or self.pick.value != "only")
+            0, read and not self._is_curve and (details or matches > 1 or self.pick.value != "only")
         )
         has_rows, has_sections = read and way in _WITH_ROWS, read and way in _WITH_SECTIONS
         wanted = (True, read, way not in ("", "failure"), has_rows, has_sections, read, read)
-        for position, shown in enumerate(wanted):
+        for position, shown in enumerate((*wanted, self._is_curve and way == "column")):
             self._how.setRowVisible(position, details and shown)
         self.nth.setVisible(read and self.pick.value == "nth")
         self.details.setVisible(self._offers_details)
@@ -204,6 +221,9 @@ class ResponseDialog(Dialog):
             words = reader_words(response) if self.way.value else ""
             if not self._outputs:
                 return words, "", 0
+            if self._is_curve:
+                curve = curve_from(response, self._outputs)
+                return words, f"In the test run this reads {curve_words(curve)}.", 0
             matches = count_matches(response, self._outputs, folder)
             value = read_response(response, self._outputs, folder)
         except InputError as error:

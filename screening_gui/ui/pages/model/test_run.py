@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from screening_gui.engine.discovery import with_curves
 from screening_gui.engine.noise_seen import seen_in_test
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.supply import Control
@@ -14,22 +16,31 @@ from screening_gui.errors import InputError
 from screening_gui.files.store.ledger import ledger_for_test
 from screening_gui.report.columns import text_columns
 from screening_gui.report.text import number
+from screening_gui.simulators.command.columns import curve_from
 from screening_gui.simulators.command.readers import read_response
 from screening_gui.simulators.connect import connect
+from screening_gui.simulators.pointing.headings import curve_at
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.study.coupling import CommandSpec
+from screening_gui.study.curves import Curve
+from screening_gui.study.outputs import curves_in, outputs_of
+from screening_gui.study.response import DEFAULT_RESPONSE, Response
+from screening_gui.ui.pages.model.curve_dialog import CurveDialog, curve_words
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.pages.model.responses import ResponseDialog
+from screening_gui.ui.plots.explaining.over_time import CurvePreview
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.tasks import Report
 from screening_gui.ui.widgets.parts import (
     Banner,
+    Dialog,
     TextView,
     button,
     check,
     column,
     described,
     label,
+    panel,
     row,
 )
 from screening_gui.ui.widgets.tables import Listing
@@ -44,9 +55,15 @@ _INVITATION = (
 )
 
 
+def _only(tryout: Tryout) -> str:
+    """The response that a bare array stands for."""
+    return next((r.name for r in tryout.responses if not r.derived), DEFAULT_RESPONSE)
+
+
 class TestRunPanel(QWidget):
     __test__ = False  # not one of pytest's
     got_outputs = Signal(object)
+    got_curves = Signal(object)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -106,29 +123,40 @@ class TestRunPanel(QWidget):
         transcript = tryout.outcome.transcript
         self._outputs = transcript.outputs if transcript else {}
         self.got_outputs.emit(self._outputs)
+        curves = {name or _only(tryout): c for name, c in curves_in(tryout.outcome.outputs).items()}
+        self.got_curves.emit(curves)
         self._show_texts(tryout)
-        if not self._document.study.responses:
-            self._document.edit(responses=tryout.responses)
+        self._show_curves(curves)
+        found = with_curves(self._document.study.responses, tryout.outcome.outputs)
+        self._document.edit(responses=found or tryout.responses)
         self._document.observe(seen_in_test(tryout, fingerprint))
         needs_factors = tryout.outcome.failure and not self._document.study.factors
         remark = "There are no factors yet: add the model's inputs on the Factors page."
         self._report(
-            tryout.readings, tryout.outcome.failure, remark if needs_factors else tryout.seed_report
+            tryout.outcome.outputs,
+            tryout.outcome.failure,
+            remark if needs_factors else tryout.seed_report,
         )
 
-    def _report(self, readings: Mapping[str, float], failure: str, remark: str) -> None:
-        units = {response.name: response.unit for response in self._document.study.responses}
+    def _report(self, outputs: Mapping[str, float], failure: str, remark: str) -> None:
+        responses = self._document.study.responses
+        reading = Reading(responses)
+        values = reading.values(outputs)
         read = [
-            f"{name} = {number(value, 8)} {units.get(name, '')}".strip()
-            for name, value in readings.items()
-            if not math.isnan(value)
+            f"{r.name} = {curve_words(curve)}"
+            if r.type == "curve" and (curve := reading.curve(r.name, outputs))
+            else f"{r.name} = {number(values[r.name], 8)} {r.unit}".strip()
+            for r in responses
+            if not math.isnan(values[r.name])
         ]
         lines = ["Read: " + "; ".join(read)] * bool(read) + [failure, remark]
         clickable = isinstance(self._document.study.simulator, CommandSpec)
         self.verdict.say(
             "\n".join(filter(None, lines)) or "It ran.", "error" if failure else "info"
         )
-        self._hint.setText("Click a number in the output to make it a response.")
+        self._hint.setText(
+            "Click a number in the output to make it a response, or a column's heading for a curve."
+        )
         self._hint.setVisible(clickable)
 
     def _show_texts(self, tryout: Tryout) -> None:
@@ -155,28 +183,48 @@ class TestRunPanel(QWidget):
                 self.tabs.addTab(page, literal(name))
         self.tabs.show()
 
+    def _show_curves(self, curves: Mapping[str, Curve]) -> None:
+        # A program's own output stays in front, since that is what the user clicks in.
+        at_front = not isinstance(self._document.study.simulator, CommandSpec)
+        for place, (name, curve) in enumerate(list(curves.items())[:_MOST_FILES]):
+            use = button("Screen this curve…", partial(self._use_curve, name, curve))
+            page = panel(column((CurvePreview(name, curve), 1), row(None, use), margin=6))
+            self.tabs.insertTab(place if at_front else self.tabs.count(), page, literal(name))
+        self.tabs.setCurrentIndex(0)
+
+    def _use_curve(self, name: str, curve: Curve) -> None:
+        known = (r for r in self._document.study.responses if r.name == name)
+        response = next(known, Response(name=name, type="curve"))
+        CurveDialog(self, self._document, response, curve).run()
+
     def _make_response(self, source: str, position: int) -> None:
         study = self._document.study
         if not isinstance(study.simulator, CommandSpec):
             return
         try:
             taken = [response.name for response in study.responses]
-            response = response_at(source, self._outputs[source], position, taken)
+            dialog: Dialog
+            if pointed := curve_at(source, self._outputs[source], position, taken):
+                curve, axes = pointed
+                dialog = CurveDialog(self, self._document, curve, self._outputs, axes)
+            else:
+                response = response_at(source, self._outputs[source], position, taken)
+                dialog = ResponseDialog(self, self._document, response, self._outputs)
         except InputError as error:
             self._hint.setText(str(error))
             return
-        if ResponseDialog(self, self._document, response, self._outputs).run():
+        if dialog.run():
             self._read_again()
 
     def _read_again(self) -> None:
         """Show the new response's value without spending another run."""
-        study, numbers, failure = self._document.study, {}, ""
+        study, numbers, curves, failure = self._document.study, {}, {}, ""
         for response in study.responses:
             try:
-                if not response.derived:
+                if response.type == "curve":
+                    curves[response.name] = curve_from(response, self._outputs)
+                elif not response.derived:
                     numbers[response.name] = read_response(response, self._outputs, study.folder)
             except InputError as error:
                 failure = str(error)
-        self._report(
-            Reading(study.responses).values(numbers), failure, "Test again to check the seed."
-        )
+        self._report(outputs_of(numbers, curves, {}), failure, "Test again to check the seed.")

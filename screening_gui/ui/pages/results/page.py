@@ -13,6 +13,7 @@ from screening_gui.engine.blind_spots import ENDS_ONLY
 from screening_gui.engine.reclassify import can_recut, recut, recut_plan
 from screening_gui.files.store.study_file import Screening
 from screening_gui.insight.onward import extension, ran_only_the_ends
+from screening_gui.insight.over_time import curves_of
 from screening_gui.methods.auxiliary.confirm import CONFIRM
 from screening_gui.methods.registry import METHODS
 from screening_gui.methods.revisions import changes_since
@@ -26,6 +27,7 @@ from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.results import exporting, onward
 from screening_gui.ui.pages.results.compare import CompareTab, listed_screenings
 from screening_gui.ui.pages.results.confirm import ConfirmTab
+from screening_gui.ui.pages.results.curves import CurvesTab
 from screening_gui.ui.pages.results.effects import EffectsTab
 from screening_gui.ui.pages.results.explaining.overview import OverviewTab
 from screening_gui.ui.pages.results.explaining.runs import RunsTab
@@ -99,6 +101,7 @@ class ResultsPage(Page):
             "Overview": lambda: self.overview,
             "Effects": lambda: self.effects,
             "Shapes": lambda: self.shapes,
+            "Curves": lambda: self.curves,
             "What if": lambda: self.what_if,
             "Runs": lambda: self.runs,
             "Pictures": lambda: self._pictures_tab,
@@ -124,6 +127,12 @@ class ResultsPage(Page):
     @cached_property
     def shapes(self) -> ShapesTab:
         tab = ShapesTab()
+        tab.picked.connect(self.selection.select)
+        return tab
+
+    @cached_property
+    def curves(self) -> CurvesTab:
+        tab = CurvesTab()
         tab.picked.connect(self.selection.select)
         return tab
 
@@ -210,6 +219,7 @@ class ResultsPage(Page):
         self._views = {view.found.response: view for view in views(stored.study, result)}
         self.response.offer({name: f"Response: {name}" for name in self._views})
         self.response.setVisible(len(self._views) > 1)
+        self.tabs.offer("Curves", bool(curves_of(stored.study)))
         self.sentence.setText(result.sentence)
         unfinished = f"This screening is {STATUS_WORDS[result.status]}; go to Run to finish it."
         notes = [unfinished] * (not result.status.finished) + result.warnings
@@ -256,6 +266,8 @@ class ResultsPage(Page):
             self.effects.table.follow(self.selection.units)
         elif isinstance(tab, ShapesTab):
             self.shapes.present(insight, view, self.selection.units)
+        elif isinstance(tab, CurvesTab):
+            tab.present(insight, result, view, self.selection.units)
         elif isinstance(tab, WhatIfTab | RunsTab):
             tab.present(insight, view)
         elif isinstance(tab, CompareTab):

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError
-from screening_gui.study.coupling import MAX_WORKERS
+from screening_gui.study.coupling import MAX_KEEP_MB, MAX_WORKERS
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.widgets.parts import Choice, Dialog, Form, check, spin
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form, check, label, spin
 from screening_gui.ui.widgets.path_edit import PathEdit
 
 _PLACES = {
@@ -34,6 +34,7 @@ class PlacementDialog(Dialog):
             for name, title in _TLS.items()
         }
         self.run_ahead = check("Keep idle workers busy", "", execution.run_ahead)
+        self.keep_mb = spin(0, MAX_KEEP_MB, execution.keep_mb)
         form = Form()
         form.add("Run", self.place, "The result is the same wherever the runs happen.")
         form.add("Workers", self.workers, "Runs at a time. Up to one for each core is usual.")
@@ -44,6 +45,15 @@ class PlacementDialog(Dialog):
             "the same and comes sooner, but about one run for each worker may go unused.",
         )
         form.add("Retries", self.retries, "How many more times to try a run that fails.")
+        used = document.file.runs.blobs.limited_bytes() / 2**20
+        form.add(
+            "Keep output up to (MB)",
+            self.keep_mb,
+            "What the runs print and write is kept in the study, packed, so that a new response "
+            "costs no run. 0 keeps none.",
+            label(f"{used:,.1f} MB used", "muted", wrap=False),
+            None,
+        )
         form.add("Scheduler", self.address, "The address that your cluster's scheduler prints.")
         for name, edit in self._tls.items():
             form.add(
@@ -67,6 +77,7 @@ class PlacementDialog(Dialog):
             "Where the runs happen",
             workers=self.workers.value(),
             run_ahead=self.run_ahead.isChecked(),
+            keep_mb=self.keep_mb.value(),
             retries=self.retries.value(),
             cluster=self.address.text().strip() if remote else self.place.value,
             **{name: edit.text() * remote for name, edit in self._tls.items()},

@@ -1,0 +1,60 @@
+"""What is said and shown of a curve."""
+
+from collections.abc import Iterator
+
+from screening_gui.errors import counted
+from screening_gui.insight.over_time import Coloured, EffectsOverTime
+from screening_gui.report.blocks import Block, Figure, Text
+from screening_gui.report.charts import Chart
+from screening_gui.report.columns import View
+from screening_gui.report.shapes import range_text
+from screening_gui.report.text import number
+from screening_gui.study.response import Response
+
+MOST_DRAWN = 8  # factors in one plot of effects over time
+_MOST_TOLD = 5
+
+
+def time_title(response: Response) -> str:
+    return response.against or "Time"
+
+
+def curve_title(response: Response) -> str:
+    return f"{response.name} ({response.unit})" if response.unit else response.name
+
+
+def runs_story(coloured: Coloured) -> str:
+    runs, scale = coloured.runs, coloured.scale
+    return (
+        f"'{runs.response.name}' in {counted(len(runs.rows), 'run')}, coloured by {scale.name} "
+        f"from {range_text(scale)}. Where the colours part, that factor acts."
+    )
+
+
+def timing_story(view: View, effects: EffectsOverTime) -> str:
+    sentences = []
+    for place, unit in enumerate(effects.units[:_MOST_TOLD].tolist()):
+        name = view.names[unit]
+        if (action := effects.action(place)) is None:
+            sentences.append(f"{name} matters, but its two ends differ too little to say when.")
+            continue
+        start, end, top = (number(t, 5) for t in (action.start, action.end, action.strongest_at))
+        size = f"{'+' * (action.strongest > 0)}{view.amount(action.strongest)}"
+        when = f"at {top}" if start == end else f"between {start} and {end}, most at {top}"
+        sentences.append(f"{name} acts {when} ({size}).")
+    if len(effects.units) > MOST_DRAWN:
+        sentences.append(f"The largest {MOST_DRAWN} of {len(effects.units):,} factors are drawn.")
+    return " ".join(sentences)
+
+
+def curve_section(
+    view: View, coloured: Coloured, effects: EffectsOverTime | None
+) -> Iterator[Block]:
+    yield Text(f"The curve {coloured.runs.response.name}", "heading")
+    if effects:
+        yield Text(
+            "Each line is the change in the curve as one factor goes from low to high. Its band is "
+            "a 95 % interval for each time on its own, not for the whole line at once."
+        )
+        yield Figure(Chart.OVER_TIME, view.about(effects), timing_story(view, effects))
+    yield Figure(Chart.RUN_CURVES, view.about(coloured), runs_story(coloured))
