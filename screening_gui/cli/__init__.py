@@ -18,9 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _write_any_name()
     options = vars(parser().parse_args(arguments))
     # Imported late, so that --help and a mistyped option answer at once.
-    from screening_gui.cli.console import tell
     from screening_gui.errors import InputError, ScreeningError
-    from screening_gui.files.factors.ranges import DecimalMarkError
 
     if "decimal" in options:
         options["decimal"] = {"point": ".", "comma": ",", None: ""}[options["decimal"]]
@@ -31,18 +29,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return DONE if succeeded else FAILED
     except ScreeningError as error:
+        from screening_gui.files.factors.ranges import DecimalMarkError
+
         hint = " Add --decimal point or --decimal comma." * isinstance(error, DecimalMarkError)
-        tell(f"screening: {error}{hint}")
+        _complain(f"{error}{hint}")
         return BAD_INPUT if isinstance(error, InputError) else FAILED
     except KeyboardInterrupt:
-        tell("screening: Interrupted; everything saved so far is kept.")
+        _complain("Interrupted; everything saved so far is kept.")
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        tell(f"screening: {error}")
+        _complain(str(error))
     finally:
         signal.signal(signal.SIGTERM, terminate)
     return FAILED
+
+
+def _complain(message: str) -> None:
+    print(f"screening: {message}", file=sys.stderr, flush=True)
 
 
 def _write_any_name() -> None:

@@ -44,6 +44,9 @@ def parser() -> argparse.ArgumentParser:
         )
     analyse.add_argument("--parameters", type=Path, metavar="F", help="SALib's, for the names")
 
+    find = command("find", "print the factors proposed from an input file, as CSV", "finding.find")
+    find.add_argument("path", type=Path, metavar="FILE")
+
     export = command("export", "save the latest result of a study", "evidence.export")
     export.add_argument("study", type=Path, metavar="NAME.screening")
     export.add_argument("--table", type=Path, metavar="F", help="the result, as .csv or .xlsx")

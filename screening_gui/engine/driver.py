@@ -31,6 +31,7 @@ from screening_gui.methods.settings import Settings
 from screening_gui.simulators.base import Jobs
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.findings import Findings
+from screening_gui.study.formulas.restating import check_constraints
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
@@ -65,6 +66,7 @@ def _named(study: Study) -> list[str]:
 def checked_settings(study: Study, kind: ResponseType = "continuous") -> list[Settings]:
     """Refuse a study that cannot be screened; else its settings for each response."""
     settings = _settings(study, kind)
+    check_constraints(study.constraints, study.factors)
     if study.plan and method_of(study.plan).learns:
         check_earlier(study, assumed_responses(study, kind))
     return settings

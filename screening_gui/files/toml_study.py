@@ -21,6 +21,7 @@ from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator
 from screening_gui.study.earlier import Earlier
 from screening_gui.study.factor import Factor, check_factors
+from screening_gui.study.formulas.constraints import parse_constraints
 from screening_gui.study.implied import with_implied_curves
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.study.study import Plan, Study
@@ -31,7 +32,7 @@ MAX_TOML_BYTES = 2**26
 EARLIER_RUNS = "earlier-runs.csv"
 _KEYS = (
     "name", "seed", "deterministic", "folder", "factors", "earlier_runs", "own_earlier_runs",
-    "simulator", "responses", "method", "execution",
+    "constraints", "simulator", "responses", "method", "execution",
 )  # fmt: skip
 
 
@@ -94,6 +95,7 @@ def study_from(document: dict[str, Any], home: Path) -> Study:
         raise InputError("'own_earlier_runs' must be true or false, without quotation marks.")
     return Study(
         earlier=Earlier(own=own),
+        constraints=parse_constraints(document.get("constraints", [])),
         name=document["name"],
         seed=document.get("seed", Study.seed),
         factors=factors,
@@ -195,6 +197,7 @@ def study_toml(study: Study, factors: str, folder: str, earlier: str = EARLIER_R
         "deterministic": study.deterministic or None,
         "folder": None if folder == "." else folder,
         "factors": factors or None,
+        "constraints": study.constraints or None,
         "earlier_runs": earlier if study.earlier.table else None,
         "own_earlier_runs": None if study.earlier.own else False,
     }

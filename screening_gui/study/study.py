@@ -18,6 +18,7 @@ from screening_gui.study.coupling import (
 )
 from screening_gui.study.earlier import Earlier
 from screening_gui.study.factor import Factor, check_factors
+from screening_gui.study.formulas.constraints import parse_constraints
 from screening_gui.study.response import Response, check_responses
 from screening_gui.study.space import Space
 
@@ -51,6 +52,7 @@ class Study:
     execution: Execution = field(default_factory=Execution)
     folder: Path = field(default_factory=Path.cwd, compare=False)
     earlier: Earlier = field(default_factory=Earlier)
+    constraints: tuple[str, ...] = ()  # between factors; they refuse ranges, and change no result
 
     def __post_init__(self) -> None:
         if type(self.seed) is not int or not 0 <= self.seed < 2**63:
@@ -136,6 +138,7 @@ class Study:
             "plan": self.plan and self.plan.to_record(),
             "deterministic": self.deterministic,
             "execution": self.execution.model_dump(mode="json"),
+            **({"constraints": [*self.constraints]} if self.constraints else {}),
             **({"earlier": earlier} if (earlier := self.earlier.to_record()) else {}),
         }
 
@@ -153,6 +156,7 @@ class Study:
             deterministic=record["deterministic"],
             execution=Execution.parse(record["execution"], "Execution"),
             folder=folder,
+            constraints=parse_constraints(record.get("constraints", ())),
             earlier=Earlier.from_record(record.get("earlier", {})),
         )
 

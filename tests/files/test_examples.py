@@ -7,8 +7,9 @@ from screening_gui.files.examples import Example, example_named, examples
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.simulators.builtin.catalog import WEINBERG
-from screening_gui.simulators.pointing.inputs import find_numbers, make_factors
+from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.outputs import response_at
+from screening_gui.simulators.pointing.picks import Picks
 from screening_gui.workflow import conduct
 
 
@@ -59,8 +60,9 @@ def test_weinberg_gives_the_true_set(tmp_path):
 def test_ngspice_can_be_connected_by_pointing(tmp_path):
     shipped = read_study(example_named("ngspice").copy_to(tmp_path))
     netlist = (tmp_path / "line.cir").read_text()
-    parts = [number for number in find_numbers(netlist, "line.cir") if number.name[0] in "RC"]
-    template, factors = make_factors(netlist, parts, 10)
+    picks = Picks(Survey(netlist, "line.cir"))
+    picks.add(number for number in picks.survey.numbers if number.name[0] in "RC")
+    template, factors = picks.made(0.1)
     assert template == (tmp_path / "line.tpl").read_text()
     study = shipped.changed(factors=tuple(factors), responses=())
     output = try_out(study).outcome.transcript.outputs["stdout"]

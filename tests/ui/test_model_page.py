@@ -46,6 +46,8 @@ def test_clicked_numbers_become_a_factor_and_a_response(user, tmp_path):
 
     user.in_dialog(pick)
     user.click("Open an input file", tmp_path / "entrée.txt")
+    assert len(user.study.simulator.command) == 2  # nothing is added unasked
+    user.click("Add it")
     ((name, low, high),) = [(f.name, f.low, f.high) for f in user.study.factors]
     assert (name, low, high) == ("rate", pytest.approx(0.4), pytest.approx(0.6))
 

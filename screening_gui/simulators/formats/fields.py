@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from screening_gui.errors import InputError
 from screening_gui.study.factor import Value
-from screening_gui.study.formula import Formula
+from screening_gui.study.formulas.formula import Formula
 from screening_gui.text.printed import written
 
 SEED = "seed"
+DECIMAL_COMMA = "comma"
 LARGEST_SEED = 2**31 - 1
 # `field` and `left` keep a blank beside the number, so they also suit a reader that goes by blanks.
 FIXED = re.compile(r"(field|left|packed)([1-9][0-9]{0,2})")
@@ -58,6 +59,8 @@ class Field(NamedTuple):
         if fixed := FIXED.fullmatch(self.format):
             text = self._fitted(value, self.width - (fixed[1] != "packed"))
             return text.ljust(self.width) if fixed[1] == "left" else text.rjust(self.width)
+        if self.format == DECIMAL_COMMA:
+            return written(value).replace(".", ",")
         text = self.formatted(value)
         if 0 < self.width < len(text):
             return self._fitted(value, self.width).rjust(self.width)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from screening_gui.errors import InputError
 from screening_gui.simulators.formats.fields import FIXED, SEED, Field, stated_width
-from screening_gui.study.formula import Formula, UnknownNameError
+from screening_gui.study.formulas.formula import Formula, UnknownNameError
 
 PLACEHOLDER = re.compile(r"\{\{([^{}\n]{1,600})\}\}")
 PEST_HEADER = re.compile(r"ptf[ \t]+(\S)[ \t]*\n", re.IGNORECASE)

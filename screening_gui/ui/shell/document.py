@@ -1,6 +1,6 @@
 """The open study: what the pages show and edit, and the one thread that spends its runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +14,11 @@ from screening_gui.errors import InputError, ScreeningError
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.insight.source import Insight
 from screening_gui.methods.registry import METHODS
+from screening_gui.study.formulas.restating import Restatement
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study
 from screening_gui.ui.shell import trust
+from screening_gui.ui.shell.following import TemplateKeeper
 from screening_gui.ui.shell.sheet import Row, Sheet
 from screening_gui.ui.shell.tasks import Task, Work
 
@@ -42,6 +44,9 @@ class Document(QObject):
         self._window = window
         self.sheet = Sheet(self, map(Row, draft or self.study.factors))
         self.sheet.changed.connect(self._take_factors)
+        self.templates = TemplateKeeper(self.sheet.rows)
+        self.template_trouble = ""
+        self._restated: Mapping[str, str] = {}  # formulas for the factors that are just leaving
         self.trusted = trusted or trust.is_trusted(file.path, self.study)
         self.running: Study | None = None
         self.progress: Progress | None = None
@@ -90,7 +95,22 @@ class Document(QObject):
     @Slot()
     def _take_factors(self) -> None:
         self._notes["draft"] = self.sheet.draft()
-        self._adopt(self.study.changed(factors=self.sheet.factors))
+        study = self.study.changed(factors=self.sheet.factors)
+        try:
+            study = self.templates.followed(study, self.sheet.rows, self._restated)
+        except ScreeningError as error:
+            self.template_trouble = f"The templates do not follow the table. {error}"
+        else:
+            self.template_trouble = ""
+        self._adopt(study)
+
+    def restate(self, way: Restatement) -> None:
+        rows = [Row(way.factors[r.name]) if r.name in way.factors else r for r in self.sheet.rows]
+        self._restated = way.formulas
+        try:
+            self.sheet.change(way.title.lower(), rows)
+        finally:
+            self._restated = {}
 
     def _adopt(self, study: Study) -> None:
         self.study, self._unsaved = study, True
@@ -133,12 +153,16 @@ class Document(QObject):
     def write_to(self, file: StudyFile) -> None:
         file.set_notes(**self._notes)
         file.save(self.study)
+        if file is not self.file:
+            self.templates.keep(self.study)
         if self.trusted:
             trust.grant(file.path, self.study)
 
     def close(self) -> None:
         self._engine.shut_down()
-        self.save()
+        if self.save():
+            self.templates.keep(self.study)
+            self.templates.tidy()
         self.file.close()
 
     @property
@@ -172,6 +196,7 @@ class Document(QObject):
             trust.grant(self.file.path, study)
             self.trusted = self.trusted or own
         self.save()
+        self.templates.keep(study)
         self._on_success, self._on_failure = on_success, on_failure
         self._engine.do(work)
         self.activity_changed.emit()

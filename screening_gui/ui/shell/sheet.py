@@ -16,7 +16,7 @@ from screening_gui.text.numerals import parse_truth
 class Row:
     """Never changed once made, so that undo can keep whole tables cheaply."""
 
-    __slots__ = ("_cells", "error", "factor")
+    __slots__ = ("_cells", "_origin", "error", "factor", "last_factor")
 
     def __init__(self, source: Factor | Sequence[str]) -> None:
         self.factor = source if isinstance(source, Factor) else None
@@ -27,6 +27,13 @@ class Row:
                 self.factor, self._cells = factor_from_cells(self._cells), None
             except FactorError as error:
                 self.error = error.with_traceback(None)
+        self.last_factor = self.factor  # from before the row went wrong, if it has
+        self._origin: Row | None = None
+
+    @property
+    def identity(self) -> int:
+        """The same through all edits, so that a new name can be told from a new factor."""
+        return id(self._origin or self)
 
     @property
     def cells(self) -> tuple[str, ...]:
@@ -49,7 +56,9 @@ class Row:
         ):
             truths = all(parse_truth(end) is not None for end in ends)
             cells["kind"] = "boolean" if truths else "categorical"
-        return Row(list(cells.values()))
+        row = Row(list(cells.values()))
+        row._origin, row.last_factor = self._origin or self, row.factor or self.last_factor
+        return row
 
 
 def _all_cells(cells: Sequence[str]) -> tuple[str, ...]:

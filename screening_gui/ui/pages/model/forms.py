@@ -16,7 +16,17 @@ from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
 from screening_gui.ui.pages.model.file_lists import SupportList, TemplateList
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets import dialogs
-from screening_gui.ui.widgets.parts import Form, NumberEdit, check, column, label, menu_button, row
+from screening_gui.ui.widgets.parts import (
+    Banner,
+    Form,
+    NumberEdit,
+    button,
+    check,
+    column,
+    label,
+    menu_button,
+    row,
+)
 from screening_gui.ui.widgets.path_edit import PathEdit
 
 TIMEOUT_TIP = "A run that takes longer is ended, with all its processes, and counts as failed."
@@ -85,6 +95,11 @@ class CommandForm(SimulatorForm):
             self.arguments,
             "May hold {{seed}} and {{a factor's name}}. Put quotes around one with spaces.",
         )
+        self._unnamed = Banner(
+            button("Add it", self._name_the_file, "Put its name after the arguments."),
+            button("No", self._dismiss_hint, "The program finds the file by itself."),
+        )
+        form.addRow(self._unnamed)
         form.add("Time-out (s)", self.timeout, TIMEOUT_TIP, None)
         self.setLayout(
             column(form, self.templates, self.support, row(self.dakota, self.keep, None))
@@ -98,17 +113,26 @@ class CommandForm(SimulatorForm):
         ):
             signal.connect(self.committer())
         self.support.edited.connect(self.committer(lambda lists: lists))
-        self.templates.edited.connect(self.committer(self._with_templates))
+        self.templates.edited.connect(self.committer(lambda templates: {"templates": templates}))
 
-    def _with_templates(self, templates: dict[str, str]) -> dict[str, Any]:
+    def _name_the_file(self) -> None:
         spec = self.document.study.simulator
         assert isinstance(spec, CommandSpec)
-        if templates and not spec.templates and next(iter(templates)) not in self.arguments.text():
-            # Most programs take their input file as the last argument.
-            self.arguments.setText(
-                f"{self.arguments.text()} {join_arguments((*templates,))}".strip()
-            )
-        return {"templates": templates}
+        named = join_arguments((*spec.templates,))
+        self.arguments.setText(f"{self.arguments.text()} {named}".strip())
+        self.commit()
+
+    def _dismiss_hint(self) -> None:
+        self.document.set_note("input file unnamed", True)
+        self._unnamed.say("")
+
+    def _present_hint(self, spec: CommandSpec) -> None:
+        """Most programs take their input file as an argument, but only the user knows."""
+        lone = next(iter(spec.templates)) if len(spec.templates) == 1 else ""
+        unnamed = lone and Path(lone).stem not in " ".join(spec.command[1:])
+        asks = unnamed and spec.protocol == "templates"
+        asks = asks and not self.document.note("input file unnamed")
+        self._unnamed.say(f"Does the program need {lone} as an argument?" if asks else "")
 
     def fields(self) -> dict[str, Any]:
         program, arguments = self.program.text(), split_arguments(self.arguments.text())
@@ -129,6 +153,7 @@ class CommandForm(SimulatorForm):
         self.timeout.set(spec.timeout)
         self.keep.setChecked(spec.keep_folders)
         self.dakota.setChecked(spec.protocol == "dakota")
+        self._present_hint(spec)
         self.templates.present(spec.templates)
         self.support.present(files=spec.files, links=spec.links)
 

@@ -1,28 +1,34 @@
-"""Turns numbers in the simulator's own input file into factors and placeholders."""
+"""Turns numbers and words in the simulator's own input file into factors and placeholders."""
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Slot
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
 from screening_gui.report.columns import Column
-from screening_gui.simulators.formats.fields import SEED
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
-from screening_gui.simulators.pointing.inputs import Number, find_numbers, make_factors, number_at
-from screening_gui.study.factor import Factor
-from screening_gui.ui import preferences
-from screening_gui.ui.pages.model.number_view import NumberView
+from screening_gui.simulators.pointing import proposals
+from screening_gui.simulators.pointing.inputs import Survey
+from screening_gui.simulators.pointing.layouts.base import Number
+from screening_gui.simulators.pointing.picks import Pick, Picks
+from screening_gui.simulators.pointing.words import Word, word_at
+from screening_gui.ui.pages.model.input_view import FindBox, InputView
 from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
+    Banner,
     Dialog,
     Form,
     NumberEdit,
     button,
+    check,
     column,
+    command,
     label,
     panel,
     row,
@@ -30,13 +36,13 @@ from screening_gui.ui.widgets.parts import (
 )
 from screening_gui.ui.widgets.path_edit import as_written
 from screening_gui.ui.widgets.tables import Listing
-from screening_gui.ui.widgets.text import value_text
 
 _TEMPLATE_ENDINGS = (".tpl", ".template")
+_SEARCHED_AT_ONCE = 50_000  # characters
 _HINT = (
-    "Click a number to make it a factor, and again to undo that. Double-click a name to change it; "
-    "the name “seed” passes the run's seed instead. Your file is not changed: a template is saved "
-    "with the study."
+    "Click a number to make it a factor, and again to undo that. Click a heading for its whole "
+    "column, or a word for a choice of words. Your file is not changed: a template is saved with "
+    "the study."
 )
 
 
@@ -49,109 +55,245 @@ class InputDialog(Dialog):
         if self._file.binary:
             raise InputError(f"'{path.name}' is not a text file; add it as a supporting file.")
         super().__init__(parent, f"Pick the factors in {path.name}")
-        self._document, self._path, self._in_place = document, path, bool(target)
+        self._document, self._path = document, path
         self._taken = {row.name for row in document.sheet.rows}
-        self._numbers: list[Number] = []
-        self._factors: dict[str, Factor] = {}
-        self.view, self.table = NumberView("Input file", self._file.text), Listing("Chosen numbers")
-        self.view.pointed.connect(self._toggle)
-        self.table.picked.connect(self._reveal)
-        self.percent = NumberEdit(10)
-        self.percent.textChanged.connect(self._present)
+        self.picks = Picks(Survey(""))
+        self._column: Sequence[Number] = ()  # of the latest click
+        self._early: list[Callable[[], None]] = []  # what the user asked for during the search
         bare = path.stem if path.suffix.lower() in _TEMPLATE_ENDINGS else path.name
         self.name = QLineEdit(target or bare)
+        halves = side_by_side("input", self._file_side(), self._picks_side(), 0.58)
+        self.lay_out("Use these", label(_HINT), (halves, 1))
+        self.resize(1180, 640)
+        self._search = Task(self)
+        self._search.succeeded.connect(self._take_survey)
+        self._search.failed.connect(lambda reason: self.problem.say(reason, "error"))
+        self._start_search()
+
+    def _file_side(self) -> QWidget:
+        self.view = InputView(self._file.text)
+        self.view.pointed.connect(lambda position: self._do(lambda: self._point(position)))
+        self.find_box = find = FindBox(self.view)
+        keys = QKeySequence.StandardKey
+        self.addAction(command(self, "Find", find.begin, keys.Find))
+        self.addAction(command(self, "Find the next", lambda: find.go(1), "F3"))
+        following = button("Next", lambda: find.go(1), "Go to the next match (F3).")
+        self._offer = Banner(
+            button("A factor for each row", self._each_row, "Screen the rows one by one."),
+            button("One multiplier", self._multiply, "One factor scales the whole column."),
+        )
+        return panel(column(row((find, 1), following, find.outcome), (self.view, 1), self._offer))
+
+    def _picks_side(self) -> QWidget:
+        self.table = Listing("Chosen numbers")
+        self.table.picked.connect(self._reveal)
+        self.percent = NumberEdit(proposals.DEFAULT_PERCENT)
+        self.percent.textChanged.connect(self._present)
+        self._widths = check(
+            "Keep the width of each column",
+            "The file looks as if it is read by column positions. Untick this only if the "
+            "simulator goes by blanks.",
+            checked=True,
+        )
         form = Form()
         form.add(
             "Range, ± %",
             self.percent,
             "Each range is this far either side of the number. You can edit the ranges afterwards.",
+            self._widths,
+            None,
         )
         form.add("Written as", self.name, "The name under which the simulator expects this file.")
         self.find_all = button(
-            "Find all numbers", self._find_all, "Propose every number that looks like an input."
+            "Find all numbers", self._find_all, "Take every number that looks like an input."
         )
-        remove = button("Remove", self._remove, "Leave the selected numbers as they are.")
+        tools = row(
+            self.find_all,
+            button("Formula…", self._derive, "Have the selected number follow other factors."),
+            button("Remove", self._remove, "Leave the selected numbers as they are."),
+            None,
+        )
         self._count = label(role="muted")
-        chosen = panel(column(row(self.find_all, remove, (self._count, 1)), (self.table, 1), form))
-        self.lay_out("Use these", label(_HINT), (side_by_side("input", self.view, chosen, 0.56), 1))
-        self.resize(1060, 620)
+        self._coarse = Banner(
+            button("Allow fractions", self._allow_fractions, "If the simulator accepts them.")
+        )
+        return panel(column(tools, (self.table, 1), self._count, self._coarse, form))
+
+    def _start_search(self) -> None:
+        text, name = self._file.text, self.name.text()
+        if len(text) <= _SEARCHED_AT_ONCE:
+            self._take_survey(Survey(text, name, self._taken))
+            return
+        self._search.do(
+            lambda control, _: Survey(text, name, self._taken, lambda: bool(control.request))
+        )
         self._present()
 
-    def _names(self) -> set[str]:
-        return self._taken | {number.name for number in self._numbers}
+    @property
+    def searching(self) -> bool:
+        return self._search.busy
 
-    @Slot(int)
-    def _toggle(self, position: int) -> None:
-        others = [n for n in self._numbers if not n.start <= position <= n.end]
-        if len(others) == len(self._numbers):
-            found = number_at(self._file.text, position, self.name.text(), self._names())
-            others += [found] if found and all(n.start != found.start for n in others) else []
-        self._choose(others)
+    @Slot(object)
+    def _take_survey(self, survey: Survey) -> None:
+        self.picks = Picks(survey, self._taken)
+        self.view.marks = self.picks.marks
+        self._present()
+        self.problem.say("\n".join(proposals.omissions(survey)), "warning")
+        while self._early:
+            self._do(self._early.pop(0))
+
+    def _do(self, change: Callable[[], None]) -> None:
+        if self.searching:
+            self._early.append(change)
+            return
+        self.problem.say("\n".join(proposals.omissions(self.picks.survey)), "warning")
+        try:
+            change()
+        except InputError as error:
+            self.problem.say(str(error), "error")
+        self._present()
+
+    def _point(self, position: int) -> None:
+        picks, survey = self.picks, self.picks.survey
+        self._column = ()
+        if survey.is_pests:
+            raise InputError(proposals.nothing_found(survey))
+        if pick := picks.covering(position):
+            picks.remove([pick.start])
+        elif number := survey.proposed_at(position):
+            picks.add([number])
+            self._column = survey.column(number.column)
+        elif heading := survey.heading_at(position):
+            self._column = picks.toggle_column(heading)
+        elif number := survey.number_at(position):
+            picks.put(number._replace(name=picks.free_name(number.name)))
+            self.problem.say(proposals.NOT_PROPOSED, "warning")
+        elif word := word_at(survey, position):
+            self._choose_words(word._replace(name=picks.free_name(word.name)))
+
+    def _choose_words(self, word: Word) -> None:
+        _Question(
+            self,
+            f"Make “{word.name}” a choice of words",
+            f"Besides {word.text}",
+            "The words that may stand in its place, between semicolons, as the simulator spells "
+            "them.",
+            "; ".join(word.others),
+            lambda typed: self.picks.put(word.with_choices(typed)),
+        ).run()
+
+    def _derive(self) -> None:
+        if len(selected := self._selected()) != 1:
+            raise InputError("Select the one number in the list that is to follow a formula.")
+        _Question(
+            self,
+            "Follow a formula",
+            "Formula",
+            "Of other factors' names, with + - * / **, min, max, abs, round, sqrt, exp and log. "
+            "With “least + gap” for the most, the least stays below it.",
+            selected[0].name,
+            lambda typed: self.picks.derive(selected[0], typed),
+        ).run()
+        self._present()
+
+    def _each_row(self) -> None:
+        self._do(lambda: self.picks.each_row(self._column))
+
+    def _multiply(self) -> None:
+        self._do(lambda: self.picks.multiply(self._column))
+
+    def _allow_fractions(self) -> None:
+        """For those that are selected, or else for all that the warning names."""
+        coarse = self.picks.coarse(self._share())
+        selected = {pick.start for pick in self._selected()}
+        self._do(
+            lambda: self.picks.allow_fractions([n for n in coarse if n.start in selected] or coarse)
+        )
 
     def _find_all(self) -> None:
+        def take_all() -> None:
+            self.picks.add(self.picks.survey.numbers)
+            if not self.picks.survey.numbers:
+                self.problem.say(proposals.nothing_found(self.picks.survey))
+
         with dialogs.busy_cursor():
-            chosen = {number.start for number in self._numbers}
-            found = find_numbers(self._file.text, self.name.text(), self._names())
-            self._choose(self._numbers + [number for number in found if number.start not in chosen])
-        if not found:
-            self.problem.say("No labelled numbers were found. Click the numbers yourself.")
+            self._do(take_all)
+
+    def _selected(self) -> list[Pick]:
+        return [self.picks.all[at] for at in self.table.selected_items()]
 
     def _remove(self) -> None:
-        gone = set(self.table.selected_items())
-        self._choose([number for at, number in enumerate(self._numbers) if at not in gone])
+        self._do(lambda: self.picks.remove([pick.start for pick in self._selected()]))
 
-    def _choose(self, numbers: list[Number]) -> None:
-        self._numbers = sorted(numbers, key=lambda number: number.start)
-        self.view.mark((number.start, number.end) for number in self._numbers)
-        self._present()
-
-    def _made(self) -> tuple[str, list[Factor]]:
-        return make_factors(self._file.text, self._numbers, self.percent.value() or 0.0)
+    def _share(self) -> float:
+        return proposals.share_of(self.percent.value() or 0.0)
 
     @Slot()
     def _present(self) -> None:
-        self._work_out_ranges()
-        numbers = self._numbers
-
-        def span(at: int) -> str:
-            factor = self._factors.get(numbers[at].name)
-            if factor is None:
-                return "the run's seed" if numbers[at].name == SEED else ""
-            return f"{value_text(factor.low)} to {value_text(factor.high)} {factor.unit}"
-
-        columns = [
-            Column("Factor            ", lambda at: numbers[at].name, edit=self._rename),
-            Column("Value", lambda at: value_text(float(numbers[at].value)), numeric=True),
-            Column("Range", span),
-        ]
-        self.table.fill(columns, range(len(numbers)))
-        self._count.setText(f"{counted(len(numbers), 'number')} chosen")
-
-    def _work_out_ranges(self) -> None:
+        picks = self.picks
         try:
-            self._factors = {factor.name: factor for factor in self._made()[1]}
-            self.problem.say("")
-        except InputError as error:
-            self._factors = {}
-            self.problem.say(str(error), "error")
+            share = self._share()
+        except InputError:
+            share = 0.0
+        tip = "Double-click a name to change it. The name “seed” passes the run's seed."
+        columns = [
+            Column("Factor            ", lambda at: picks.all[at].name, tip=tip, edit=self._rename),
+            Column("In the file", lambda at: picks.original(picks.all[at]), numeric=True),
+            Column("Range", lambda at: picks.range_text(picks.all[at], share)),
+        ]
+        self.table.fill(columns, range(len(picks.all)))
+        found = f"{counted(len(picks.survey.numbers), 'number')} found, {len(picks.all):,} chosen"
+        self._count.setText("Searching the file…" if self.searching else found)
+        self._coarse.say(picks.warning(share), "warning")
+        self._widths.setVisible(picks.has_widths)
+        rows = len(self._column)
+        self._offer.say(f"{self._column[0].column}: {rows:,} numbers." if rows > 1 else "")
+        self.view.mark_visible()
 
     def _rename(self, at: int, name: str) -> None:
-        self._numbers[at] = replace(self._numbers[at], name=name.strip())
-        self._work_out_ranges()
+        self.picks.rename(self.picks.all[at], name)
 
     @Slot(object)
     def _reveal(self, rows: list[int]) -> None:
         if len(rows):
-            number = self._numbers[rows[0]]
-            self.view.setTextCursor(self.view.cursor_at(number.start, number.end))
+            pick = self.picks.all[rows[0]]
+            self.view.reveal(pick.start, pick.end)
 
     def commit(self) -> None:
+        if self._early:
+            raise InputError("The file is still being searched; wait a moment.")
         self.target = inside_run_folder(self.name.text().strip(), "The file")
-        text, factors = self._made()
-        folder, path = self._document.study.folder, self._path
-        if self._numbers:
-            if not (self._in_place and path.suffix.lower() in _TEMPLATE_ENDINGS):
-                path = preferences.unused(folder / f"{Path(self.target).name}.tpl")
-            self._file.with_text(text).write(path)
-        self.template = as_written(path, folder)
-        self._document.sheet.merge("add factors from a file", factors)
+        self.picks.keeps_widths = self._widths.isChecked()
+        self.template = as_written(self._path, self._document.study.folder)
+        if self.picks.all:
+            with dialogs.busy_cursor():
+                text, factors = self.picks.made(self._share())
+                file, folder = self._file.with_text(text), self._document.study.folder
+                self.template = self._document.templates.save(folder, self.target, file)
+                self._document.sheet.merge("add factors from a file", factors)
+
+    def done(self, result: int) -> None:
+        self._search.shut_down()
+        super().done(result)
+
+
+class _Question(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        name: str,
+        explanation: str,
+        proposed: str,
+        take: Callable[[str], None],
+    ) -> None:
+        super().__init__(parent, title)
+        self._take, self._answer = take, QLineEdit(proposed)
+        self._answer.selectAll()
+        form = Form()
+        form.add(name, self._answer, explanation)
+        self.lay_out("OK", label(title, "strong"), label(explanation), form)
+        self.setMinimumWidth(480)
+
+    def commit(self) -> None:
+        self._take(self._answer.text())

@@ -17,22 +17,27 @@ _MOST_MARKS = 3000
 class NumberView(TextView):
     pointed = Signal(int)  # a position in the text
 
-    def __init__(self, name: str, text: str) -> None:
+    def __init__(self, name: str, text: str, shown: int | None = None) -> None:
+        """With `shown`, only so much of the text is there at first."""
         super().__init__(name)
-        self.setPlainText(text)
+        self.setPlainText(text[:shown])
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         # Qt counts these characters twice, and a Windows line end once.
-        self._wide = [match.start() for match in re.finditer("[\U00010000-\U0010ffff]", text)]
+        wide = () if text.isascii() else re.finditer("[\U00010000-\U0010ffff]", text)
+        self._wide = [match.start() for match in wide]
         self._returns = [match.start() for match in re.finditer("\r\n", text)]
         self._length = len(text)
 
     def _to_qt(self, position: int) -> int:
         return position + bisect_left(self._wide, position) - bisect_left(self._returns, position)
 
+    def in_text(self, qt_position: int) -> int:
+        return bisect_left(range(self._length), qt_position, key=self._to_qt)
+
     def _point(self) -> None:
         cursor = self.textCursor()
         middle = (cursor.selectionStart() + cursor.selectionEnd()) // 2
-        self.pointed.emit(bisect_left(range(self._length), middle, key=self._to_qt))
+        self.pointed.emit(self.in_text(middle))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)

@@ -6,7 +6,13 @@ A scale suffix stays in the file and goes into the unit: `4.7k` becomes `{{R1}}k
 import re
 from collections.abc import Iterator
 
-from screening_gui.simulators.pointing.labels import Labelled, blanked
+from screening_gui.simulators.pointing.layouts.base import (
+    Asides,
+    Number,
+    Omission,
+    blanked,
+    labelled,
+)
 from screening_gui.text.printed import NUMBER
 
 # For each kind of element: the words before its value, and its unit.
@@ -32,10 +38,12 @@ _SCALES |= {"n": "n", "p": "p", "f": "f"}
 _VALUE = re.compile(rf"((?>{NUMBER}))({'|'.join(_SCALES)})?[^\W\d]*", re.IGNORECASE)
 _STATEMENT = re.compile(r"^[ \t]*[^\s+].*(?:\n\s*\+.*)*", re.MULTILINE)
 _WORD = re.compile(r"(?:(?P<key>\w++)\s*=\s*)?(?P<word>\{[^}]*\}|'[^']*'|[^\s(),=]+)")
+_INFIX = re.compile(rf"(\d+)({'|'.join(_SCALES)}|r)(\d+)[^\W\d]*", re.IGNORECASE).fullmatch
+_CONTROLLED_SOURCES = ("vcvs", "vccs", "cccs", "ccvs")
 _WITH_PARAMETERS = (".param", ".model", ".subckt")
 
 
-def in_netlist(original: str, *, titled: bool = True) -> Iterator[Labelled]:
+def in_netlist(original: str, asides: Asides, *, titled: bool = True) -> Iterator[Number]:
     title = r"\A(?!\.).*|" if titled else ""
     control = r"(?is:^[ \t]*\.control\b.*?(?:^[ \t]*\.endc|\Z))"
     text = blanked(original, rf"{title}{control}|(?:^[ \t]*\*|;|(?<!\S)\$|//).*")
@@ -57,18 +65,23 @@ def in_netlist(original: str, *, titled: bool = True) -> Iterator[Labelled]:
         for word in words[1:]:
             if word["key"] and word["key"].lower() not in ("level", "version"):
                 yield from _value(word, (*circuits, owner + word["key"]))
+        asides.omissions += _dialect_values(words, name)
         if kind[0] in _ELEMENTS:
             before, unit = _ELEMENTS[kind[0]]
+            if len(words) > before + 1 and words[3][0].lower() in _CONTROLLED_SOURCES:
+                del words[3]
             rest = [word for word in words[before:] if not word["key"]]
             if kind[0] in "vi":
                 yield from _source(rest, name, circuits, unit)
             elif rest and not re.search(r"(?i)\b(poly|table|laplace)\b", statement[0]):
-                yield from _value(rest[0], (*circuits, name), unit)
+                after_model = kind[0] in "rcl" and len(rest) > 1 and rest[0][0][0].isalpha()
+                column = f"the values of the {kind[0].upper()} elements"
+                yield from _value(rest[after_model], (*circuits, name), unit, column)
 
 
 def _source(
     words: list[re.Match[str]], name: str, circuits: list[str], unit: str
-) -> Iterator[Labelled]:
+) -> Iterator[Number]:
     shape, position = "dc", 0
     for word in words:
         if word[0].isalpha():
@@ -83,7 +96,28 @@ def _source(
             yield from _value(word, (*circuits, f"{name}.{argument}"))
 
 
-def _value(word: re.Match[str], path: tuple[str, ...], unit: str = "") -> Iterator[Labelled]:
+def _value(
+    word: re.Match[str], path: tuple[str, ...], unit: str = "", column: str = ""
+) -> Iterator[Number]:
     if value := _VALUE.fullmatch(word.string, *word.span("word")):
-        scale = _SCALES[value[2].casefold().replace("μ", "µ")] if value[2] else ""
-        yield Labelled(*value.span(1), path, scale + unit, real=True)
+        unit = (_SCALES[value[2].casefold().replace("μ", "µ")] if value[2] else "") + unit
+        label = word["key"] or "value"  # an element's own name says nothing of its role
+        label = "value" if label.lower() == "id" else label  # a current
+        column = column or (f"every {word['key']}" if word["key"] else "")
+        if number := labelled(
+            value.start(1), value[1], label, path[-1], unit, column, path[:-1], real=True
+        ):
+            yield number
+
+
+def _dialect_values(words: list[re.Match[str]], name: str) -> Iterator[Omission]:
+    """4k7 is 4,700 to some simulators and 4,000 to others."""
+    nodes = _ELEMENTS.get(name[0].lower(), (len(words),))[0]
+    for at, word in enumerate(words):
+        if (word["key"] or at == nodes) and (parts := _INFIX(word["word"])):
+            plain = f"{parts[1]}.{parts[3]}{'' if parts[2].lower() == 'r' else parts[2]}"
+            yield Omission(
+                *word.span("word"),
+                f"{word['key'] or name} was left out, since simulators differ on what "
+                f"{word['word']} means; write it as {plain}.",
+            )

@@ -1,0 +1,153 @@
+"""What every layout finds, and the pieces that they share."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
+from screening_gui.text.printed import NUMBER, is_number, parse_number
+
+MASK = "\x01"  # stands for each character of a placeholder
+# Not part of a word, a date, a time, a version or a path. A unit may follow with no space.
+LONE_NUMBER = re.compile(
+    rf"(?<![\w./{MASK}])(?<!\w-)(?<!\d:)(?>{NUMBER})"
+    rf"(?=(?P<unit>[^\W\d_]{{1,5}}(?:/[^\W\d_]{{1,3}}[23]?)?|%)?(?![\w{MASK}]|[.:/-]\w))"
+)
+QUOTED = r'(?<!\\)"(?:[^"\\\n]|\\.)*+"'
+_NUMERAL = re.compile(NUMBER).fullmatch
+_LETTER = re.compile(r"[^\W\d]").search
+_UNFIT = re.compile(rf"[\s{{}}:`{MASK}\ud800-\udfff]+")
+_BRACKETED = re.compile(r"[\[({]([^\[\](){}=,]{1,20})[\])}]")
+_UNIT = re.compile(
+    r"(?:[%°µ]|[kmcdnuMG]?(?:m|g|s|W|Wh|J|N|Pa|V|A|Hz|bps|B|L|l|mol|K|C|F)\b|"
+    r"(?:min|h|hr|d|yr|ft|in|ha|deg|dB|dBm|psi|bar|cfs|gpm|(?:hour|day|year|sec|second)s?)\b|"
+    r"[kmc]?m[23²³]|ft[23]|1/)[\w/^*.²³°-]*"
+).fullmatch
+
+NumberKind = Literal["continuous", "integer", "seed"]
+
+
+class Number(NamedTuple):
+    """`text[start:end]`. One of the kind "seed" takes the run's seed and makes no factor."""
+
+    start: int
+    end: int
+    value: float
+    kind: NumberKind
+    name: str
+    unit: str = ""
+    column: str = ""  # shared by the same quantity of other rows
+    context: tuple[str, ...] = ()  # outer labels, for when the name alone is used twice
+    style: str = ""  # the placeholder's format
+
+
+class Heading(NamedTuple):
+    start: int
+    end: int
+    title: str
+    column: str
+
+
+class Omission(NamedTuple):
+    """A value that the user would expect among the proposals, and why it is not."""
+
+    start: int
+    end: int
+    reason: str
+
+
+@dataclass
+class Asides:
+    headings: list[Heading] = field(default_factory=list)
+    omissions: list[Omission] = field(default_factory=list)
+
+
+@lru_cache(maxsize=2**16)
+def numeral(token: str) -> tuple[float, bool] | None:
+    """Its value, and whether it is written as a whole number."""
+    if not _NUMERAL(token):
+        return None
+    try:
+        value = float(token)
+    except ValueError:  # Fortran's exponents
+        value = parse_number(token) if is_number(token) else math.nan
+    if not math.isfinite(value):
+        return None
+    return value, token.lstrip("+-−").isdigit() and abs(value) < 2**50
+
+
+def labelled(
+    start: int,
+    token: str,
+    label: str,
+    name: str = "",
+    unit: str = "",
+    column: str = "",
+    context: tuple[str, ...] = (),
+    style: str = "",
+    *,
+    real: bool = False,
+) -> Number | None:
+    """The number at `start`, unless its `label` shows that it is no quantity."""
+    if (read := numeral(token)) is None:
+        return None
+    value, whole = read
+    kind: NumberKind = "integer" if whole and not real else "continuous"
+    if (role := role_of(label)) is not Role.QUANTITY:
+        if role is Role.SEED and token.lstrip("+-").isdigit():
+            kind = "seed"
+        elif role is Role.NEVER or (whole and role is Role.REFERENCE):
+            return None
+    name = name or label
+    return Number(start, start + len(token), value, kind, tidy(name), unit, column, context, style)
+
+
+def tidy(label: str) -> str:
+    """Fit for a factor's name and a placeholder."""
+    if label.isidentifier() and len(label) <= 160:
+        return label
+    name = row_name(label)
+    return name if _LETTER(name) else f"x{name}"
+
+
+def row_name(cell: str) -> str:
+    """As `tidy`, for a part of a name, which may be a number."""
+    return cell if cell.isalnum() and len(cell) <= 160 else _UNFIT.sub(" ", cell[:160]).strip()
+
+
+def split_unit(label: str) -> tuple[str, str]:
+    """'Depth [mm]' as its two parts."""
+    if not (found := [*_BRACKETED.finditer(label)]):
+        return " ".join(label.split()), ""
+    last = found[-1]
+    unit = last[1].strip()
+    if last[0][0] == "(" and " " in unit:
+        return " ".join(label.split()), ""
+    return " ".join(f"{label[: last.start()]} {label[last.end() :]}".split()), unit.strip("-")
+
+
+@lru_cache(maxsize=4096)
+def unit_in(comment: str) -> str:
+    """The unit that a comment gives: in square brackets, or where it can be nothing else."""
+    for bracketed in reversed([*_BRACKETED.finditer(comment)]):
+        inside = bracketed[1].strip()
+        if _UNIT(inside) or (bracketed[0][0] != "(" and re.search(r"[^\W\d]", inside)):
+            return inside
+    bare = comment.strip(" \t#!;/*%,")
+    return bare if _UNIT(bare) else ""
+
+
+def is_unit(word: str) -> bool:
+    return bool(_UNIT(word))
+
+
+def blanked(text: str, comment: str) -> str:
+    """With spaces for the comments. Quoted text holds none."""
+    return re.sub(
+        rf"{QUOTED}|(?P<comment>{comment})",
+        lambda m: re.sub(r"[^\n]", " ", m[0]) if m["comment"] else m[0],
+        text,
+        flags=re.MULTILINE,
+    )

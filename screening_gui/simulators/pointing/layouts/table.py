@@ -1,0 +1,136 @@
+"""Rows under headings, whose numbers are named by row and column, as in C1.Roughness."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from screening_gui.simulators.pointing.layouts.base import (
+    Heading,
+    Number,
+    NumberKind,
+    numeral,
+    row_name,
+    tidy,
+)
+from screening_gui.simulators.pointing.layouts.fixed_columns import Cell, Row, is_value
+from screening_gui.simulators.pointing.layouts.headings import Title
+from screening_gui.simulators.pointing.layouts.vocabulary import (
+    ROW_NAMES,
+    Role,
+    column_roles,
+    role_of,
+)
+
+_LISTED_VALUE = ("value", "val")  # under which each row is another quantity
+
+
+class Column(NamedTuple):
+    title: str
+    unit: str
+    key: str
+    kind: NumberKind | None  # None where its numbers are no quantities
+
+
+class Table:
+    def __init__(
+        self,
+        titles: Sequence[tuple[str, str]],
+        sample: Sequence[Row],
+        context: tuple[str, ...] = (),
+        tables: frozenset[str] = frozenset(),
+        place: str = "",
+    ) -> None:
+        """`titles` come with their units. `place` tells these columns from other tables'."""
+        self._context, self._count, self._lone = context, 0, len(sample) == 1
+        self._spans: list[tuple[int, int]] = []
+        self._titles, self._place, self._tables = titles, place, tables
+        self._learn(sample)
+
+    @classmethod
+    def under(
+        cls,
+        titles: Sequence[Title],
+        sample: Sequence[Row],
+        context: tuple[str, ...],
+        tables: frozenset[str],
+        line: int,
+    ) -> "Table":
+        """For cells between blanks, where an empty one shows only by the columns of the others."""
+        place = context[-1] if context else f"line {line}"
+        table = cls([title.text_and_unit for title in titles], sample, context, tables, place)
+        table._spans = [(title.left, title.right) for title in titles]
+        table._learn(sample)
+        return table
+
+    def _learn(self, sample: Sequence[Row]) -> None:
+        names = [title or str(at + 1) for at, (title, _) in enumerate(self._titles)]
+        texts: list[list[str]] = [[] for _ in names]
+        for row in sample:
+            for at, cell in zip(self._positions(row), row, strict=False):
+                texts[at] += [cell.text] * bool(cell.text)
+        roles = column_roles(names, self._tables)
+        whole = [all(read[1] for text in own if (read := numeral(text))) for own in texts]
+        worded = [any(not is_value(text) for text in own) for own in texts]
+        lower = [name.lower() for name in names]
+        counts_rows = whole[0] and len(set(texts[0])) == len(sample) > 1 and bool(self._context)
+        named = worded[0] or lower[0] in ROW_NAMES or roles[0] is Role.REFERENCE or counts_rows
+        self._naming = 0 if named else None
+        if "name" in lower[:3]:
+            self._naming = lower.index("name")
+        self.columns = []
+        for at, name in enumerate(names):
+            kind: NumberKind | None = "integer" if whole[at] else "continuous"
+            if roles[at] is Role.SEED and whole[at]:
+                kind = "seed"
+            refers = roles[at] is Role.REFERENCE and whole[at]
+            if refers or roles[at] is Role.NEVER or (named and not at) or at == self._naming:
+                kind = None
+            key = f"{tidy(name)} in {self._place}" if self._place else tidy(name)
+            self.columns.append(Column(tidy(name), self._titles[at][1], key, kind))
+        self._units = next((at for at, n in enumerate(lower) if n in ("unit", "units")), None)
+
+    def headings(self, titles: Sequence[Title]) -> Iterator[Heading]:
+        for title, column in zip(titles, self.columns, strict=True):
+            yield from title.headings(column.key)
+
+    def _positions(self, row: Row) -> Sequence[int]:
+        """The column of each cell: the next one, but for those that the row leaves blank."""
+        spare = len(self._titles) - len(row)
+        if spare <= 0 or not self._spans:
+            return range(min(len(row), len(self._titles)))
+        positions, at, previous_end = [], 0, 0
+        for cell in row:
+            while spare and previous_end <= self._spans[at][0] and self._skips(cell, at):
+                at, spare = at + 1, spare - 1
+            positions.append(at)
+            at, previous_end = at + 1, cell.end
+        return positions
+
+    def _skips(self, cell: Cell, at: int) -> bool:
+        return cell.start >= self._spans[at][1] and cell.end > self._spans[at + 1][0]
+
+    def numbers(self, start: int, row: Row, styles: Sequence[str]) -> Iterator[Number]:
+        self._count += 1
+        cells = dict(zip(self._positions(row), zip(row, styles, strict=True), strict=False))
+        owner = "" if self._lone else f"row{self._count}"
+        if (
+            self._naming is not None
+            and self._naming in cells
+            and (own := cells[self._naming][0].text.strip('"'))
+        ):
+            owner = row_name(own)
+        for at, (cell, style) in cells.items():
+            title, unit, key, kind = self.columns[at]
+            read = kind and numeral(cell.text.replace(",", ".") if style == "comma" else cell.text)
+            if not (kind and read):
+                continue
+            name = f"{owner}.{title}" if owner else title
+            if title.lower() in _LISTED_VALUE and self._naming is not None and owner:
+                name, role = tidy(owner), role_of(owner)
+                if role is Role.NEVER or (role is Role.REFERENCE and read[1]):
+                    continue
+                kind = "seed" if role is Role.SEED and read[1] else "integer"
+                if self._units is not None and self._units in cells:
+                    unit = cells[self._units][0].text
+            kind = kind if read[1] else "continuous"
+            place = start + cell.start, start + cell.end
+            yield Number(*place, read[0], kind, name, unit, key, self._context, style)

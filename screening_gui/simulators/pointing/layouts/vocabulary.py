@@ -1,0 +1,117 @@
+"""Tells from its label whether a number is a quantity, or an id, a date, a place or a seed."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import lru_cache
+
+
+class Role(Enum):
+    QUANTITY = auto()
+    SEED = auto()  # if it is a whole number
+    REFERENCE = auto()  # an id or part of a date, if it is a whole number
+    NEVER = auto()
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+ROW_NAMES = _words("name key id label parameter param variable no nr")
+_IDS = _words("id ids uid uuid idx name key ref refid node port pattern curve type date ymd doy")
+_PLACES = _words(
+    "lat lon lng latitude longitude easting northing xcoord ycoord zcoord xpos ypos zpos posx posy "
+    "xllcorner yllcorner xllcenter yllcenter xorigin yorigin version"
+)
+_SHAPES = _words("coord coords coordinate coordinates vertex vertices")
+_AXES = _words("x y z")
+_OF_A_PLACE = _words("pos position location loc origin initial center centre area")
+_CALENDAR = _words("year month day yr hour minute second julian")
+_OF_A_DATE = _words(
+    "start starting begin beginning end ending stop first last base reference current calendar"
+)
+_JOINED_DATE = re.compile(r"(i|start|begin|end|stop)(year|yr|month|day|date)|timestamp").fullmatch
+_COUNTING = _words("n num max min total mean")
+_ONLY_IN_TABLES = _words(
+    "from to source target inlet outlet upstream downstream parent junction link bus fbus tbus "
+    "fromnode tonode layer lay row col column i j index no nr zone gage gauge raingage code"
+)
+_OF_CHANCE = _words("random rand rnd rng prng")
+_AFTER_SEED = _words("set value val number no base offset mt lcg init")
+_JOINED_SEED = re.compile(r"(i|n|r|ran|rand|random|rnd|rng|master|init)?seed|idum").fullmatch
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+")
+_SHARE = re.compile(
+    r"fraction|frac\b|probab|prob\b|albedo|(absorp|reflec|transmit)tance|emissiv|porosity|efficiency"
+)
+_NO_DIGITS = str.maketrans("0123456789", " " * 10)
+
+
+def words_of(label: str) -> list[str]:
+    return [word.lower() for word in _WORD.findall(label)]
+
+
+def role_of(label: str) -> Role:
+    return _role(label.translate(_NO_DIGITS))
+
+
+@lru_cache(maxsize=2**14)
+def _role(label: str) -> Role:
+    words = words_of(label.rpartition(".")[2]) or words_of(label)
+    if not words or "per" in words:
+        return Role.QUANTITY
+    last, every = words[-1], set(words)
+    if _names_a_seed(words):
+        return Role.SEED
+    on_an_axis = every & _AXES and every & _OF_A_PLACE and len(words) <= 4
+    if last in _PLACES or every & _SHAPES or on_an_axis:
+        return Role.NEVER
+    if words[0] in _COUNTING or words[:2] == ["number", "of"]:
+        return Role.QUANTITY
+    if last in _IDS or words == ["index"] or _JOINED_DATE(last):
+        return Role.REFERENCE
+    if every & _CALENDAR and (every & _OF_A_DATE or every <= _CALENDAR | {"of"}):
+        return Role.REFERENCE
+    return Role.QUANTITY
+
+
+def _names_a_seed(words: list[str]) -> bool:
+    """seed_rate and n_seeds are quantities."""
+    if words[-1] in ("state", "stream", "seeds") and _OF_CHANCE.intersection(words):
+        return True
+    at = next((at for at, word in enumerate(words) if _JOINED_SEED(word)), None)
+    if at is None:
+        return words == ["seeds"]
+    if _OF_CHANCE.intersection(words) or words[at + 1 : at + 2] == ["for"]:
+        return True
+    return set(words[at + 1 :]) <= _AFTER_SEED and "of" not in words[:at]
+
+
+def column_roles(titles: Sequence[str], tables: frozenset[str] = frozenset()) -> list[Role]:
+    """A table's headings say more than a lone label. `tables` names the file's other tables."""
+    plain = [" ".join(words_of(title)) for title in titles]
+    mapped = "x" in plain and "y" in plain
+    roles = []
+    for title, words in zip(titles, plain, strict=True):
+        role = role_of(title)
+        if (mapped and words in _AXES) or (words == "long" and "lat" in plain):
+            role = Role.NEVER
+        elif role is Role.QUANTITY and words:
+            last = words.rpartition(" ")[2]
+            if (
+                words in _ONLY_IN_TABLES
+                or {last, f"{last}s", f"{last}es"} & tables
+                or (re.match(r"(from|to) \w+$", words) and not words.endswith(("perv", "imp")))
+                or re.fullmatch(r"(?!gr|ac|vo|so|hu|ra|fl)[a-z]{1,3}id", words)
+            ):
+                role = Role.REFERENCE
+        roles.append(role)
+    return roles
+
+
+@lru_cache(maxsize=2**12)
+def ceiling_of(label: str) -> float:
+    """The most that a percentage or a fraction can be; 0 for any other quantity."""
+    text = label.lower()
+    if re.search(r"%|pct|pcnt|percent|imperv", text):
+        return 100.0
+    return 1.0 if _SHARE.search(text) else 0.0

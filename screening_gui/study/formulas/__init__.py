@@ -1,0 +1,1 @@
+"""Arithmetic over factors, and the constraints that it states between them."""

@@ -1,0 +1,96 @@
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from screening_gui.simulators.offline import input_templates
+from screening_gui.ui.pages.model import input_dialog, input_view
+
+TEXT = "least = 4.0\nmost = 4.5\nservers = 2\nqueue = fifo\n"
+
+
+def opened(user, tmp_path, pick, text=TEXT):
+    (tmp_path / "in.txt").write_text(text)
+    user.new_study()
+    user.click("Run elsewhere")
+    user.in_dialog(pick)
+    user.click("Open an input file", tmp_path / "in.txt")
+
+
+def take_all(user):
+    def pick(_):
+        user.click("Find all numbers")
+        user.click("Use these")
+
+    return pick
+
+
+def written(user, **values):
+    values = {factor.name: factor.default for factor in user.study.factors} | values
+    return input_templates(user.study).files(values, 1)["in.txt"].decode()
+
+
+def test_a_whole_number_a_word_and_a_formula(user, tmp_path):
+    def answer(name, text):
+        def step(_):
+            user.type(name, text)
+            user.click("OK")
+
+        user.in_dialog(step)
+
+    def pick(dialog):
+        user.click("Find all numbers")
+        assert "1 to 3: ± 50 %" in user.words()
+        user.click("Allow fractions")
+        answer("Besides fifo", "lifo; random")
+        user.click_text(dialog.view, "queue")
+        dialog.table.selectRow(1)
+        answer("Formula", "2 * least")
+        user.click("Formula…")
+        user.click("Use these")
+
+    opened(user, tmp_path, pick)
+    assert [(f.name, f.low, f.high) for f in user.study.factors] == [
+        ("least", 3.6, 4.4), ("servers", 1.8, 2.2), ("queue", "fifo", "random"),
+    ]  # fmt: skip
+    assert written(user, queue="lifo") == "least = 4\nmost = 8\nservers = 2\nqueue = lifo\n"
+
+
+def test_the_template_follows_renaming_deleting_switching_off_and_undo(user, tmp_path):
+    opened(user, tmp_path, take_all(user))
+    sheet, first = user.window.document.sheet, user.study.simulator
+    sheet.edit("edit", {0: {"name": "most"}})  # wrong for a moment
+    sheet.edit("edit", {1: {"name": "least"}})
+    assert written(user, most=1.0, least=9.0).startswith("least = 1\nmost = 9\n")
+    sheet.edit("edit", {2: {"enabled": "false"}})
+    sheet.delete([0])
+    assert written(user, least=9.0).startswith("least = 4\nmost = 9\nservers = 2\n")
+    for _ in range(2):
+        sheet.history.undo()
+    assert written(user, most=1.0).startswith("least = 1\n")
+    for _ in range(2):
+        sheet.history.undo()
+    assert user.study.simulator == first
+    folder = user.study.folder
+    user.menu("File", "Close study")
+    assert [path.name for path in folder.glob("*.tpl")] == ["in.txt.tpl"]
+
+
+def test_a_large_file_is_searched_in_the_background_and_by_ctrl_f(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(input_dialog, "_SEARCHED_AT_ONCE", 0)
+    monkeypatch.setattr(input_view, "_CHUNK", 500)
+    text = "".join(f"rate_{n} = {n}.5\n" for n in range(400))
+
+    def pick(dialog):
+        user.pause()
+        QTest.keyClick(dialog, Qt.Key.Key_F, Qt.KeyboardModifier.ControlModifier)
+        assert dialog.find_box.hasFocus()
+        QTest.keyClicks(dialog.find_box, "= 39")
+        user.wait(lambda: not (dialog.searching or dialog.view.loading))
+        assert dialog.view.textCursor().blockNumber() == 39
+        QTest.keyClick(dialog.find_box, Qt.Key.Key_Return)
+        assert dialog.view.textCursor().blockNumber() == 390
+        assert dialog.view.toPlainText() == text
+        user.click_text(dialog.view, "rate_390")
+        user.click("Use these")
+
+    opened(user, tmp_path, pick, text)
+    assert [factor.name for factor in user.study.factors] == ["rate_390"]
