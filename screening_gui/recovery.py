@@ -5,9 +5,9 @@ from pathlib import Path
 
 from screening_gui import workflow
 from screening_gui.errors import InputError, counted
+from screening_gui.files.recovery.rebuilding import Count, Rebuilder
+from screening_gui.files.recovery.salvage import salvage
 from screening_gui.files.store.database import SUFFIX, refuse_newer
-from screening_gui.files.store.rebuilding import Count, Rebuilder
-from screening_gui.files.store.salvage import salvage
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.result import Status

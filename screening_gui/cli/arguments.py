@@ -31,6 +31,9 @@ def parser() -> argparse.ArgumentParser:
     run = command("run", "screen a TOML study, or resume a .screening file", "running.run")
     run.add_argument("study", type=Path, metavar="STUDY")
     run.add_argument("--out", type=Path, metavar="NAME.screening", help="where the runs are kept")
+    run.add_argument(
+        "--again", action="store_true", help="screen a finished study anew, by the newest revision"
+    )
 
     factors = command("factors", "print a factor table as it is read, as CSV", "reading.factors")
     factors.add_argument("path", type=Path, metavar="FILE")
@@ -64,6 +67,12 @@ def parser() -> argparse.ArgumentParser:
     verify.add_argument("bundle", type=Path, metavar="BUNDLE.zip")
     verify.add_argument(
         "--rerun", action="store_true", help="also run its simulator: only if you trust the bundle"
+    )
+
+    recover = command("recover", "save what can be read of a damaged study", "evidence.recover")
+    recover.add_argument("damaged", type=Path, metavar="DAMAGED.screening")
+    recover.add_argument(
+        "--out", type=Path, required=True, metavar="NEW.screening", help="the new study"
     )
 
     batch = command("batch", "carry runs to an offline simulator and back")

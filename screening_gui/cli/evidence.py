@@ -1,9 +1,9 @@
-"""The commands that save a study's evidence and check it: `export` and `verify`."""
+"""The commands that save evidence, check it and rescue it: `export`, `verify`, `recover`."""
 
 from functools import partial
 from pathlib import Path
 
-from screening_gui import workflow
+from screening_gui import recovery, workflow
 from screening_gui.cli.console import stopping_on_signals, tell
 from screening_gui.errors import InputError, listed
 from screening_gui.files.bundle import build_bundle, verify_bundle
@@ -64,6 +64,11 @@ def _export_drawn(
     bundle = build_bundle(file, screening, draw=draw, follow_ups=later, personal=personal)
     bundle.save(path)
     tell(*(f"{len(data):>12,}  {name}" for name, data in bundle.files.items()), *bundle.notes)
+
+
+def recover(damaged: Path, out: Path) -> bool:
+    print(recovery.recover(damaged, out).text)
+    return True
 
 
 def verify(bundle: Path, rerun: bool) -> bool:

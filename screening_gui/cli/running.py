@@ -21,6 +21,7 @@ from screening_gui.files.store.database import SUFFIX
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.methods.registry import method_named
+from screening_gui.methods.revisions import changes_since
 from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import OfflineSpec
@@ -36,6 +37,7 @@ def run(
     run_ahead: bool | None,
     as_json: bool,
     decimal: Mark,
+    again: bool,
 ) -> bool:
     is_toml = study.suffix.lower() == ".toml"
     if not (is_toml or is_foreign_study(study)):
@@ -45,7 +47,8 @@ def run(
                 "file is resumed in place."
             )
         with StudyFile.open(study) as file:
-            return screen_file(file, with_workers(unfinished(file), workers, run_ahead), as_json)
+            own = with_workers(unfinished(file), workers, run_ahead)
+            return screen_file(file, own, as_json, again)
     if out is None:
         raise InputError(f"Say where to keep the runs: add --out {study.stem}{SUFFIX}.")
     notes: list[str] = []
@@ -53,7 +56,7 @@ def run(
         read_study(study, decimal=decimal, notes=notes) if is_toml else foreign_study(study, notes)
     )
     tell(*notes)
-    return screen_into(out, with_workers(definition, workers, run_ahead), as_json)
+    return screen_into(out, with_workers(definition, workers, run_ahead), as_json, again)
 
 
 def example(
@@ -95,19 +98,23 @@ def unfinished(file: StudyFile) -> Study:
     return file.study
 
 
-def screen_into(path: Path, study: Study, as_json: bool) -> bool:
+def screen_into(path: Path, study: Study, as_json: bool, again: bool = False) -> bool:
     checked_settings(study)
     simulator = connect(study)  # bad input must leave no file behind, and change none
     tell(*simulator.remarks if isinstance(simulator, CommandSimulator) else ())
     with StudyFile.open(path) if path.exists() else StudyFile.create(path, study) as file:
         file.save(study)
-        return screen_file(file, study, as_json)
+        return screen_file(file, study, as_json, again)
 
 
-def screen_file(file: StudyFile, study: Study, as_json: bool) -> bool:
+def screen_file(file: StudyFile, study: Study, as_json: bool, again: bool = False) -> bool:
+    tell(*filter(None, [file.migration_notice]))
     with stopping_on_signals() as control, progress_line() as show, importing_meanwhile("pandas"):
-        result = workflow.conduct(file, study, control=control, on_progress=show).result
-    assert result is not None
+        screening = workflow.conduct(file, study, again=again, control=control, on_progress=show)
+    result, plan = screening.result, screening.study.plan
+    assert result is not None and plan is not None and study.plan is not None
+    if study.plan.revision is None and (since := changes_since(method_named(plan.method), plan)):
+        tell(since, f'Once it is finished, to use the newest: screening run "{file.path}" --again')
     if as_json:
         print(json.dumps(json_object(result), allow_nan=False))
     elif result.runs and result.status != Status.WAITING:

@@ -16,7 +16,7 @@ from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
 from screening_gui.engine.turns import quick_turns
 from screening_gui.engine.workers.runners import Activity, Runner
-from screening_gui.errors import ScreeningError
+from screening_gui.errors import ScreeningError, StorageError
 from screening_gui.simulators.base import Jobs, Outcome, run_id
 from screening_gui.study.result import Status
 
@@ -82,6 +82,7 @@ class Supply:
         self._needed: set[bytes] = set()  # the orders that the method is waiting for
         self._fresh, self._again = deque[bytes](), deque[bytes]()
         self._calls = 0  # under way
+        self._unsaved: StorageError | None = None
         self._ended = False
         self._context = contextvars.copy_context()  # the method's, whichever thread it is on
         self._streak: list[bytes] = []
@@ -150,7 +151,7 @@ class Supply:
 
     def settle(self, status: Status) -> None:
         """Keep what can be kept of the runs under way. No answer waits long for a needless run."""
-        grace = math.inf if status == Status.PAUSED else 0.0
+        grace = math.inf if status == Status.PAUSED or self._unsaved else 0.0
         if status.finished and (self.pace or 0.0) < _BRIEF_RUN:
             grace = _GRACE
         deadline = time.monotonic() + grace
@@ -233,9 +234,18 @@ class Supply:
                     if self._runner.slots > 1 and not any(outcome.failure for outcome in vetted):
                         self._dispatch()
                 finally:
-                    self._ledger.add(done, vetted)
-                for key, outcome in zip(done.keys, vetted, strict=True):
-                    self._count(key, outcome)
+                    self._commit(done, vetted)
+            if self._unsaved and not self._ended:
+                raise self._unsaved
+
+    def _commit(self, done: Jobs, outcomes: list[Outcome]) -> None:
+        try:
+            self._ledger.add(done, outcomes)
+        except StorageError as error:
+            self._unsaved = error  # the ledger holds them for later, and any that follow
+            return
+        for key, outcome in zip(done.keys, outcomes, strict=True):
+            self._count(key, outcome)
 
     def _count(self, key: bytes, outcome: Outcome) -> None:
         order = self._orders[key]
@@ -265,7 +275,7 @@ class Supply:
         return len(self._streak) >= (_PATIENCE if self.proven else _PATIENCE_AT_FIRST)
 
     def _winding_down(self) -> bool:
-        return self._ended or self._control.request is not None or self._keeps_failing()
+        return bool(self._ended or self._unsaved or self._control.request) or self._keeps_failing()
 
 
 def give_up(ledger: Ledger, failed: list[bytes], summary: str) -> None:

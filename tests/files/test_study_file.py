@@ -130,6 +130,6 @@ def test_a_full_disk_pauses_and_loses_no_committed_run(tmp_path, spare_pages):
         result = conduct(file).result
         assert (result.status, "disk is full" in result.reason) == (Status.FAILING, True)
     with StudyFile.open(path) as file:
-        assert 0 < file.runs.count() == result.runs < unbroken.runs
+        assert 0 < result.runs <= file.runs.count() < unbroken.runs
         assert conduct(file).result.table.equals(unbroken.table)
         assert file.runs.count() == unbroken.runs

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 
 from screening_gui.files.store.database import Database
 
+INSERT_BLOB = "INSERT OR IGNORE INTO blobs (digest, limited, data) VALUES (?, ?, ?)"
+
 
 def digest_of(packed: bytes) -> str:
     return hashlib.sha256(packed).hexdigest()
@@ -38,7 +40,7 @@ class Blobs(Mapping[str, bytes]):
 class NewBlobs:
     """Those of one transaction. What is only kept in case it is wanted must fit into `room`."""
 
-    def __init__(self, stored: Blobs, room: float = 0) -> None:
+    def __init__(self, stored: Mapping[str, bytes], room: float = 0) -> None:
         self.stored, self.room = stored, room
         self._rows: dict[str, tuple[bytes, bool]] = {}
 
@@ -61,8 +63,9 @@ class NewBlobs:
         self._rows |= {digest: (data, True) for digest, data in new.items()}
         return digests
 
+    @property
+    def rows(self) -> list[tuple[str, bool, bytes]]:
+        return [(digest, limited, data) for digest, (data, limited) in self._rows.items()]
+
     def write(self, sql: sqlite3.Connection) -> None:
-        sql.executemany(
-            "INSERT OR IGNORE INTO blobs (digest, limited, data) VALUES (?, ?, ?)",
-            ((digest, limited, data) for digest, (data, limited) in self._rows.items()),
-        )
+        sql.executemany(INSERT_BLOB, self.rows)

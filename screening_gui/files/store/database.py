@@ -15,8 +15,7 @@ from screening_gui.errors import InputError, StorageError
 from screening_gui.files.disk import unwritable
 from screening_gui.files.store import schema
 from screening_gui.files.store.migration import keep_original, migrate, partial_name
-from screening_gui.files.store.pages import PAGE_SIZE
-from screening_gui.files.store.schema import APPLICATION_ID, FORMAT_VERSION
+from screening_gui.files.store.schema import APPLICATION_ID, FORMAT_VERSION, PAGE_SIZE
 
 SUFFIX = ".screening"
 _MAGIC = b"SQLite format 3\0"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from screening_gui.engine.ledger import Ledger
+from screening_gui.errors import StorageError
 from screening_gui.files.store.blobs import NewBlobs
 from screening_gui.files.store.keeping import stored_files, stored_outputs
 from screening_gui.files.store.run import Readers, Request, Run
@@ -31,6 +32,8 @@ class StoredLedger(Ledger):
         execution: Execution | None = None,
     ) -> None:
         super().__init__()
+        store.commit_held()
+        self._trouble: StorageError | None = None
         self._store, self._fingerprint, self._purpose = store, fingerprint, purpose
         self._readers = readers or {}
         self._limit = (execution or Execution()).keep_mb * 2**20
@@ -40,8 +43,19 @@ class StoredLedger(Ledger):
 
     def add(self, jobs: Jobs, outcomes: Sequence[Outcome]) -> None:
         requests = self._store.requests_for(jobs, self._fingerprint, self._purpose)
+        pairs = list(zip(requests, outcomes, strict=True))
+        if self._trouble is None:  # or each run under way would wait for the same lock
+            try:
+                return self._commit(pairs)
+            except StorageError as error:
+                self._trouble = error
+        blobs = NewBlobs({}, self._room)
+        self._store.hold([self._run(*pair, blobs) for pair in pairs], blobs)
+        raise self._trouble
+
+    def _commit(self, pairs: Sequence[tuple[Request, Outcome]]) -> None:
         blobs = NewBlobs(self._store.blobs, self._room)
-        runs = [self._run(*pair, blobs) for pair in zip(requests, outcomes, strict=True)]
+        runs = [self._run(*pair, blobs) for pair in pairs]
         self._store.add_runs(runs, blobs)
         self._room = blobs.room
         for run in runs:

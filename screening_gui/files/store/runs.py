@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from screening_gui.files.store.blobs import Blobs, NewBlobs
+from screening_gui.files.store.blobs import INSERT_BLOB, Blobs, NewBlobs
 from screening_gui.files.store.database import Database, damaged
 from screening_gui.files.store.run import Readers, Request, Run
 from screening_gui.files.store.spares import FACTOR_SET, keep_spare
+from screening_gui.files.store.unsaved import Parcel, Unsaved
 from screening_gui.simulators.base import Jobs, Outcome
 from screening_gui.study.factor import Value
 from screening_gui.study.space import Points, Space
@@ -21,6 +22,10 @@ __all__ = ["PRELIMINARY", "Request", "Run", "RunStore", "decoding"]
 
 PRELIMINARY = ("test", "pilot")  # purposes whose runs count towards the screenings after them
 _REQUEST = "key, fingerprint, factor_set, point, replication, seed, purpose"
+_INSERT_RUN = (
+    f"INSERT INTO runs ({_REQUEST}, seconds, folder, complaint, outputs, failure, extras) "
+    "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+)
 _PAGE = 2000
 _RUN_TYPES = (int, bytes, str, int, bytes, int, int, str, str, str, float, str, int, str, str)
 
@@ -38,14 +43,14 @@ class RunStore:
     def __init__(self, database: Database) -> None:
         self._database = database
         self.blobs = Blobs(database)
+        self._unsaved = Unsaved(database.path)
         self._spaces: dict[int, Space] = {}
 
     def factor_set(self, space: Space) -> int:
         for number, known in self._spaces.items():
             if known.factors is space.factors:
                 return number
-        text = json.dumps(factors_to_record(space.factors))
-        digest = hashlib.sha256(text.encode()).hexdigest()
+        text, digest = _as_stored(space)
         with self._database.transaction() as sql:
             added = sql.execute(
                 "INSERT OR IGNORE INTO factor_sets (digest, factors) VALUES (?, ?)", (digest, text)
@@ -105,17 +110,29 @@ class RunStore:
 
     def add_runs(self, runs: Iterable[Run], blobs: NewBlobs) -> None:
         """Commit them with their blobs, all or none. They get the next numbers."""
-        rows = [
-            (*run.request, run.seconds, _text(run.folder), _text(run.complaint), *_read_cells(run))
-            for run in runs
-        ]
+        rows = list(map(_row, runs))
         with self._database.transaction() as sql:
             blobs.write(sql)
-            sql.executemany(
-                f"INSERT INTO runs ({_REQUEST}, seconds, folder, complaint, outputs, failure, "
-                "extras) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                rows,
-            )
+            sql.executemany(_INSERT_RUN, rows)
+
+    def hold(self, runs: Sequence[Run], blobs: NewBlobs) -> None:
+        """Keep runs of one factor set that cannot be committed now, for `commit_held`."""
+        if self._database.writable:
+            _, digest = _as_stored(self.space(runs[0].request.factor_set))
+            self._unsaved.hold(Parcel(digest, list(map(_row, runs)), blobs.rows))
+
+    def commit_held(self) -> None:
+        if not (self._database.writable and (parcels := self._unsaved.parcels())):
+            return
+        with self._database.transaction() as sql:
+            sets = dict(sql.execute("SELECT digest, id FROM factor_sets"))
+            # A crash may have come between an earlier commit and the clearing.
+            present = set(sql.execute("SELECT key, seconds FROM runs"))
+            for factors, runs, blobs in (parcel for parcel in parcels if parcel.factors in sets):
+                new = [row for row in runs if (row[0], row[len(Request._fields)]) not in present]
+                sql.executemany(INSERT_BLOB, blobs)
+                sql.executemany(_INSERT_RUN, [(*r[:2], sets[factors], *r[3:]) for r in new])
+        self._unsaved.clear()
 
     def save_readings(self, runs: Iterable[Run], blobs: NewBlobs) -> None:
         rows = [(*_read_cells(run), run.number) for run in runs]
@@ -201,6 +218,15 @@ def _run(row: Sequence[Any], blobs: Blobs) -> Run:
     outputs = {name: float(number) for name, number in json.loads(row[8]).items()}
     run = Run(row[0], Request(*row[1:8]), outputs, row[9], row[10], row[11], bool(row[12]), row[13])
     return run.with_extras(json.loads(row[14]), blobs) if row[14] else run
+
+
+def _as_stored(space: Space) -> tuple[str, str]:
+    text = json.dumps(factors_to_record(space.factors))
+    return text, hashlib.sha256(text.encode()).hexdigest()
+
+
+def _row(run: Run) -> tuple[Any, ...]:
+    return (*run.request, run.seconds, _text(run.folder), _text(run.complaint), *_read_cells(run))
 
 
 def _read_cells(run: Run) -> tuple[str, str, str]:

@@ -6,6 +6,7 @@ from zlib import crc32
 
 APPLICATION_ID = 0x5343524E  # "SCRN"
 FORMAT_VERSION = 2
+PAGE_SIZE = 4096  # of every study file, so that a recovery needs no header
 
 
 class Table(NamedTuple):

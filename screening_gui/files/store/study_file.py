@@ -3,11 +3,13 @@
 import json
 import os
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from screening_gui.errors import StorageError
 from screening_gui.files.store.database import Database
 from screening_gui.files.store.run import Readers, Run
 from screening_gui.files.store.runs import RunStore, decoding
@@ -68,6 +70,8 @@ class StudyFile:
         file = cls(Database(path, writable=writable))
         try:
             file._study = file._load()
+            with suppress(StorageError):  # the next screening tries again, and reports it
+                file.runs.commit_held()
         except BaseException:
             file.close()
             raise

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from screening_gui.errors import InputError
+from screening_gui.files.recovery.salvage import Row, Salvage, digest_of
 from screening_gui.files.store.database import Database
-from screening_gui.files.store.salvage import Row, Salvage, digest_of
 from screening_gui.files.store.schema import TABLES
 from screening_gui.files.store.spares import FACTOR_SET, SPARED_NOTES, keep_all_spares, spare_text
 from screening_gui.files.store.study_file import StudyFile, study_from_notes

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple
 
-PAGE_SIZE = 4096  # of every study file, so a lost header does not matter
+from screening_gui.files.store.schema import PAGE_SIZE
+
 _TABLE_LEAF = b"\x0d"
 _MOST_LOCAL, _LEAST_LOCAL = PAGE_SIZE - 35, (PAGE_SIZE - 12) * 32 // 255 - 23
 _INTEGER_SIZES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8}

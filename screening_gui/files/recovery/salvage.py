@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from screening_gui.errors import InputError
-from screening_gui.files.store.pages import Cell, Pages
+from screening_gui.files.recovery.pages import Cell, Pages
 from screening_gui.files.store.schema import TABLES, Table, checksum
 
 Row = dict[str, Any]
