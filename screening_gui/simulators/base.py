@@ -88,6 +88,7 @@ class Simulator(ABC):
     """Creating one checks its definition and raises InputError, but runs nothing."""
 
     chunk = 1  # the most runs that one call should make
+    remarks: Sequence[str] = ()  # what the user should check in its definition
 
     @abstractmethod
     def fingerprint(self) -> str:

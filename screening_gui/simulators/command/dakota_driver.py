@@ -36,13 +36,15 @@ class DakotaDriver:
         if not self._spec.eval_id:
             remarks.append(
                 "The driver's eval_id is the run's seed, which several runs may share. If the "
-                'driver names files after it, set eval_id = "run"; if not, eval_id = "seed".'
+                'driver names files after it, set eval_id to "run" in its options; if not, '
+                'to "seed".'
             )
         if not self._spec.variable_order and ranks != sorted(ranks):
             remarks.append(
                 f"'{self.parameters_file}' has the variables in the table's order, while Dakota "
                 "puts continuous ones first, then integers, strings and sets of reals. If the "
-                'driver reads them by position, set variable_order = "dakota"; if not, "table".'
+                'driver reads them by position, set variable_order to "dakota" in its options; if '
+                'not, to "table".'
             )
         return remarks
 

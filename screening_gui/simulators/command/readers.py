@@ -8,7 +8,7 @@ from pathlib import Path
 from screening_gui.errors import InputError, counted, listed
 from screening_gui.simulators.command.matching import DEFAULT_SECONDS, never, pattern_matches
 from screening_gui.simulators.formats import structured
-from screening_gui.simulators.formats.pest import Instructions
+from screening_gui.simulators.formats.pest import Instructions, instructions_in
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing.patterns import pattern_words
@@ -42,7 +42,7 @@ class Reader:
         self._instructions: Instructions | None = None
         if response.instructions:
             text = TextFile.read(folder / response.instructions).text
-            self._instructions = Instructions(text, response.instructions)
+            self._instructions = instructions_in(text, response.instructions)
             self.definition["instructions"] = text
             if response.name.lower() not in self._instructions.observations:
                 raise InputError(

@@ -41,7 +41,8 @@ class StartPage(QWidget):
             button(
                 "Open…",
                 browse,
-                "A study, a TOML file or a bundle (Ctrl+O). You can also drop one here.",
+                "A study, a TOML file, a bundle, a PEST control file or a Dakota input (Ctrl+O). "
+                "You can also drop one here.",
             ),
             self._none,
             (self.recent, 99),

@@ -22,8 +22,6 @@ from screening_gui.ui.widgets.parts import (
 )
 from screening_gui.ui.widgets.tables import Listing
 
-__all__ = ["ResponseDialog", "ResponseList"]
-
 
 class ResponseList(QWidget):
     def __init__(self, document: Document) -> None:

@@ -1,7 +1,7 @@
 """The test run: what was sent, what came back, and what was read from it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal, Slot
@@ -27,7 +27,7 @@ from screening_gui.study.outputs import curves_in, outputs_of
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.ui.pages.model.curve_dialog import CurveDialog, curve_words
 from screening_gui.ui.pages.model.number_view import NumberView
-from screening_gui.ui.pages.model.responses import ResponseDialog
+from screening_gui.ui.pages.model.response_dialog import ResponseDialog
 from screening_gui.ui.plots.explaining.over_time import CurvePreview
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.tasks import Report
@@ -101,12 +101,12 @@ class TestRunPanel(QWidget):
         readable = bool(study.responses) or not isinstance(study.simulator, CommandSpec)
         check_seed = self.check_seed.isChecked() and readable
 
-        def work(control: Control, _: Report) -> tuple[Tryout | None, str]:
+        def work(control: Control, _: Report) -> tuple[Tryout | None, str, Sequence[str]]:
             simulator = connect(study, file.runs_folder)
             fingerprint = simulator.fingerprint()
             ledger = ledger_for_test(file.runs, simulator, study.execution)
             tryout = try_out(study, simulator, ledger, check_seed=check_seed, control=control)
-            return tryout, fingerprint
+            return tryout, fingerprint, simulator.remarks
 
         if self._document.spend(
             study, work, lambda done: self._take(*done), lambda why: self.verdict.say(why, "error")
@@ -115,7 +115,7 @@ class TestRunPanel(QWidget):
             self.verdict.say("Running…")
             self._show_activity()
 
-    def _take(self, tryout: Tryout | None, fingerprint: str) -> None:
+    def _take(self, tryout: Tryout | None, fingerprint: str, remarks: Sequence[str]) -> None:
         self._tryout = tryout
         if tryout is None:
             self.verdict.say("The test run was stopped.")
@@ -135,7 +135,7 @@ class TestRunPanel(QWidget):
         self._report(
             tryout.outcome.outputs,
             tryout.outcome.failure,
-            remark if needs_factors else tryout.seed_report,
+            "\n".join([remark if needs_factors else tryout.seed_report, *remarks]).strip(),
         )
 
     def _report(self, outputs: Mapping[str, float], failure: str, remark: str) -> None:
