@@ -62,6 +62,9 @@ def parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--personal", action="store_true", help="keep user, host and home folder in the bundle"
     )
+    export.add_argument(
+        "--kept-output", action="store_true", help="put the runs' output files in the bundle"
+    )
 
     verify = command("verify", "check a bundle's sums and replay its screenings", "evidence.verify")
     verify.add_argument("bundle", type=Path, metavar="BUNDLE.zip")

@@ -5,14 +5,17 @@ from pathlib import Path
 
 from screening_gui import recovery, workflow
 from screening_gui.cli.console import stopping_on_signals, tell
-from screening_gui.errors import InputError, listed
+from screening_gui.errors import InputError, counted, listed
 from screening_gui.files.bundle import build_bundle, verify_bundle
+from screening_gui.files.bundle.record import KEPT
 from screening_gui.files.exports import export_result, export_runs
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.files.tables.writing import check_table_name
 
 
-def export(study: Path, marking: str, personal: bool, **paths: Path | None) -> bool:
+def export(
+    study: Path, marking: str, personal: bool, kept_output: bool, **paths: Path | None
+) -> bool:
     """`paths` are table, runs, report and bundle."""
     wanted = {what: path for what, path in paths.items() if path is not None}
     _check_export_names(study, wanted)
@@ -26,7 +29,7 @@ def export(study: Path, marking: str, personal: bool, **paths: Path | None) -> b
             elif what == "table":
                 export_result(screening.result, path)
             else:
-                _export_drawn(file, screening, path, marking, personal)
+                _export_drawn(file, screening, path, marking, personal, kept_output)
             tell(f"Saved '{path}'.")
     if screening and screening.result and not screening.result.status.finished:
         tell("The screening is not finished, so its open factors are undecided.")
@@ -48,7 +51,12 @@ def _check_export_names(study: Path, wanted: dict[str, Path]) -> None:
 
 
 def _export_drawn(
-    file: StudyFile, screening: Screening, path: Path, marking: str, personal: bool
+    file: StudyFile,
+    screening: Screening,
+    path: Path,
+    marking: str,
+    personal: bool,
+    kept_output: bool,
 ) -> None:
     from screening_gui.insight.source import Insight
     from screening_gui.report.gathering import gather
@@ -61,9 +69,14 @@ def _export_drawn(
         report.write_report(screening, path, marking=marking, follow_ups=later, gathered=gathered)
         return
     draw = partial(report.report_files, marking=marking, gathered=gathered)
-    bundle = build_bundle(file, screening, draw=draw, follow_ups=later, personal=personal)
+    bundle = build_bundle(
+        file, screening, draw=draw, follow_ups=later, personal=personal, kept_output=kept_output
+    )
     bundle.save(path)
-    tell(*(f"{len(data):>12,}  {name}" for name, data in bundle.files.items()), *bundle.notes)
+    sizes = {name: len(data) for name, data in bundle.files.items() if not name.startswith(KEPT)}
+    if kept := [len(data) for name, data in bundle.files.items() if name.startswith(KEPT)]:
+        sizes[f"{KEPT} ({counted(len(kept), 'file')})"] = sum(kept)
+    tell(*(f"{size:>12,}  {name}" for name, size in sizes.items()), *bundle.notes)
 
 
 def recover(damaged: Path, out: Path) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from screening_gui.errors import counted
+from screening_gui.errors import counted, listed
 from screening_gui.insight.over_time import Coloured, EffectsOverTime
 from screening_gui.report.blocks import Block, Figure, Text
 from screening_gui.report.charts import Chart
@@ -32,16 +32,18 @@ def runs_story(coloured: Coloured) -> str:
 
 
 def timing_story(view: View, effects: EffectsOverTime) -> str:
-    sentences = []
+    sentences, unclear = [], []
     for place, unit in enumerate(effects.units[:_MOST_TOLD].tolist()):
         name = view.names[unit]
         if (action := effects.action(place)) is None:
-            sentences.append(f"{name} matters, but its two ends differ too little to say when.")
+            unclear.append(name)
             continue
         start, end, top = (number(t, 5) for t in (action.start, action.end, action.strongest_at))
         size = f"{'+' * (action.strongest > 0)}{view.amount(action.strongest)}"
         when = f"at {top}" if start == end else f"between {start} and {end}, most at {top}"
         sentences.append(f"{name} acts {when} ({size}).")
+    if unclear:
+        sentences.append(f"For {listed(unclear)} the band is too wide to say when.")
     if len(effects.units) > MOST_DRAWN:
         sentences.append(f"The largest {MOST_DRAWN} of {len(effects.units):,} factors are drawn.")
     return " ".join(sentences)

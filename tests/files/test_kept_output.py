@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 
 from screening_gui import Factor, screen
+from screening_gui.cli import main
 from screening_gui.errors import InputError
 from screening_gui.files.bundle import build_bundle, open_bundle, verify_bundle
 from screening_gui.files.store.study_file import StudyFile
+from screening_gui.files.toml_study import write_study
 from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.study.coupling import CommandSpec, Execution
 from screening_gui.study.outputs import curves_in
@@ -167,3 +169,11 @@ def test_a_python_model_keeps_its_arrays_for_a_later_summary(tmp_path):
         for run in file.runs:
             b = file.runs.values(run.request)["b"]
             assert curves_in(run.outputs)["q"].values.tolist() == [0, b, 2 * b]
+
+
+def test_the_command_line_says_which_runs_it_makes_again(tmp_path, capsys):
+    lab = Lab(tmp_path, keep_mb=0)
+    _, runs = lab.screen(Y)
+    write_study(lab.study.changed(responses=(Y, Z)), tmp_path / "lab.toml")
+    assert main(["run", str(tmp_path / "lab.toml"), "--out", str(lab.path)]) == 0
+    assert f"holds 'z' was not kept for {runs} of the {runs} runs" in capsys.readouterr().err

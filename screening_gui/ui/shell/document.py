@@ -21,6 +21,7 @@ from screening_gui.ui.shell import trust
 from screening_gui.ui.shell.following import TemplateKeeper
 from screening_gui.ui.shell.sheet import Row, Sheet
 from screening_gui.ui.shell.tasks import Task, Work
+from screening_gui.ui.widgets import dialogs
 
 _SAVE_AFTER_MS = 500
 
@@ -209,6 +210,9 @@ class Document(QObject):
             raise InputError(f"The factor table has an error. {self.sheet.problem}")
         asked = (study or self.study).changed(execution=self.study.execution)
         checked_settings(asked)
+        notice = workflow.remaking_notice(self.file, asked, again=again)
+        if notice and not dialogs.ask(self._window, notice, "Make them again"):
+            return
         self.running, self.refusal, seen = asked, "", self.noise_seen
         started = self.spend(
             asked,
