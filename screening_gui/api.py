@@ -66,11 +66,15 @@ def screen(
     A new screening takes the method's newest `revision` unless one is named; one that `path`
     already holds keeps its own.
 
-    Raises InputError before any run if the arguments are wrong, and SimulatorError if the model
-    keeps failing.
+    Raises InputError if the arguments are wrong, and SimulatorError if the model keeps failing.
+    Only a response's name cannot be checked before the first round of runs.
     """
     if not callable(model):
         raise InputError("The model must be a function: model(values, seed).")
+    if isinstance(factors, str) or not isinstance(factors, Iterable):
+        raise InputError(
+            f"The factors are {factors!r:.60}; give a list of Factor(name, low, high)."
+        )
     responses, undeclared_type = _responses(response_type)
     study = Study(
         name=getattr(model, "__name__", type(model).__name__),

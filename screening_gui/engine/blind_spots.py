@@ -94,7 +94,9 @@ class Repeats:
                 elif abs(now[at] - first[at]) > 0:  # neither is a failed run's NaN
                     del self._evidence[at]
 
-    def warnings(self, findings: Sequence[Findings], varied: Sequence[bool]) -> list[str]:
+    def warnings(
+        self, space: Space, findings: Sequence[Findings], varied: Sequence[bool]
+    ) -> list[str]:
         runs = self._runs.total()
         # A few repeats only measure the noise, and the method's other runs then show it anyway.
         relied_on = 3 * (runs - len(self._runs)) >= runs or max(self._runs.values(), default=0) > 2
@@ -103,7 +105,7 @@ class Repeats:
             for at, found in enumerate(findings)
             if self._evidence.get(at, 0) >= _ENOUGH_REPEATS
             and varied[at]
-            and (relied_on if found.totals is None else not _clears_any(found))
+            and (relied_on if found.totals is None else _may_hold_noise(space, found))
         ]
         return [
             f"Replications on different seeds gave identical values of {listed(names)}. If the "
@@ -113,7 +115,10 @@ class Repeats:
         ] * bool(names)
 
 
-def _clears_any(found: Findings) -> bool:
-    """Noise that is fixed for each point would have given every factor a total effect."""
+def _may_hold_noise(space: Space, found: Findings) -> bool:
+    """The check inside the ranges nudges continuous factors, which shows noise that is fixed for
+    each point. If only other factors stir it, they all get a total effect and none is cleared.
+    """
     assert found.totals is not None
-    return bool((found.totals.checked & (found.verdicts == Verdict.UNIMPORTANT)).any())
+    cleared = found.totals.checked & (found.verdicts == Verdict.UNIMPORTANT)
+    return bool(found.totals.noise > 0 or (space.level_counts.any() and not cleared.any()))

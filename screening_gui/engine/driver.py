@@ -341,7 +341,7 @@ class Driver:
         if begun_by_1_0 or not (self._method.screens and self.batches):
             return warnings
         varied = (self._seen[0] < self._seen[1]).tolist()
-        first = self._repeats.warnings(findings, varied)
+        first = self._repeats.warnings(space, findings, varied)
         return [
             *first,
             *warnings,

@@ -81,3 +81,13 @@ def test_a_corner_that_always_fails_hides_no_factor(method, flow_fails_high):
     except SimulatorError as error:
         result = error.result
     assert "unimportant" not in set(column(result, "verdict")[["x1", "x2", "x3"]])
+
+
+def test_the_check_inside_the_ranges_tells_a_fixed_seed_from_no_noise():
+    def result(deviation):
+        def model(values, seed):
+            return 6 * values["x1"] + random.Random(str(values)).gauss(0, deviation)
+
+        return screen(model, unit_factors(2), **CUTS)
+
+    assert warned(result(0.3), "identical") and not result(0).warnings

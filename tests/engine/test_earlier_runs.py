@@ -21,7 +21,7 @@ from screening_gui.methods.registry import METHODS
 from screening_gui.study.earlier import RunTable
 from screening_gui.study.space import Space
 
-CUTS = {"delta0": 1, "delta1": 3}
+CUTS = {"delta0": 1, "delta1": 3, "whole_range": False}
 FACTORS = [Factor(f"x{number}", 0, 2) for number in range(40)]
 RUNS = pd.DataFrame(
     2 * np.random.default_rng(1).random((30, 40)), columns=[f.name for f in FACTORS]
@@ -42,7 +42,7 @@ def problems(monkeypatch):
         seen.append(problem)
         return method.start(problem, *rest)
 
-    monkeypatch.setitem(METHODS, "adaptive", replace(method, start=start, learns=True))
+    monkeypatch.setitem(METHODS, "adaptive", replace(method, start=start))
     return seen
 
 
@@ -106,7 +106,7 @@ def test_own_runs_follow_changed_factors_and_never_meet_the_new_points(problems,
     assert report.ok and report.result.earlier_runs == first.runs
 
     seed = problems[-1].seed
-    looser = screen(model, [replace(f, unit="m") for f in after], path=path, delta0=1, delta1=4)
+    looser = screen(model, [replace(f, unit="m") for f in after], path=path, **CUTS | {"delta1": 4})
     assert (looser.earlier_runs, problems[-1].seed) == (first.runs, seed)
     assert not screen(model, after, path=path, own_earlier_runs=False, **CUTS).earlier_runs
 
