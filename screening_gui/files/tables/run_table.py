@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -39,7 +38,7 @@ def read_run_table(
     path: Path, *, decimal: Mark = "", encoding: str = "", sheet: str = ""
 ) -> RunTable:
     grid = read_grid(path, encoding=encoding, sheet=sheet)
-    return replace(run_table(grid, decimal), source=path.name)
+    return run_table(grid, decimal, path.name)
 
 
 def given_run_table(given: object) -> RunTable | None:
@@ -55,7 +54,7 @@ def given_run_table(given: object) -> RunTable | None:
     return frame_run_table(given)
 
 
-def run_table(grid: Grid, decimal: Mark = "") -> RunTable:
+def run_table(grid: Grid, decimal: Mark = "", source: str = "") -> RunTable:
     """Without a header, the columns are named x1, x2 and so on."""
     header, origins, skipped = _rows_of_runs(grid)
     width = max(len(grid.rows[origin]) for origin in origins)
@@ -85,7 +84,9 @@ def run_table(grid: Grid, decimal: Mark = "") -> RunTable:
     if skipped:
         texts = [f"row {n + 1} ('{next(filter(None, grid.rows[n])):.30}')" for n in skipped]
         notes.append(f"Skipped in {grid.source} as title, units, total or note: {listed(texts)}.")
-    return _table(grid.source, names, parsed, notes)
+    if len(grid.sheets) > 1:
+        notes.append(f"Of {len(grid.sheets)} sheets, only '{grid.sheet}' was read.")
+    return _table(source or grid.source, names, parsed, notes)
 
 
 def has_header(grid: Grid) -> bool:

@@ -21,6 +21,7 @@ from screening_gui.study.totals import Remainder, Totals
 
 ROUND = 10  # partners for one unit, between two looks at it
 _BASE, _REST = -1, -2  # in place of a unit: nothing is drawn again, or all that were not chosen
+_TAIL = 0.03  # for a 95 % bound: a sample of skewed squares tends to hide its own long tail
 _BATCH_CELLS = 20_000_000
 
 
@@ -92,7 +93,7 @@ class InsideRuns:
         figures = np.full((6, len(self._problem.space)), np.nan)
         for unit in self._values.keys() - {_BASE, _REST}:
             figures[:, unit] = np.concatenate(self._figures(unit))
-        base, rest = self._values.get(_BASE, self._blank()), self._variances(_REST, 0.05)[1]
+        base, rest = self._values.get(_BASE, self._blank()), self._variances(_REST, _TAIL)[1]
         whole = base[np.isfinite(base).all(axis=1)]
         noise = np.sqrt(whole.var(axis=1, ddof=1).mean()) if whole[:, 1:].size else 0.0
         total, total_lower, total_upper, own, own_lower, own_upper = figures

@@ -28,7 +28,9 @@ class StartPage(QWidget):
     study_chosen = Signal(object)  # a Path
     example_chosen = Signal(object)
 
-    def __init__(self, new: Action, browse: Action, try_methods: Action, tutorial: Action) -> None:
+    def __init__(
+        self, new: Action, browse: Action, analyse: Action, try_methods: Action, tutorial: Action
+    ) -> None:
         super().__init__()
         self.recent = item_list("Recent studies")
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -43,6 +45,11 @@ class StartPage(QWidget):
                 browse,
                 "A study, a TOML file, a bundle, a PEST control file or a Dakota input (Ctrl+O). "
                 "You can also drop one here.",
+            ),
+            button(
+                "Analyse runs I already have…",
+                analyse,
+                "Rank the factors in a table of runs, with no simulator.",
             ),
             self._none,
             (self.recent, 99),

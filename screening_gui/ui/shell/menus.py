@@ -80,6 +80,7 @@ class Menus:
 
     def _fill_tools(self, menu: QMenu) -> None:
         self._add(menu, "&Try on a model with known answers", self._window.show_trials)
+        self._add(menu, "&Analyse runs I already have…", self._window.analyse)
         self._add(menu, "&Verify a bundle…", self._window.verify)
         self._add(menu, "&Recover a damaged study…", self._window.recover)
 

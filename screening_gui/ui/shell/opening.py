@@ -24,9 +24,13 @@ FILE_KINDS = (
 
 
 def new_file(
-    parent: QWidget, study: Study | None = None, folder: Path | None = None
+    parent: QWidget,
+    study: Study | None = None,
+    folder: Path | None = None,
+    *,
+    at_home: bool = False,
 ) -> StudyFile | None:
-    """An empty study, or `study` under the name that the user gives it."""
+    """An empty study, or `study` under a new name. `at_home` puts its model's folder there too."""
     home = folder or preferences.studies_folder()
     dialog = NewStudyDialog(
         parent, study.name if study else preferences.unused(home / f"My study{SUFFIX}").stem, home
@@ -35,7 +39,8 @@ def new_file(
         return None
     if study is None:
         preferences.store().setValue("studies", str(dialog.path.parent))
-    study = study or Study(folder=dialog.path.parent)
+    if study is None or at_home:
+        study = (study or Study()).changed(folder=dialog.path.parent)
     return StudyFile.create(dialog.path, study.changed(name=dialog.name.text().strip()))
 
 

@@ -39,7 +39,11 @@ class MainWindow(QMainWindow):
         self.trials: QWidget | None = None
         self.manual: Manual | None = None
         self.start = StartPage(
-            self.new, self.browse, self.show_trials, partial(self.show_manual, "tutorial")
+            self.new,
+            self.browse,
+            self.analyse,
+            self.show_trials,
+            partial(self.show_manual, "tutorial"),
         )
         self.start.study_chosen.connect(self.open_safely)
         self.start.example_chosen.connect(
@@ -201,6 +205,15 @@ class MainWindow(QMainWindow):
             self.trials = TrialsPage(self._show_home)
             self._stack.add(self.trials)
         self._stack.enter(self.trials)
+
+    def analyse(self) -> None:
+        from screening_gui.ui.pages.given_runs.analysis import AnalysisDialog
+        from screening_gui.ui.pages.given_runs.choosing import choose_run_table
+
+        if table := choose_run_table(self, preferences.studies_folder()):
+            dialog = AnalysisDialog(self, table)
+            if dialog.run() and self._may_leave():
+                self._adopt(opening.new_file(self, dialog.study, at_home=True), trusted=True)
 
     def verify(self) -> None:
         from screening_gui.ui.shell.bundles import BUNDLE_FILES, VerifyDialog

@@ -1,5 +1,6 @@
 """Choosing a factor's distribution without typing its formula."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError
@@ -47,6 +48,7 @@ class DistributionDialog(Dialog):
         for name, edit in zip(names, self.numbers, strict=True):
             self._form.add(name.capitalize(), edit, f"The distribution's {name}.")
         self.fit_range.setEnabled(bool(names))
+        QTimer.singleShot(0, self, self.adjustSize)  # once the new rows have their sizes
 
     def commit(self) -> None:
         self.texts = {"distribution": ""}

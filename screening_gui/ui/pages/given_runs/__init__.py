@@ -1,0 +1,1 @@
+"""Runs that the user already has: analysed alone, or brought into a study."""
