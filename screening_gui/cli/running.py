@@ -109,7 +109,7 @@ def screen_into(path: Path, study: Study, as_json: bool, again: bool = False) ->
 
 def screen_file(file: StudyFile, study: Study, as_json: bool, again: bool = False) -> bool:
     tell(*filter(None, [file.migration_notice]))
-    if notice := workflow.remaking_notice(file, study):
+    if notice := workflow.remaking_notice(file, study, again=again):
         tell(notice)
     with stopping_on_signals() as control, progress_line() as show, importing_meanwhile("pandas"):
         screening = workflow.conduct(file, study, again=again, control=control, on_progress=show)

@@ -1,6 +1,7 @@
 """One stored run: what was asked, what was read from it, and what was kept to read again."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -109,8 +110,7 @@ class StoredCurves(Mapping[str, Curve]):
     def __getitem__(self, name: str) -> Curve:
         digests = self.digests[name]
         try:
-            parts = [unpack(self._blobs[digest], 8 * MAX_POINTS) for digest in digests]
-            return Curve.checked(*(np.frombuffer(part, "<f8") for part in parts))
+            return Curve.checked(*(_doubles(self._blobs[digest]) for digest in digests))
         except (KeyError, ValueError, TypeError) as error:
             raise InputError(f"A stored curve of '{name}' is damaged; restore a backup.") from error
 
@@ -126,7 +126,16 @@ class StoredCurves(Mapping[str, Curve]):
 
 def packed_curve(curve: Curve) -> dict[str, bytes]:
     parts: dict[str, Floats | None] = {"values": curve.values, "times": curve.times}
-    return {name: pack(p.astype("<f8").tobytes()) for name, p in parts.items() if p is not None}
+    return {name: _packed(p.astype("<f8").tobytes()) for name, p in parts.items() if p is not None}
+
+
+# Most runs have the same times, which these two then handle once.
+_packed = lru_cache(maxsize=4)(pack)
+
+
+@lru_cache(maxsize=4)
+def _doubles(packed: bytes) -> Floats:
+    return np.frombuffer(unpack(packed, 8 * MAX_POINTS), "<f8")
 
 
 def _digests(outputs: Mapping[str, float]) -> Mapping[str, list[str]]:
