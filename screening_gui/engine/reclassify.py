@@ -24,7 +24,7 @@ def cuts_of(found: Findings) -> tuple[float, float]:
     """Its own thresholds or, where it had none, a place to start from."""
     if found.delta0 is not None and found.delta1 is not None:
         return found.delta0, found.delta1
-    delta1 = rounded(float(np.nanmax(np.abs(found.effect))) / 2 or 1.0)
+    delta1 = rounded(float(np.nanmax(found.size)) / 2 or 1.0)
     return delta1 / 2, delta1
 
 
@@ -48,9 +48,12 @@ def recut_plan(result: Result, plan: Plan, cuts: Cuts) -> Plan:
     pairs = {
         found.response: cuts.get(found.response) or cuts_of(found) for found in result.findings
     }
-    settings = {name: value for name, value in plan.settings.items() if name != "max_runs"}
+    settings = {
+        name: value for name, value in plan.settings.items() if name not in ("max_runs", "shares")
+    }
     for which, name in enumerate(("delta0", "delta1")):
         by_response = {response: pair[which] for response, pair in pairs.items()}
         settings[name] = by_response if len(pairs) > 1 else next(iter(by_response.values()))
     moved = any(pairs[found.response] != (found.delta0, found.delta1) for found in result.findings)
-    return Plan(plan.method, settings | ({"cut_after_data": True} if moved else {}))
+    settings |= {"cut_after_data": True} if moved else {}
+    return replace(plan, settings=settings, defaults=None)  # the same revision, to reuse its runs

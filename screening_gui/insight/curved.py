@@ -18,6 +18,7 @@ _MOST_INSIDE = 260  # of them, where there are runs at the ends as well
 _MOST_STRAIGHT = 150
 _FOLDS = 5
 _LEAST_PAIR = 0.02  # of the response's variance
+_SAME = 5e-6  # a method may repeat a point with its values moved by a hair
 _FEW_VALUES = 12  # with no more, runs share a value by chance
 
 
@@ -139,7 +140,7 @@ def _not_parallel(interplay: Interplay) -> bool:
 
 def _merged(points: Floats, y: Floats) -> tuple[Ints, Floats]:
     """The first run at each distinct point, in order, and the mean there."""
-    _, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    _, first, which = np.unique(points.round(4), axis=0, return_index=True, return_inverse=True)
     order, which = np.argsort(first), which.ravel()
     return first[order], (np.bincount(which, y) / np.bincount(which))[order]
 
@@ -159,5 +160,5 @@ def _kin(scales: list[Scale], places: Floats) -> NDArray[np.bool_]:
     for scale, own in zip(scales, places.T, strict=True):
         between = (own > 0) & (own < 1)
         if not scale.discrete and len(np.unique(own[between])) > _FEW_VALUES:
-            kin |= (own[:, None] == own) & between
+            kin |= (np.abs(own[:, None] - own) < _SAME) & between
     return kin

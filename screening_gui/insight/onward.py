@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.engine.driver import checked_settings
 from screening_gui.methods.adaptive import ADAPTIVE
+from screening_gui.methods.adaptive.settings import AdaptiveSettings, check_cap
 from screening_gui.methods.registry import METHODS
 from screening_gui.methods.revisions import pinned
 from screening_gui.study.factor import Factor, Value
@@ -42,7 +44,17 @@ def inside_plan(plan: Plan, result: Result) -> Plan:
             settings[setting] = values if len(values) > 1 else next(iter(values.values()))
     else:
         settings.pop("cut_after_data", None)
-    return Plan(ADAPTIVE.name, settings)
+    return Plan(ADAPTIVE.name, {**settings, "whole_range": True})
+
+
+def inside_cost(study: Study, result: Result) -> tuple[int, bool]:
+    """The cap on the check's runs, and whether new runs at the ends come before them."""
+    assert study.plan is not None
+    plan = inside_plan(study.plan, result)
+    settings = checked_settings(study.changed(plan=plan))[0]
+    assert isinstance(settings, AdaptiveSettings)
+    ends_again = not settings.by_shares and result.method != ADAPTIVE.name
+    return check_cap(settings, len(study.space)), ends_again
 
 
 def _thresholds(found: Findings) -> tuple[float, float] | None:

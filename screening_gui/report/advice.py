@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from screening_gui.errors import counted
-from screening_gui.insight.onward import extension, inside_plan, kept_units, ran_only_the_ends
+from screening_gui.errors import InputError, counted
+from screening_gui.insight.onward import extension, inside_cost, kept_units, ran_only_the_ends
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result, Status
 from screening_gui.study.study import Study
@@ -56,9 +56,10 @@ def advise(study: Study, result: Result, *, confirmed: bool) -> Iterator[Advice]
 
 
 def _inside(study: Study, result: Result) -> str:
-    assert study.plan is not None
-    plan = inside_plan(study.plan, result)
-    by = "at the same thresholds" if "delta1" in plan.settings else "by share of the variation"
-    return (
-        f"Before fixing any factor, check inside the ranges, {by}. Runs that it shares are reused."
-    )
+    advice = "Before fixing any factor, check inside the ranges"
+    try:
+        cap, ends_again = inside_cost(study, result)
+    except InputError:  # starting it will say why
+        return f"{advice}."
+    first = ", after adaptive screening of the ends" * ends_again
+    return f"{advice}: at most {counted(cap, 'more run')}{first}."

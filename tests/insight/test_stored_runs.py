@@ -96,7 +96,7 @@ def test_the_history_is_that_of_the_method_and_can_be_stopped(file):
 )
 def test_the_check_inside_keeps_the_thresholds_or_goes_by_shares(file, plan, settings):
     result = conduct(file, STUDY.changed(plan=plan)).result
-    assert inside_plan(plan, result) == Plan("adaptive", settings)
+    assert inside_plan(plan, result) == Plan("adaptive", {**settings, "whole_range": True})
 
 
 def test_a_factor_is_fixed_only_at_a_value_that_was_screened(file):
