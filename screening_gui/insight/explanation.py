@@ -45,7 +45,7 @@ class Explanation:
         self._limits = (0.0, 1.0) if chance else (-np.inf, np.inf)
         self._good = np.isfinite(sample.values[found.response])
         self._y = sample.values[found.response][self._good]
-        self.seen = (self._y.min(), self._y.max()) if len(self._y) else (np.nan, np.nan)
+        self.usual = np.quantile(self._y, [0.05, 0.95]) if len(self._y) else np.full(2, np.nan)
         self._important = important_units(found)
         self.units = self._important[: MOST_LEADING if len(self._y) > 1 else 0]
         self.scales = [Scale(sample.space.members[unit]) for unit in self.units]

@@ -56,7 +56,7 @@ class Pareto:
     units: Ints
     sizes: Ints  # how many units each bar stands for
     shares: Floats
-    running: Floats  # as a part of all the bars together, since interactions count in several
+    running: Floats  # it passes 1 where interactions count in several bars
     measured: bool  # False: worked out from the effects, as if each were a straight line
 
     @classmethod
@@ -80,5 +80,5 @@ class Pareto:
         if totals and totals.remainder and len(units) < len(space):
             bars.append((-2, len(space) - len(units), totals.remainder.estimate))
         which, sizes, heights = np.array(bars, dtype=float).reshape(-1, 3).T
-        running = np.cumsum(heights) / (heights.sum() or 1.0)
+        running = np.cumsum(heights)
         return cls(which.astype(np.int64), sizes.astype(np.int64), heights, running, measured)

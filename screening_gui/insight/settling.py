@@ -27,6 +27,11 @@ class Settling:
     steady_from: int  # the runs from which the list of important units stayed as it ended
 
 
+def _leading(found: Findings) -> Ints:
+    not_dropped = int((found.verdicts != Verdict.UNIMPORTANT).sum())
+    return found.ranking()[: min(not_dropped or _FOLLOWED, _FOLLOWED)]
+
+
 def _list_of(found: Findings) -> bytes:
     return np.flatnonzero(found.verdicts == Verdict.IMPORTANT).tobytes()
 
@@ -40,7 +45,7 @@ def replay_settling(file: StudyFile, screening: Screening, control: Control) -> 
     for run in runs_behind(file, screening):
         aside = run.number in released and bool(run.failure)
         ledger.remember(run.request.key, run.attempt, released=aside)
-    followed = [found.ranking()[:_FOLLOWED] for found in final.findings]
+    followed = [_leading(found) for found in final.findings]
     moments: dict[int, list[tuple[Floats, Ints, bool]]] = {}
 
     def note(result: Result) -> None:

@@ -31,6 +31,7 @@ class Figure:
     chart: Chart
     view: View
     story: str = ""  # what it shows, in place of how to read it
+    title: str = ""  # in place of its chart's
 
 
 @dataclass(frozen=True)

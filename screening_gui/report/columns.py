@@ -146,13 +146,13 @@ def result_columns(view: View) -> list[Column]:
             *_share_columns(totals),
             total,
             _interval(totals.total_lower, totals.total_upper, lambda v: aligned(v, scale)),
-            effect,
-            _interval(found.lower, found.upper, lambda v: aligned(v, scale)),
             Column(
                 "Checked",
                 lambda unit: WHOLE_RANGE if totals.checked[unit] else ENDS,
                 tip="Whether the verdict covers the factor's whole range, or only its two ends.",
             ),
+            effect,
+            _interval(found.lower, found.upper, lambda v: aligned(v, scale)),
         ]
     own = []
     if isinstance(morris := found.details, ElementaryEffects):

@@ -124,9 +124,11 @@ def _explained(view: View, explained: Explained) -> Iterator[Block]:
             f"mean, with its 95 % band. {quality_story(view, explained.explanation)}"
         )
     for profile in explained.profiles:
-        yield Figure(Chart.PROFILE, view.about(profile), profile_story(view, profile))
+        title = f"Against {profile.scale.name}"
+        yield Figure(Chart.PROFILE, view.about(profile), profile_story(view, profile), title)
     for pair in explained.explanation.interplays[:_MOST_PAIRS]:
-        yield Figure(Chart.INTERPLAY, view.about(pair), interplay_story(view, pair))
+        title = f"{pair.along.name} together with {pair.held.name}"
+        yield Figure(Chart.INTERPLAY, view.about(pair), interplay_story(view, pair), title)
     if spread := explained.spread:
         yield Text(f"The runs behind {view.called}", "heading")
         yield Figure(Chart.HISTOGRAM, view.about(spread), spread_story(view, spread))

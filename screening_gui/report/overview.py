@@ -152,5 +152,5 @@ def failures_story(failures: Failures) -> str:
     (inner, runs), (outer, others) = failures.tally(within=True), failures.tally(within=False)
     return (
         f"Runs fail most where {' and '.join(parts)}: {inner:,} of {counted(runs, 'run')} there, "
-        f"against {outer:,} of {others:,} elsewhere."
+        f"against {outer:,} of {others:,} elsewhere. A run that was tried again counts once."
     )

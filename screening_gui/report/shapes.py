@@ -16,12 +16,11 @@ _FEW_VALUES = 6
 def place_text(scale: Scale, place: float, *, unit: bool = True) -> str:
     if scale.factor is None or (value := scale.value(place)) is None:
         return {0.0: "low", 1.0: "high"}.get(place) or f"{percent(place)} of the way"
-    if isinstance(value, float) and 0 < place < 1 and not scale.discrete:
-        # No more digits than the fit can tell.
-        step = abs(float(scale.value(min(1.0, place + 0.01)) or 0) - value)
-        value = float(
-            f"{value:.{next((n for n in range(2, 15) if abs(value) < step * 10**n), 15)}g}"
-        )
+    if isinstance(value, float) and not scale.discrete:
+        # Between the ends, no more digits than a fit can tell.
+        step = abs(float(scale.value(abs(place - 0.01)) or 0) - value) or abs(value) / 100
+        digits = next((n for n in range(2, 12) if abs(value) < step * 10**n), 12)
+        value = float(f"{value:.{digits + 2 * (place in (0, 1))}g}")
     return f"{factor_value(value)} {scale.factor.unit * unit}".strip()
 
 
@@ -32,7 +31,11 @@ def range_text(scale: Scale) -> str:
 def axis_title(scale: Scale) -> str:
     if scale.factor is None:
         return f"{scale.name} (0 is low, 1 is high)"
-    return f"{scale.name} ({scale.factor.unit})" if scale.factor.unit else scale.name
+    return (
+        f"{scale.name} ({scale.factor.unit})"
+        if scale.factor.unit not in ("", scale.name)
+        else scale.name
+    )
 
 
 def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
@@ -51,7 +54,7 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
     if partners:
         only = trend.kind == "flat"
         lines.append(
-            f"It acts only with {partners}." if only else f"How much depends on {partners}."
+            f"It acts only with {partners}." if only else f"Its effect depends on {partners}."
         )
     elif trend.kind == "flat" and verdict == Verdict.IMPORTANT and has_slope:
         effect = view.amount(view.found.effect[profile.unit])
@@ -90,9 +93,12 @@ def _trend(view: View, profile: Profile, trend: Trend) -> str:
         turns = listed([*map(at, trend.turns)], 5)
         return f"{opening} goes up and down in a wave that spans {swing}, turning near {turns}."
     if trend.kind == "hump":
-        return f"{opening} rises to a peak near {at(trend.highest)} and falls again, over {swing}."
+        peak = at(trend.highest)
+        return f"{opening} rises to a peak near {peak} and falls again: a swing of {swing}."
     if trend.kind == "dip":
-        return f"{opening} falls to a low near {at(trend.lowest)} and rises again, over {swing}."
+        return (
+            f"{opening} falls to a low near {at(trend.lowest)} and rises again: a swing of {swing}."
+        )
     where = ""
     if trend.mostly:
         start, stop = trend.mostly
@@ -131,7 +137,7 @@ def interplay_story(view: View, interplay: Interplay) -> str:
 def prediction_story(view: View, explanation: Explanation, setting: Floats) -> str:
     mean, error = (float(part[0]) for part in explanation.predict(setting[None]))
     subject = f"the chance of {view.called}" if view.is_chance else f"the mean of {view.called}"
-    value = view.value(mean, explanation.seen[1] - explanation.seen[0])
+    value = view.value(mean, explanation.usual[1] - explanation.usual[0])
     if not explanation.curved:
         return f"If the lines hold, {subject} here is about {value}."
     return f"Here {subject} is about {value}, give or take {view.change(error, 2)}."

@@ -77,7 +77,7 @@ def test_several_responses_get_a_heat_map(user, tmp_path):
     plan = Plan("adaptive", {"delta0": {"y": 240, "half": 50}, "delta1": {"y": 280, "half": 60}})
     page = screened(user, tmp_path, known_study(responses=responses, plan=plan))
     user.choose("Response", "Response: half")
-    assert page.effects.table.listing.index(0, 2).data().startswith("-17")
+    assert page.effects.table.listing.index(0, 7).data().startswith("-17")
     user.tab("Pictures")
     user.choose("Picture", HeatMap.title)
     assert page.pictures.plot.hit(1.5, 0).text.startswith("half\nx20")

@@ -21,6 +21,7 @@ from screening_gui.ui.plots.plot import NOTHING, Axis, Hit, Plot, Range, factor_
 from screening_gui.ui.plots.tree import group_name, group_story
 
 _NOTE_HEIGHT = 18
+_RUNNERS_UP = 11  # unimportant rows on paper
 
 
 class _NameAxis(Axis):
@@ -205,6 +206,7 @@ class RankedEffects(Intervals):
         for (tree, node), row in zip(groups, place[len(singles) :], strict=True):
             self._row_of[tree.order[node.start : node.stop]] = row
         self._rank, self._singles, self._groups = rank, singles, groups
+        self.paper_rows = min(NamedRows.paper_rows, int((verdicts > 0).sum()) + _RUNNERS_UP)
         self.set_rows(value[rank], lower[rank], upper[rank], verdicts[rank].astype(int))
         names = ("Δ₀", "Δ₁") if found.delta1 is not None else ("threshold", "")
         pairs = zip(names, (found.delta0, found.delta1), strict=True)

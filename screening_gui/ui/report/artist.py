@@ -8,7 +8,8 @@ from screening_gui.ui.plots.plot import Plot
 
 class PlotArtist(Easel):
     def legend(self, figure: Figure) -> tuple[str, str]:
-        return PLOTS[figure.chart].title, figure.story or PLOTS[figure.chart].caption
+        kind = PLOTS[figure.chart]
+        return figure.title or kind.title, figure.story or kind.caption
 
     def height(self, figure: Figure) -> int:
         return self.prepared(PLOTS[figure.chart], figure.view).paper_height()

@@ -1,5 +1,6 @@
 """The report on A4 pages, with its plots as vector drawings."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -18,10 +19,10 @@ _PAD = 6
 _UNBROKEN_ROWS = 20
 _STYLES = {  # size, bold, colour, space before
     "title": (26, True, LIGHT.text, 0),
-    "answer": (16, True, LIGHT.text, 14),
+    "answer": (16, True, LIGHT.text, 8),
     "heading": (17, True, LIGHT.text, 26),
     "lead": (14, True, LIGHT.accent, 14),
-    "point": (13, False, LIGHT.text, 3),
+    "point": (13, False, LIGHT.text, 5),
     "body": (13, False, LIGHT.text, 8),
     "note": (11, False, LIGHT.muted, 4),
     "warning": (12, False, LIGHT.text, 8),
@@ -63,6 +64,8 @@ class _Pages:
         self.pages: list[list[Stroke]] = [[]]
         self._artist = artist
         self._y = float(_TOP)
+        self._bottom = math.inf  # of the first page, which is shrunk if it runs over
+        self.first_scale = 1.0
         self._held: list[Text] = []  # a heading and its lead, which stay with what follows
 
     def _make_room(self, height: float) -> bool:
@@ -70,13 +73,15 @@ class _Pages:
         needed = height + sum(
             _STYLES[t.style][3] + _measure(t.text, t.style, WIDTH)[0] for t in held
         )
-        if turned := self._y + needed > _BOTTOM and bool(self.pages[-1]):
+        if turned := self._y + needed > self._bottom and bool(self.pages[-1]):
             self.turn()
         for text in held:
             self._paragraph(text)
         return turned
 
     def turn(self) -> None:
+        if self._bottom != _BOTTOM:
+            self._bottom, self.first_scale = _BOTTOM, min(1.0, _BOTTOM / self._y)
         self.pages.append([])
         self._y = _TOP
 
@@ -109,6 +114,8 @@ class _Pages:
 
     def figure(self, figure: Figure) -> None:
         height = self._artist.height(figure)
+        if figure.story:
+            self._held.append(Text(self._artist.legend(figure)[0], "lead"))
         caption = (
             Text(figure.story)
             if figure.story
@@ -197,6 +204,7 @@ def as_pdf(report: Report, artist: PlotArtist) -> bytes:
                 _margins(painter, report, f"Page {number} of {len(layout.pages)}")
                 for stroke in strokes:
                     painter.save()
+                    painter.scale(*[layout.first_scale if number == 1 else 1.0] * 2)
                     stroke(painter)
                     painter.restore()
     return contents(buffer)

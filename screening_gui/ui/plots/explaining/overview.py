@@ -57,8 +57,8 @@ class Histogram(Plot):
 class ParetoChart(NamedRows):
     title = "Where the variation comes from"
     caption = (
-        "Bars are shares; what factors do together counts in the bar of each. ○\xa0is the running "
-        "total, as a part of all the bars."
+        "Bars are shares, and ○\xa0is their running total. It passes 100\xa0% where factors act "
+        "together, since that counts for each."
     )
     empty = "No factor was found to matter"
     headroom = 0.1
@@ -79,7 +79,7 @@ class ParetoChart(NamedRows):
         return f"{size:,} more that matter" if unit == -1 else f"the other {size:,}"
 
     def across(self) -> Range:
-        return 0, 104 * max(1.0, self._pareto.shares.max(initial=0))
+        return 0, 104 * max(1.0, self._pareto.running.max(initial=0))
 
     def paper_height(self) -> int:
         return 75 + max(90, 16 * self.rows)

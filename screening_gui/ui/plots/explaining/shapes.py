@@ -35,9 +35,10 @@ def extent(scale: Scale) -> Range:
 
 
 def fanned(places: Floats, scale: Scale, turn: float = _GOLDEN) -> Floats:
-    """Runs at one of a few values are spread out a little, or they would hide one another."""
+    """Runs at an end, or at one of a few values, are spread out so that none hides another."""
     if len(np.unique(places)) > _FEW_VALUES:
-        return places
+        ends = (places == 0) | (places == 1)
+        return places + ends * 0.03 * (np.arange(len(places)) * turn % 1 - 0.5)
     width = 0.45 / (len(scale.nodes) - 1) if scale.named else 0.04
     return places + width * (np.arange(len(places)) * turn % 1 - 0.5)
 

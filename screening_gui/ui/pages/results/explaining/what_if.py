@@ -23,6 +23,7 @@ from screening_gui.ui.widgets.paragraph import Paragraph
 from screening_gui.ui.widgets.parts import button, column, described, label, row, scrolling
 
 _ACROSS = 4
+_FEW_STOPS = 12
 
 
 class _Trace(QWidget):
@@ -49,6 +50,8 @@ class _Trace(QWidget):
             frame.guide(0, y[stop], frame.width, y[stop])
             frame.band(x, frame.y(mean - error), frame.y(mean + error), colours.important)
             frame.curve(x, y, colours.important, 2)
+            if len(x) <= _FEW_STOPS:
+                frame.dots(x, y, colours.important, 5)
             frame.dots(x[[stop]], y[[stop]], colours.accent, 9)
             half = frame.line_height / 2
             for value, at in ((high, half), (low, frame.height - half)):
@@ -142,7 +145,7 @@ class WhatIfTab(QWidget):
     def _predict(self) -> None:
         setting = np.array([dial.place for dial in self.dials])
         traces = self._explanation.traces(setting)
-        heights = span(self._explanation.seen, *(trace.mean for trace in traces))
+        heights = span(self._explanation.usual, *(trace.mean for trace in traces))
         for dial, trace in zip(self.dials, traces, strict=True):
             dial.draw(trace, heights)
         self.answer.setText(prediction_story(self._view, self._explanation, setting))
