@@ -72,7 +72,9 @@ def screening_for(
 ) -> Screening:
     """The file's latest screening of this very question, or a new one."""
     model = fingerprint, readers or {}
-    screening = _known(file, study, *model, again) or _new(file, study, *model)
+    screening = _known(file, study, *model, again)
+    if screening is None:
+        screening = _new(file, study if again else _continuing(file, study, *model), *model)
     if file.note("current") != screening.id:
         file.set_notes(current=screening.id)
     return screening
@@ -89,6 +91,27 @@ def _known(
             if same_runs and known.study.asks_the_same_as(study):
                 return known
     return None
+
+
+def _continuing(file: StudyFile, study: Study, fingerprint: str, readers: Readers) -> Study:
+    """Another budget keeps the revision of the screening that it extends, and so all its runs."""
+    plan = study.plan
+    assert plan is not None
+    for summary in reversed(file.summaries()) if plan.revision is None else ():
+        if summary.method == plan.method:
+            known = file.screening(summary.id)
+            assert known.study.plan is not None
+            same_runs = (known.fingerprint, known.readers) == (fingerprint, readers)
+            if same_runs and _unbudgeted(known.study).asks_the_same_as(_unbudgeted(study)):
+                ended = summary.status == Status.DONE
+                return study if ended else study.at_revision(known.study.plan.revision)
+    return study
+
+
+def _unbudgeted(study: Study) -> Study:
+    assert study.plan is not None
+    settings = {name: value for name, value in study.plan.settings.items() if name != "max_runs"}
+    return study.changed(plan=replace(study.plan, settings=settings))
 
 
 def _new(file: StudyFile, study: Study, fingerprint: str, readers: Readers) -> Screening:

@@ -64,6 +64,19 @@ def test_an_old_answer_stands_until_it_is_asked_again(file, revise):
     assert conduct(file, small_study().at_revision(CSB.revision)).id == 1
 
 
+def test_a_raised_budget_goes_on_under_the_same_revision(file, revise):
+    def budgeted(runs):
+        return small_study(seed=2, plan=Plan("csb", {**THRESHOLDS, "max_runs": runs}))
+
+    before = file.runs.count()
+    assert conduct(file, budgeted(15)).result.status == "budget"
+    revise()
+    extended = conduct(file, budgeted(500))
+    assert (extended.study.plan.revision, extended.result.status) == (CSB.revision, "done")
+    assert file.runs.count() - before == extended.result.runs
+    assert conduct(file, budgeted(600)).study.plan.revision == NEXT
+
+
 def test_the_command_line_says_that_an_answer_is_old_and_asks_again(file, revise, capsys):
     file.close()
     revise()

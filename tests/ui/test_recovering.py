@@ -22,6 +22,18 @@ def test_opening_a_damaged_study_offers_to_recover_it(user, tmp_path):
     assert (user.result.important, path.read_bytes()) == (["x2", "x6"], before)
 
 
+def test_run_again_takes_the_newest_revision(user, tmp_path):
+    with StudyFile.create(path := tmp_path / "old.screening", small_study("morris")) as file:
+        conduct(file, file.study.at_revision(1))
+    user.window.open(path)
+    user.step("Run")
+    assert "uses revision 1" in user.words()
+    user.click("Run again")
+    user.wait_for_runs()
+    assert user.window.document.shown.study.plan.revision > 1
+    assert "uses revision 1" not in user.words()
+
+
 def test_an_old_study_says_where_its_original_is(user, tmp_path):
     (path := tmp_path / "old.screening").write_bytes(ORIGINAL)
     user.in_dialog("OK")

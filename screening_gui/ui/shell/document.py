@@ -13,7 +13,7 @@ from screening_gui.engine.noise_seen import NoiseSeen, noisy_if_changed
 from screening_gui.errors import InputError, ScreeningError
 from screening_gui.files.store.study_file import Screening, StudyFile
 from screening_gui.insight.source import Insight
-from screening_gui.methods.registry import METHODS
+from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.study.formulas.restating import Restatement
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study
@@ -230,8 +230,23 @@ class Document(QObject):
             self.running = None
 
     def resume(self) -> None:
-        """Go on with an unfinished pilot or follow-up if that came last, else with the study."""
-        self.start(self.latest.study if self.latest and self.side_work else None)
+        """Go on with an unfinished pilot or follow-up if that came last, else with the study.
+
+        A finished answer by an older revision of the method is sought again, by the newest.
+        """
+        if self.latest and self.side_work:
+            self.start(self.latest.study)
+        else:
+            self.start(again=self._superseded)
+
+    @property
+    def _superseded(self) -> bool:
+        shown, plan = self.shown, self.study.plan
+        if not (shown and shown.study.plan and plan and plan.revision is None):
+            return False
+        finished = shown.result is not None and shown.result.status.finished
+        older = shown.study.plan.revision != method_named(plan.method).revision
+        return finished and older and shown.study.asks_the_same_as(self.study)
 
     @property
     def side_work(self) -> bool:
