@@ -2,13 +2,16 @@
 
 from collections import Counter
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from screening_gui.engine.driver import Driver
+from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.supply import Control
+from screening_gui.methods.base import Batch
 from screening_gui.study.coupling import Execution
 from screening_gui.study.response import Response
 from screening_gui.study.result import Status
@@ -86,13 +89,24 @@ def test_a_model_that_keeps_failing_pauses_and_resumes_once_mended():
     assert (mended.runs, mended.failed) == (wasted.total() + made.total(), wasted.total())
 
 
-def test_another_model_or_range_reuses_nothing_and_another_order_everything():
+def test_another_model_or_range_reuses_nothing():
     ledger, study = Ledger(), small_study("sb")
     drive(study, ledger)
     assert Driver(study, "other model", ledger).run().status == Status.WAITING
     wider = [type(f)(f.name, -1, 2, direction="+") for f in study.factors]
     assert Driver(study.changed(factors=tuple(wider)), "model", ledger).run().runs == 0
-    assert Driver(study.changed(factors=study.factors[::-1]), "model", ledger).run().runs >= 2
+
+
+def test_another_order_of_the_factors_reuses_every_run_with_the_same_values():
+    ledger, study = Ledger(), small_study("sb")
+    drive(study, ledger)
+    turned = study.changed(factors=study.factors[::-1])
+    # Of its cumulative levels, only all low and all high are the same points.
+    result = Driver(turned, "model", ledger).run()
+    assert (result.status, result.runs) == (Status.WAITING, 2)
+    points, replications = np.random.default_rng(1).random((20, 6)), np.arange(20)
+    keys = identify(Batch(points, replications), study, "model").keys
+    assert identify(Batch(points[:, ::-1], replications), turned, "model").keys == keys
 
 
 def test_a_deterministic_model_runs_each_point_once():

@@ -48,7 +48,9 @@ def near(values, target, slack=0.0):
 
 
 def at_most(values, limit):
-    return np.mean(values) <= limit + 3 * _error(values)
+    """For rates. The margin is never more than the limit's own, or a worse rate would widen it."""
+    at_the_limit = np.sqrt(limit * (1 - limit) / len(values))
+    return np.mean(values) <= limit + 3 * min(_error(values), at_the_limit)
 
 
 def _error(values):

@@ -193,7 +193,7 @@ def test_the_quadrature_agrees_with_the_closed_form():
 @pytest.mark.parametrize("test", ["sequential", "two-stage"])
 @pytest.mark.parametrize(("alpha", "power"), [(0.05, 0.95), (0.05, 0.8), (0.2, 0.95)])
 def test_one_step_keeps_both_error_rates(test, alpha, power):
-    rates = papers_error_rates.one_step(200, test=test, alpha=alpha, power=power)
+    rates = papers_error_rates.one_step(400, test=test, alpha=alpha, power=power)
     assert at_most(rates[:, 0], alpha)
     assert at_most(1 - rates[:, 1], 1 - power)
 

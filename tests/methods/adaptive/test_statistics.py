@@ -28,14 +28,15 @@ from tests.benchmarks.adaptive_models import (
 @pytest.mark.parametrize("case", ["Factor-dependent, skewed noise", "Interactions"])
 def test_error_rates_hold_with_effects_on_the_thresholds(case):
     false_finds, power, coverage, *_ = rates(ON_THRESHOLDS[case], 240).mean(axis=0)
-    limit = 0.05 + 3 * math.sqrt(0.05 * 0.95 / 120)
-    assert max(false_finds, 1 - power, 1 - coverage) < limit
+    # Both risks are 0.05, of which about 0.03 is used; this is three standard errors above that.
+    assert (false_finds + 1 - power) / 2 < 0.03 + 3 * math.sqrt(0.03 * 0.97 / 240)
+    assert 1 - coverage < 0.05 + 3 * math.sqrt(0.05 * 0.95 / 240)
 
 
 def test_a_factor_that_also_sets_a_skewed_noise_is_not_dismissed_early():
     trials = rates(ON_THRESHOLDS["Two factors, exponential response"], 300)
     _, power, coverage, *_ = trials.mean(axis=0)
-    assert max(1 - power, 1 - coverage) < 0.05 + 3 * math.sqrt(0.05 * 0.95 / len(trials))
+    assert max(1 - power, 1 - coverage) < 0.05 + 2 * math.sqrt(0.05 * 0.95 / len(trials))
 
 
 @pytest.mark.parametrize(("case", "most"), list(zip(HEADLINE, [90, 170, 340, 450], strict=True)))

@@ -84,7 +84,9 @@ def test_moving_the_thresholds_moves_verdicts_and_pairs(stored):
     assert (len(low.pairs), len(high.pairs), high.delta1, high.runs_left) == (3, 1, 8, 0)
     pair = low.pairs[0]
     assert (pair.first, pair.second) == (0, 1)
-    assert pair.effect == pytest.approx(3, abs=pair.upper - pair.lower)
+    error = 2 / math.sqrt(70)  # of a contrast over 70 runs with unit noise
+    assert pair.effect == pytest.approx(3, abs=3 * error)
+    assert pair.lower < 3 < pair.upper < pair.lower + 6 * error
 
 
 def test_thresholds_too_close_leave_only_the_doubtful_factors_open(stored):
