@@ -66,7 +66,20 @@ def records():
         yield ",\n"
 
 
+def array():
+    while True:
+        yield "".join(f"{real(0.1, 90):12.4E}" for _ in range(10)) + "\n"
+
+
+def table():
+    yield "id,from,to,length,bore\n"
+    for n in count():
+        yield f"P{n},J{n},J{n + 1},{real(9, 400)},{real(0.1, 1)}\n"
+
+
 KINDS = {
+    "array": ("model.lpf", array),
+    "csv": ("model.csv", table),
     "swmm": ("model.inp", swmm),
     "energyplus": ("model.idf", energyplus),
     "assignments": ("model.ini", assignments),

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from string import ascii_letters
 from typing import Literal, NamedTuple
 
 from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
@@ -19,12 +20,17 @@ QUOTED = r'(?<!\\)"(?:[^"\\\n]|\\.)*+"'
 _NUMERAL = re.compile(NUMBER).fullmatch
 _LETTER = re.compile(r"[^\W\d]").search
 _UNFIT = re.compile(rf"[\s{{}}:`{MASK}\ud800-\udfff]+")
+_LONGEST = 160
+_FIT = re.compile(rf"(?=.{{0,{_LONGEST}}}$)[\w.%-]++(?: [\w.%-]++)*+").fullmatch
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}=,]{1,20})[\])}]")
 _UNIT = re.compile(
     r"(?:[%°µ]|[kmcdnuMG]?(?:m|g|s|W|Wh|J|N|Pa|V|A|Hz|bps|B|L|l|mol|K|C|F)\b|"
     r"(?:min|h|hr|d|yr|ft|in|ha|deg|dB|dBm|psi|bar|cfs|gpm|(?:hour|day|year|sec|second)s?)\b|"
     r"[kmc]?m[23²³]|ft[23]|1/)[\w/^*.²³°-]*"
 ).fullmatch
+
+_LETTERS = bytes(letter for letter in ascii_letters.encode() if letter not in b"eEdD")
+_SHAPES = bytes.maketrans(b"012345678" + _LETTERS, b"9" * 9 + b"a" * len(_LETTERS))
 
 NumberKind = Literal["continuous", "integer", "seed"]
 
@@ -64,6 +70,11 @@ class Asides:
     omissions: list[Omission] = field(default_factory=list)
 
 
+def shape_of(line: str) -> bytes:
+    """Lines of one shape have their cells in the same places, so one can be cut for all."""
+    return line.encode(errors="surrogatepass").translate(_SHAPES)
+
+
 @lru_cache(maxsize=2**16)
 def numeral(token: str) -> tuple[float, bool] | None:
     """Its value, and whether it is written as a whole number."""
@@ -101,20 +112,20 @@ def labelled(
         elif role is Role.NEVER or (whole and role is Role.REFERENCE):
             return None
     name = name or label
-    return Number(start, start + len(token), value, kind, tidy(name), unit, column, context, style)
+    if len(name) > _LONGEST or not name.isidentifier():
+        name = tidy(name)
+    return Number(start, start + len(token), value, kind, name, unit, column, context, style)
 
 
 def tidy(label: str) -> str:
     """Fit for a factor's name and a placeholder."""
-    if label.isidentifier() and len(label) <= 160:
-        return label
     name = row_name(label)
     return name if _LETTER(name) else f"x{name}"
 
 
 def row_name(cell: str) -> str:
     """As `tidy`, for a part of a name, which may be a number."""
-    return cell if cell.isalnum() and len(cell) <= 160 else _UNFIT.sub(" ", cell[:160]).strip()
+    return cell if _FIT(cell) else _UNFIT.sub(" ", cell[:_LONGEST]).strip()
 
 
 def split_unit(label: str) -> tuple[str, str]:

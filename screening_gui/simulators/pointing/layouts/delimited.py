@@ -2,27 +2,30 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 
+from screening_gui.simulators.formats.fields import DECIMAL_COMMA
 from screening_gui.simulators.pointing.layouts.base import (
     Asides,
     Heading,
     Number,
     Omission,
+    shape_of,
     split_unit,
 )
 from screening_gui.simulators.pointing.layouts.fixed_columns import Cell, is_value
-from screening_gui.simulators.pointing.layouts.table import Table
+from screening_gui.simulators.pointing.layouts.table import Plan, Table
 
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?").fullmatch
-_GROUPED = re.compile(r"[-+]?(?:\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?|[\d.,]+ ?%)").fullmatch
+_UNPLAIN = re.compile(r"[-+]?(?:\d[\d,.'\s]*[,.'\s]\d+|[\d.,]+ ?%)").fullmatch
+_THOUSANDS = re.compile(r"[-+]?\d{1,3}\.\d{3}").fullmatch  # or not, among decimal commas
 _SAMPLE = 200
 
 
 def in_delimited(text: str, asides: Asides) -> Iterator[Number]:
     delimiter = _delimiter(text[:65536])
-    rows = _rows(text, delimiter)
-    sample = list(islice(rows, _SAMPLE))
+    lines = islice(_lines(text, delimiter), _SAMPLE)
+    sample = [(start, _cells(line, delimiter)) for start, line in lines]
     commas = delimiter != "," and any(_DECIMAL_COMMA(c.text) for _, row in sample for c in row)
     first = next((at for at, (_, row) in enumerate(sample) if any(map(_has_value, row))), None)
     if first is None:
@@ -39,20 +42,26 @@ def in_delimited(text: str, asides: Asides) -> Iterator[Number]:
         asides.headings.append(
             Heading(start + cell.start, start + cell.end, column.title, column.key)
         )
-    for start, row in chain(sample[first:], rows):
-        styles = [""] * len(row)
-        for at, (cell, column) in enumerate(zip(row, table.columns, strict=False)):
-            if not (column.kind and cell.text):
-                continue
-            if commas and (_DECIMAL_COMMA(cell.text) or cell.text.lstrip("+-").isdigit()):
-                styles[at] = "comma"
-            elif (commas or not is_value(cell.text)) and (
-                _GROUPED(cell.text) or _DECIMAL_COMMA(cell.text)
-            ):
-                reason = f"{cell.text} was left out; write it as a plain number to screen it."
-                asides.omissions.append(Omission(start + cell.start, start + cell.end, reason))
-                row[at] = cell._replace(text="")
-        yield from table.numbers(start, row, styles)
+    plans: dict[bytes, Plan] = {}
+    for start, line in islice(_lines(text, delimiter), first, None):
+        if (plan := plans.get(shape := shape_of(line))) is None:
+            row, omitted = _cells(line, delimiter), len(asides.omissions)
+            styles = [""] * len(row)
+            for at, (cell, column) in enumerate(zip(row, table.columns, strict=False)):
+                if not (column.kind and cell.text):
+                    continue
+                if commas and (_DECIMAL_COMMA(cell.text) or cell.text.lstrip("+-").isdigit()):
+                    styles[at] = DECIMAL_COMMA
+                elif _UNPLAIN(cell.text) and (
+                    not is_value(cell.text) or (commas and _THOUSANDS(cell.text))
+                ):
+                    reason = f"{cell.text} was left out; write it as a plain number to screen it."
+                    asides.omissions.append(Omission(start + cell.start, start + cell.end, reason))
+                    row[at] = cell._replace(text="")
+            plan = table.plan(row, styles)
+            if len(asides.omissions) == omitted:
+                plans[shape] = plan
+        yield from table.numbers(start, line, plan)
 
 
 def _delimiter(sample: str) -> str:
@@ -65,22 +74,17 @@ def _has_value(cell: Cell) -> bool:
     return bool(cell.text) and (is_value(cell.text) or bool(_DECIMAL_COMMA(cell.text)))
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
-    """Each with where it starts. A cell is without its blanks and quotation marks."""
-    cell = re.compile(
-        rf'{delimiter} *+(?:" *+((?:[^"]|"")*?) *"|([^{delimiter}]*?)) *(?={delimiter}|$)'
-    )
+def _lines(text: str, delimiter: str) -> Iterator[tuple[int, str]]:
+    """Those that hold cells, each with where it starts."""
     start = 0
     for line in text.split("\n"):
         if delimiter in line and line[0] != "#" and line.strip(f' "{delimiter}'):
-            if '"' in line or " " in line:
-                found = cell.finditer(f"{delimiter}{line}")
-                spans = (m.span(m.lastindex or 0) for m in found)
-                yield start, [Cell(a - 1, b - 1, line[a - 1 : b - 1]) for a, b in spans]
-            else:
-                cells, position = [], 0
-                for part in line.split(delimiter):
-                    cells.append(Cell(position, position := position + len(part), part))
-                    position += 1
-                yield start, cells
+            yield start, line
         start += len(line) + 1
+
+
+def _cells(line: str, delimiter: str) -> list[Cell]:
+    """Without their blanks and quotation marks."""
+    cell = rf'{delimiter} *+(?:" *+((?:[^"]|"")*?) *+"|([^{delimiter}]*?)) *+(?={delimiter}|$)'
+    spans = (match.span(match.lastindex or 0) for match in re.finditer(cell, delimiter + line))
+    return [Cell(start - 1, end - 1, line[start - 1 : end - 1]) for start, end in spans]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from screening_gui.simulators.pointing.layouts.base import (
     Number,
@@ -16,43 +17,39 @@ _NO_INPUTS = re.compile(
 ).fullmatch
 _GEOMETRY = re.compile(r".*:detailed|site:location|sizingperiod:.*|zone", re.IGNORECASE).fullmatch
 _COUNT = re.compile(r"(?i)number of (?!people)|^(zone )?multiplier$|timestep").search
-_FIELD = re.compile(r"\s*+([^,;]*?)\s*+([,;])")
-_COMMENT = re.compile(r"-?\s*([^{]*)(?:\{([^}]*)\})?")
+_FIELD = re.compile(r"\s*+([^,;]*+)([,;])")
 
 
 def in_energyplus(text: str) -> Iterator[Number]:
     kind = owner = ""
     position = index = 0  # of the line in the text, and of the field in its object
     for line in text.split("\n"):
-        start, position = position, position + len(line) + 1
+        start, position, at = position, position + len(line) + 1, 0
         code, _, comment = line.partition("!")
-        if "," not in code and ";" not in code:
-            continue
-        fields = list(_FIELD.finditer(code, 0, max(code.rfind(","), code.rfind(";")) + 1))
-        described = _COMMENT.match(comment)
-        assert described is not None
-        label, unit = described[1].strip(), described[2] or ""
-        for field in fields:
-            token = field[1]
+        while field := _FIELD.match(code, at):
+            token, at = field[1].rstrip(), field.end()
+            last = field[2] == ";"
             if index == 0:
                 kind = owner = token
-            elif index == 1 and (label.endswith("Name") or (token and not numeral(token))):
-                owner = token if label.endswith("Name") or not label else kind
-            elif not _NO_INPUTS(kind) and (label or not _GEOMETRY(kind)):
-                if not label:
-                    own = f"field {index}"
-                    name = kind if owner == kind and field[2] == ";" and index == 1 else ""
-                else:
-                    own, name = row_name(label), ""
-                if number := labelled(
-                    start + field.start(1),
-                    token,
-                    own.replace(".", " "),
-                    name or f"{owner}.{own}",
-                    unit,
-                    f"{own} in {kind}",
-                    (kind,),
-                    real=not _COUNT(name or own),
-                ):
+            elif index == 1 and (
+                comment.rstrip().endswith("Name") or (token and not numeral(token))
+            ):
+                owner = token if comment.rstrip().endswith("Name") or not comment else kind
+            elif numeral(token) and (known := _field(kind, comment, index, index == 1 and last)):
+                label, unit, column, real = known
+                name = f"{owner}.{label}" if label else kind
+                place, role = start + field.start(1), label.replace(".", " ") or kind
+                if number := labelled(place, token, role, name, unit, column, (kind,), real=real):
                     yield number
-            index = index + 1 if field[2] == "," else 0
+            index = 0 if last else index + 1
+
+
+@lru_cache(maxsize=2**14)
+def _field(kind: str, comment: str, index: int, alone: bool) -> tuple[str, str, str, bool] | None:
+    """Its label, unit and column, and whether it takes fractions; None if it is no input."""
+    label, _, unit = comment.lstrip("- ").partition("{")
+    label = row_name(label)
+    if _NO_INPUTS(kind) or (not label and _GEOMETRY(kind)):
+        return None
+    label = label or ("" if alone else f"field {index}")
+    return label, unit.partition("}")[0], f"{label} in {kind}", not _COUNT(label or kind)

@@ -11,6 +11,7 @@ from screening_gui.simulators.pointing.layouts.base import (
     Number,
     blanked,
     labelled,
+    shape_of,
     unit_in,
 )
 from screening_gui.simulators.pointing.layouts.fixed_columns import FORTRAN_FORMAT
@@ -69,7 +70,10 @@ class _Reader:
             self._at += 1
             self._offset += len(line) + 1
             if self._namelist or not (simple := _SIMPLE(line)):
-                yield from self._read(line, start)
+                if self._block.rows and shape_of(line) in self._block.shapes:
+                    self._block.rows.append(Line(start, line, "", self._at))
+                else:
+                    yield from self._read(line, start)
                 continue
             if self._block.rows or self._block.above:
                 yield from self._end_block()
@@ -99,9 +103,11 @@ class _Reader:
                     yield from self._note(line, start)
                 return
         if _HAS_VALUE(code):
-            if self._block.rows and _shape(code) != _shape(self._block.rows[-1].code):
+            if self._block.rows and _labelling(code) != _labelling(self._block.rows[-1].code):
                 yield from self._end_block()
             self._block.rows.append(Line(start, code, comment, self._at))
+            if code == line and "(" not in line:
+                self._block.shapes.add(shape_of(line))
         else:
             yield from self._note(line, start)
 
@@ -178,7 +184,7 @@ class _Reader:
         return block.numbers(self._asides)
 
 
-def _shape(code: str) -> tuple[bool, bool]:
+def _labelling(code: str) -> tuple[bool, bool]:
     """Rows with a label before or a name after their values have columns of their own."""
     return "|" in code, ":" in code and bool(LABELLED_ROW(code))
 

@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from screening_gui.simulators.pointing.layouts.base import (
     MASK,
     Number,
+    NumberKind,
     blanked,
     labelled,
+    numeral,
+    tidy,
 )
 from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
 from screening_gui.text.printed import NUMBER
@@ -15,8 +18,10 @@ from screening_gui.text.printed import NUMBER
 _NAMING = ("name", "key", "id")
 _LINKS = ("from", "to", "source", "target")  # of a graph's edge
 _AXES = ("x", "y", "z")
+_STRING = r'"((?:[^"\\\n]++|\\.)*+)"'
 _JSON_TOKEN = re.compile(
-    rf'"((?:[^"\\\n]++|\\.)*+)"(\s*+:)?|([\[\]{{}},])|(?<![\w.{MASK}])((?>{NUMBER}))(?![\w.])'
+    rf'(?:,(?=\s*+"[^"\n]*+"\s*+:))?\s*+(?:{_STRING}\s*+:\s*+)?'
+    rf"(?:{_STRING}|([\[\]{{}},])|((?>{NUMBER}))(?![\w.])|[^\s\[\]{{}},]++|\Z)"
 )
 _TAG = re.compile(r"""<(/?)([\w:.-]++)((?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>([^<]*+)""")
 _ATTRIBUTE = re.compile(r"""([\w:.-]++)\s*+=\s*+(?:"\s*+([^"]*?)\s*"|'\s*+([^']*?)\s*')""")
@@ -24,35 +29,56 @@ _LIST = re.compile(rf"[\s,\[\]]*+(?:(?:(?>{NUMBER})|{MASK}++)(?![^\s,\]])[\s,\[\
 
 
 def in_json(text: str) -> Iterator[Number]:
-    if "/*" in text or re.search(r"(?<![:/])//", text):
+    if "/*" in text or ("//" in text and re.search(r"(?<![:/])//", text)):
         text = blanked(text, r"/\*(?s:.*?)(?:\*/|\Z)|//.*")
     path: list[str | int] = []  # a key for each open object, a position for each open array
     names: list[str] = []  # what each calls itself, as in {"name": "pump", ...}
+    # The first number of a list, or of a key in its rows, shows how the others are named.
+    firsts: list[dict[str, Number]] = []
     for token in _JSON_TOKEN.finditer(text):
-        string, is_key, mark, digits = token.groups()
+        key, string, mark, digits = token.groups()
         if mark in ("{", "["):
+            if key is not None and path:
+                path[-1] = key
             path.append("" if mark == "{" else 1)
             names.append("")
-        elif not path:
+            firsts.append({})
             continue
-        elif mark == ",":
-            path[-1] = path[-1] + 1 if isinstance(path[-1], int) else ""
+        if not path:
+            continue
+        if mark == ",":
+            if isinstance(place := path[-1], int):
+                path[-1] = place + 1
         elif mark:
-            del path[-1], names[-1]
-        elif is_key:
-            path[-1] = string
-        elif path[-1] in _NAMING:
-            if not names[-1] or path[-1] != "id":
+            del path[-1], names[-1], firsts[-1]
+        elif key in _NAMING:
+            if not names[-1] or key != "id":
                 names[-1] = string or digits or ""
-        elif digits and (number := _json_number(token, path[-8:], names[-8:])):
-            yield number
+        elif digits:
+            in_row = key and names[-1] and len(path) > 1 and isinstance(path[-2], int)
+            alike = firsts[-2] if in_row else firsts[-1] if key is None else {}
+            if (first := alike.get(key or "")) and (read := numeral(digits)):
+                stem = first.name.rpartition("_")[0]
+                name = tidy(f"{names[-1]}.{key}") if key else f"{stem}_{path[-1]}"
+                kind: NumberKind = "integer" if read[1] else "continuous"
+                yield Number(*token.span(4), read[0], kind, name, "", first.column, first.context)
+                continue
+            path[-1] = path[-1] if key is None else key
+            if number := _json_number(token, path[-8:], names[-8:]):
+                yield number
+                if (
+                    key != "value"
+                    and role_of(key or number.name) is Role.QUANTITY
+                    and number.kind != "seed"
+                ):
+                    alike[key or ""] = number
 
 
 def _json_number(token: re.Match[str], steps: list[str | int], names: list[str]) -> Number | None:
     keys = [step for step in steps if isinstance(step, str)] or ["value"]
     label = names[-1] if steps[-1] == "value" and names[-1] else keys[-1]
     if len(steps) > 1:
-        if label in _LINKS and token[0].isdigit() and isinstance(steps[-2], int):
+        if label in _LINKS and token[4].isdigit() and isinstance(steps[-2], int):
             return None
         if len(keys) > 1 and role_of(keys[-2]) is Role.NEVER:
             return None
@@ -65,7 +91,7 @@ def _json_number(token: re.Match[str], steps: list[str | int], names: list[str])
         name = f"{context.pop()}.{name}"  # a row of a table
     column = f"{keys[-1]} in {keys[-2]}" if len(keys) > 1 else keys[-1]
     in_a_list = int in map(type, steps)
-    return labelled(token.start(), token[0], label, name, "", column * in_a_list, tuple(context))
+    return labelled(token.start(4), token[4], label, name, "", column * in_a_list, tuple(context))
 
 
 def _json_path(steps: list[str | int], names: list[str]) -> tuple[str, ...]:

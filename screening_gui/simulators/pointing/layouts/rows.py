@@ -11,7 +11,9 @@ from screening_gui.simulators.pointing.layouts.base import (
     is_unit,
     labelled,
     numeral,
+    shape_of,
     split_unit,
+    tidy,
     unit_in,
 )
 from screening_gui.simulators.pointing.layouts.fixed_columns import (
@@ -22,8 +24,8 @@ from screening_gui.simulators.pointing.layouts.fixed_columns import (
     is_value,
 )
 from screening_gui.simulators.pointing.layouts.headings import Line, Title, titles_in
-from screening_gui.simulators.pointing.layouts.table import Table
-from screening_gui.simulators.pointing.layouts.vocabulary import ROW_NAMES
+from screening_gui.simulators.pointing.layouts.table import Plan, Table
+from screening_gui.simulators.pointing.layouts.vocabulary import ROW_NAMES, Role, role_of
 from screening_gui.text.printed import NUMBER
 
 _VALUE = rf"(?:(?>{NUMBER})|{MASK}++)"
@@ -57,6 +59,7 @@ class Block:
     def __init__(self, context: tuple[str, ...], tables: frozenset[str]) -> None:
         self.above: list[Line] = []
         self.rows: list[Line] = []
+        self.shapes: set[bytes] = set()  # of its rows, by which the next is known at a glance
         self.earlier: Block | None = None  # just before, with only comments between
         self._context, self._tables = context, tables
         self._table: Table | None = None
@@ -81,13 +84,53 @@ class Block:
             for at, cell in enumerate(row.cells)
             if (read := numeral(cell.text)) and not read[1]
         }
-        self._label, self._count = self._label_above(), 0
+        if self._table:
+            yield from self._in_table(self._table)
+        else:
+            yield from self._without_headings()
+
+    def _in_table(self, table: Table) -> Iterator[Number]:
+        plans: dict[bytes, Plan] = {}
         for line in self.rows:
-            row = self._cut(line)
-            if self._table:
-                yield from self._table.numbers(line.start, row.cells, self._styles(row))
-            else:
-                yield from self._unheaded(_before_names(row))
+            if (plan := plans.get(shape := shape_of(line.code))) is None:
+                row = self._cut(line)
+                plan = plans[shape] = table.plan(row.cells, self._styles(row))
+            yield from table.numbers(line.start, line.code, plan)
+
+    def _without_headings(self) -> Iterator[Number]:
+        """Bare numbers are named after the line above them, or else by their place."""
+        (label, unit), context, count = self._label_above(), self._context, 0
+        role = role_of(label)
+        bare: dict[bytes, list[tuple[int, int, int, str, str]]] = {}
+        for line in self.rows:
+            code = line.code
+            if line.comment or (fields := bare.get(shape := shape_of(code))) is None:
+                row = _before_names(self._cut(line))
+                if not row.cells:
+                    continue
+                if not is_value(row.cells[0].text) or _names_in(row.line.comment, len(row.cells)):
+                    yield from self._named(row)
+                    continue
+                fields = self._bare_fields(row, label)
+                if not row.line.comment:
+                    bare[shape] = fields
+            for at, start, end, column, style in fields if role is not Role.NEVER else ():
+                if read := numeral(code[start:end]):
+                    count += 1
+                    name = f"{label}_{count}" if label else f"line{line.number}_{at + 1}"
+                    start, end = line.start + start, line.start + end
+                    yield Number(
+                        start, end, read[0], "continuous", name, unit, column, context, style
+                    )
+
+    def _bare_fields(self, row: _Row, label: str) -> list[tuple[int, int, int, str, str]]:
+        """Whole numbers among them are indices and counts more often than not."""
+        array = f"{label}, {self._place}" if label and 0 in self._real else ""
+        return [
+            (at, cell.start, cell.end, array or self._column(at), style)
+            for at, (cell, style) in enumerate(zip(row.cells, self._styles(row), strict=True))
+            if at in self._real
+        ]
 
     def _cut(self, line: Line) -> _Row:
         code = line.code
@@ -133,9 +176,9 @@ class Block:
         text = FORTRAN_FORMAT.split(self.above[-1].code)[-1]
         text = re.sub(r"^[\W\d_]+", "", text).strip()
         name = split_unit(text.partition(":")[0])[0]
-        return (name, unit_in(text)) if 0 < len(name.split()) <= _MOST_WORDS else ("", "")
+        return (tidy(name), unit_in(text)) if 0 < len(name.split()) <= _MOST_WORDS else ("", "")
 
-    def _unheaded(self, row: _Row) -> Iterator[Number]:
+    def _named(self, row: _Row) -> Iterator[Number]:
         line, cells = row.line, row.cells
         words = next((at for at, cell in enumerate(cells) if is_value(cell.text)), len(cells))
         values = [at for at in range(words, len(cells)) if is_value(cells[at].text)]
@@ -155,7 +198,7 @@ class Block:
             return
         first_real = min(self._real, default=0) if len(self.rows) > 1 else 0
         for count, at in enumerate(values, 1):
-            cell, column = cells[at], f"{self._place} column {at + 1}"
+            cell, column = cells[at], self._column(at)
             if len(names) == len(values):
                 label, name, column = names[count - 1], "", ""
             elif names or key:
@@ -167,11 +210,6 @@ class Block:
                     continue  # whole numbers that lead a row are ids more often than not
                 elif len(values) == 1:
                     column = ""
-            elif at in self._real:
-                self._count += 1
-                label, unit = self._label
-                name = f"{label}_{self._count}" if label else f"line{line.number}_{at + 1}"
-                column = f"{label}, {self._place}" if label and not first_real else column
             else:
                 continue
             real = at in self._real and not names and len(values) > 1
@@ -180,6 +218,9 @@ class Block:
                 start, cell.text, label, name, unit, column, context, styles[at], real=real
             ):
                 yield number
+
+    def _column(self, at: int) -> str:
+        return f"column {at + 1} of {self._place}"
 
     @property
     def _place(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from screening_gui.simulators.formats.fields import DECIMAL_COMMA
 from screening_gui.simulators.pointing.layouts.base import (
     Heading,
     Number,
@@ -20,7 +21,7 @@ from screening_gui.simulators.pointing.layouts.vocabulary import (
     role_of,
 )
 
-_LISTED_VALUE = ("value", "val")  # under which each row is another quantity
+_LISTED_VALUE = ("value", "Value", "VALUE", "val")  # under which each row is another quantity
 
 
 class Column(NamedTuple):
@@ -28,6 +29,14 @@ class Column(NamedTuple):
     unit: str
     key: str
     kind: NumberKind | None  # None where its numbers are no quantities
+
+
+class Plan(NamedTuple):
+    """Where a line has its row's name, a unit and its numbers."""
+
+    owner: slice
+    unit: slice
+    fields: list[tuple[int, int, str, Column]]  # start, end and the placeholder's format
 
 
 class Table:
@@ -108,29 +117,36 @@ class Table:
     def _skips(self, cell: Cell, at: int) -> bool:
         return cell.start >= self._spans[at][1] and cell.end > self._spans[at + 1][0]
 
-    def numbers(self, start: int, row: Row, styles: Sequence[str]) -> Iterator[Number]:
-        self._count += 1
+    def plan(self, row: Row, styles: Sequence[str]) -> Plan:
         cells = dict(zip(self._positions(row), zip(row, styles, strict=True), strict=False))
-        owner = "" if self._lone else f"row{self._count}"
-        if (
-            self._naming is not None
-            and self._naming in cells
-            and (own := cells[self._naming][0].text.strip('"'))
-        ):
-            owner = row_name(own)
-        for at, (cell, style) in cells.items():
-            title, unit, key, kind = self.columns[at]
-            read = kind and numeral(cell.text.replace(",", ".") if style == "comma" else cell.text)
-            if not (kind and read):
+        owner, unit = (
+            slice(*cells[at][0][:2]) if at is not None and at in cells else slice(0)
+            for at in (self._naming, self._units)
+        )
+        fields = [
+            (cell.start, cell.end, style, self.columns[at])
+            for at, (cell, style) in cells.items()
+            if cell.text and self.columns[at].kind
+        ]
+        return Plan(owner, unit, fields)
+
+    def numbers(self, offset: int, line: str, plan: Plan) -> Iterator[Number]:
+        self._count += 1
+        own = row_name(line[plan.owner].strip('"'))
+        prefix = f"{own}." if own else "" if self._lone else f"row{self._count}."
+        for start, end, style, (title, unit, key, kind) in plan.fields:
+            token = line[start:end]
+            if not (
+                kind
+                and (read := numeral(token.replace(",", ".") if style == DECIMAL_COMMA else token))
+            ):
                 continue
-            name = f"{owner}.{title}" if owner else title
-            if title.lower() in _LISTED_VALUE and self._naming is not None and owner:
-                name, role = tidy(owner), role_of(owner)
+            name = prefix + title
+            if own and title in _LISTED_VALUE:
+                name, role, unit = tidy(own), role_of(own), line[plan.unit] or unit
                 if role is Role.NEVER or (role is Role.REFERENCE and read[1]):
                     continue
-                kind = "seed" if role is Role.SEED and read[1] else "integer"
-                if self._units is not None and self._units in cells:
-                    unit = cells[self._units][0].text
+                kind = "seed" if role is Role.SEED else "integer"
             kind = kind if read[1] else "continuous"
-            place = start + cell.start, start + cell.end
-            yield Number(*place, read[0], kind, name, unit, key, self._context, style)
+            start, end = offset + start, offset + end
+            yield Number(start, end, read[0], kind, name, unit, key, self._context, style)

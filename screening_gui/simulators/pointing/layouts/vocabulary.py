@@ -51,7 +51,12 @@ def words_of(label: str) -> list[str]:
 
 
 def role_of(label: str) -> Role:
-    return _role(label.translate(_NO_DIGITS))
+    return _role_of_stem(label.rstrip("0123456789"))  # a large file numbers a few labels
+
+
+@lru_cache(maxsize=2**14)
+def _role_of_stem(stem: str) -> Role:
+    return _role(stem.translate(_NO_DIGITS))
 
 
 @lru_cache(maxsize=2**14)
