@@ -1,7 +1,15 @@
+from itertools import product
+
+import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from screening_gui.engine.driver import checked_settings
+from screening_gui.errors import InputError
+from screening_gui.files.toml_study import read_study, write_study
 from screening_gui.simulators.offline import input_templates
+from screening_gui.study.study import Plan
 from screening_gui.ui.pages.model import input_dialog, input_view
 
 TEXT = "least = 4.0\nmost = 4.5\nservers = 2\nqueue = fifo\n"
@@ -72,6 +80,38 @@ def test_the_template_follows_renaming_deleting_switching_off_and_undo(user, tmp
     folder = user.study.folder
     user.menu("File", "Close study")
     assert [path.name for path in folder.glob("*.tpl")] == ["in.txt.tpl"]
+
+
+@pytest.mark.parametrize("way", ["Narrow the ranges", "Screen the gap", "Move them together"])
+def test_ranges_that_break_a_constraint_are_refused_and_restated(user, tmp_path, way):
+    opened(user, tmp_path, take_all(user))
+    user.step("Factors")
+
+    def state(dialog):
+        dialog.text.setPlainText("least < most")
+        user.click("OK")
+        assert "least = 4.4 and most = 4.05" in user.words()
+        user.click("OK")
+
+    user.in_dialog(state)
+    user.click("Constraints…")
+    write_study(user.study.changed(plan=Plan("morris")), tmp_path / "study.toml")
+    with pytest.raises(InputError, match=r"break the constraint 'least < most'.*Narrow least"):
+        checked_settings(read_study(tmp_path / "study.toml"))
+
+    def restate(_):
+        user.click(way)
+        assert "They hold in every run" in user.words()
+        user.click("OK")
+
+    user.in_dialog(restate)
+    user.click("Restate…")
+    assert "break the constraint" not in user.words()
+    space = user.study.space
+    corners = np.array([*product((False, True), repeat=len(space))])
+    for point in space.numeric(corners):
+        least, most = written(user, **space.values(point)).split()[2:6:3]
+        assert float(least) < float(most)
 
 
 def test_a_large_file_is_searched_in_the_background_and_by_ctrl_f(user, tmp_path, monkeypatch):

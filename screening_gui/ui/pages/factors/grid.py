@@ -84,7 +84,7 @@ class FactorGrid(QTableView):
         columns = {c for span in spans for c in range(span.left(), span.right() + 1)}
         return sorted(rows), sorted(columns)
 
-    def _sheet_rows(self) -> list[int]:
+    def sheet_rows(self) -> list[int]:
         return [self.cells.shown[row] for row in self._selected()[0]]
 
     def _write(self, title: str, texts: dict[int, str], *, skip: int = 0) -> None:
@@ -99,7 +99,7 @@ class FactorGrid(QTableView):
         self.sheet.edit(title, edits)
 
     def add(self) -> None:
-        at = max(self._sheet_rows(), default=len(self.sheet.rows) - 1) + 1
+        at = max(self.sheet_rows(), default=len(self.sheet.rows) - 1) + 1
         self.sheet.insert(at)
         self.show_cell(at, 0)
         self.edit(self.currentIndex())
@@ -109,7 +109,7 @@ class FactorGrid(QTableView):
         self.setCurrentIndex(self.cells.index(self.cells.shown.index(sheet_row), column))
 
     def delete_rows(self) -> None:
-        self.sheet.delete(self._sheet_rows())
+        self.sheet.delete(self.sheet_rows())
 
     def clear_cells(self) -> None:
         if len(self._selected()[1]) == len(FIELDS):
@@ -121,7 +121,7 @@ class FactorGrid(QTableView):
         if self.cells.wanted:
             raise InputError("Rows cannot be moved past hidden ones; clear the filter first.")
         spans = [(s.top(), s.left(), s.bottom(), s.right()) for s in selected_spans(self)]
-        if self.sheet.move(self._sheet_rows(), step):
+        if self.sheet.move(self.sheet_rows(), step):
             moved, index = QItemSelection(), self.cells.index
             for top, left, bottom, right in spans:
                 moved.select(index(top + step, left), index(bottom + step, right))
@@ -136,11 +136,11 @@ class FactorGrid(QTableView):
             self._write("fill down", texts, skip=len(rows) > 1)
 
     def switch(self, on: bool) -> None:
-        edits = {at: {"enabled": str(on).lower()} for at in self._sheet_rows()}
+        edits = {at: {"enabled": str(on).lower()} for at in self.sheet_rows()}
         self.sheet.edit("switch on" if on else "switch off", edits)
 
     def choose_distribution(self) -> None:
-        if not (rows := self._sheet_rows()):
+        if not (rows := self.sheet_rows()):
             raise InputError("Select the factors that are to have the distribution.")
         dialog = DistributionDialog(self, self.sheet.rows[rows[0]])
         if dialog.run():

@@ -10,6 +10,8 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.factors.cells import FIELDS
 from screening_gui.files.factors.table import write_factors
 from screening_gui.files.tables.grid import Grid
+from screening_gui.study.formulas.constraints import unmet
+from screening_gui.ui.pages.factors.constraints_dialog import ConstraintsDialog
 from screening_gui.ui.pages.factors.grid import FactorGrid
 from screening_gui.ui.pages.factors.importing import ImportPreview
 from screening_gui.ui.pages.page import Page
@@ -78,11 +80,13 @@ class FactorsPage(Page):
                 grid.choose_distribution,
                 "Say which values of the selected factors are likelier.",
             ),
+            button("Constraints…", self._constrain, "State conditions such as least < most."),
             (self.filter, 1),
             button("Import…", self._import, "Read a CSV, TSV, xlsx or SALib file."),
             button("Export…", self._export, "Save as CSV, xlsx or a SALib file."),
         )
         self._show_error = button("Show", self._go_to_error, "Go to the cell.")
+        self._breach = Banner(button("Restate…", self._constrain, "See the ways to meet it."))
         self.banner, self._count = Banner(self._show_error), label(role="muted")
         self._empty = EmptyState(
             "No factors yet",
@@ -95,18 +99,23 @@ class FactorsPage(Page):
         onward = button("Next: Method", lambda: self.go.emit(METHOD), role="primary")
         heading = label("Which inputs might matter, and over what ranges?", "heading")
         self.setLayout(
-            column(heading, tools, (grid, 1), self.banner, row((self._count, 1), onward))
+            column(
+                heading, tools, (grid, 1), self.banner, self._breach, row((self._count, 1), onward)
+            )
         )
         document.changed.connect(self.refresh_if_visible)
         history.indexChanged.connect(self.refresh_if_visible)
 
     def refresh(self) -> None:
-        sheet = self.document.sheet
+        sheet, study = self.document.sheet, self.document.study
         self._undo.setEnabled(sheet.history.canUndo())
         self._redo.setEnabled(sheet.history.canRedo())
         self._show_error.setVisible(bool(sheet.errors))
         self.banner.say(sheet.problem, "error")
         self._empty.setVisible(not sheet.rows)
+        self._breach.say("" if sheet.errors else unmet(study.constraints, study.factors), "warning")
+        if self.document.template_trouble and not sheet.errors:
+            self.banner.say(self.document.template_trouble, "error")
         enabled = [factor for factor in sheet.factors if factor.enabled]
         directed = sum(factor.direction != "?" for factor in enabled)
         self._count.setText(
@@ -117,6 +126,12 @@ class FactorsPage(Page):
     def _add(self) -> None:
         self.filter.clear()
         self.grid.add()
+
+    def _constrain(self) -> None:
+        rows = self.document.sheet.rows
+        ConstraintsDialog(
+            self, self.document, [rows[at].name for at in self.grid.sheet_rows()]
+        ).run()
 
     def _go_to_error(self) -> None:
         self.filter.clear()
