@@ -1,9 +1,13 @@
+import re
+
 import pytest
 
 from screening_gui.methods.registry import screening_methods
 from screening_gui.methods.settings import INTERNAL
 from screening_gui.study.study import Plan
+from screening_gui.ui.widgets import theme
 from screening_gui.ui.widgets.settings_form import SettingsForm
+from tests.ui.pixels import count_pixels
 from tests.ui.studies import known_study, python_study
 
 
@@ -11,6 +15,41 @@ from tests.ui.studies import known_study, python_study
 def wizard(user, tmp_path):
     user.open_study(known_study(plan=None), tmp_path / "s.screening")
     return user.page
+
+
+def test_a_user_who_knows_nothing_can_press_start(user, wizard):
+    user.wait(lambda: re.search(r"At most \d+ runs go inside the ranges", user.words()))
+    assert user.study.plan == Plan("adaptive")
+    user.click("Start screening")
+    user.wait_for_runs()
+    assert user.result.findings[0].totals.shares == (0.01, 0.05)
+    assert count_pixels(user.field("Bifurcation tree"), theme.LIGHT.important) > 50
+
+
+def test_shares_changes_and_the_ends_alone_make_one_plan_at_a_time(user, wizard):
+    user.click("Next")
+    user.type("Budget", "300")
+    assert user.study.plan.settings == {"shares": [0.01, 0.05], "max_runs": 300}
+    user.type("Budget", "")
+    user.type("Find shares", "10")
+    assert user.study.plan.settings == {"shares": [0.01, 0.1]}
+    user.click("By change")
+    user.wait(lambda: "Still needed" in user.words())
+    user.type("Ignore changes", "150")
+    user.type("Find changes", "165")
+    changes = {"delta0": 150, "delta1": 165}
+    assert user.study.plan.settings == changes
+    user.click("By share")
+    user.step("Factors")
+    user.step("Method")
+    assert user.study.plan.settings == {"shares": [0.01, 0.1]}
+    user.click("Back")
+    user.click("At the ends only")
+    assert user.study.plan == Plan("adaptive", changes | {"whole_range": False})
+    user.tab("Method and settings")
+    user.click("Check inside the ranges")
+    user.tab("Your model")
+    assert wizard.questions.answers.whole_range and user.study.plan.settings == changes
 
 
 def test_the_plan_follows_the_answers_until_the_user_chooses(user, wizard):

@@ -14,6 +14,7 @@ from screening_gui.engine.forecast.suppositions import Suppositions
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError
 from screening_gui.methods.adaptive import AdaptiveSettings
+from screening_gui.methods.adaptive.settings import check_cap
 from screening_gui.methods.settings import Settings
 from screening_gui.study.findings import Findings
 from screening_gui.study.result import Result
@@ -52,9 +53,19 @@ def kind_of(method: str, settings: Settings) -> str:
     """Screenings of one kind are each other's analogues."""
     if not isinstance(settings, AdaptiveSettings):
         return method
-    if settings.delta1 is not None:
-        return "whole-range" if getattr(settings, "whole_range", False) else "ends"
-    return BUDGET_ALONE if settings.max_runs and not getattr(settings, "shares", None) else "shares"
+    if settings.by_shares:
+        return "shares"
+    if settings.delta1 is None:
+        return BUDGET_ALONE
+    return "whole-range" if settings.whole_range else "ends"
+
+
+def cap_of(study: Study) -> int | None:
+    """The most runs inside the ranges, if the study's method has such a cap."""
+    settings = checked_settings(study)[0]
+    if isinstance(settings, AdaptiveSettings) and settings.whole_range:
+        return check_cap(settings, len(study.space))
+    return None
 
 
 def before_running(study: Study, supposed: Suppositions, control: Control) -> Forecast:
@@ -82,7 +93,7 @@ def from_rough_cost(
     elif (table := tables.get(f"{kind} {'piloted' if piloted else 'blind'}")) is not None:
         outcomes = analogues.outcomes_like(table, early_signs(study, rough.runs))
         runs = _span(rough.runs, analogues.shortest_interval(outcomes, _HELD))
-    runs = runs.within(1, settings.max_runs)
+    runs = runs.within(1, settings.max_runs).within(1, cap_of(study) if kind == "shares" else None)
     growth = [end / max(rough.runs, 1) for end in runs]
     # Rounds grow with the runs so far, so their number grows more slowly than the runs.
     rounds = Span(*(max(1, round(rough.rounds * math.sqrt(each))) for each in growth))
@@ -112,7 +123,10 @@ def under_way(study: Study, result: Result, tables: analogues.Tables | None = No
     ]
     if not (known := [span for span in spans if span]):
         return None
-    return Span(*np.max(known, axis=0).tolist()).within(result.runs, settings.max_runs)
+    span = Span(*np.max(known, axis=0).tolist()).within(result.runs, settings.max_runs)
+    if totals := result.findings[0].totals:  # the check comes last, and stops at its cap
+        return span.within(result.runs, result.runs + totals.cap - totals.runs)
+    return span
 
 
 def _of_fixed_design(found: Findings, result: Result) -> Span | None:

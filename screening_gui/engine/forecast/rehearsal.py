@@ -95,7 +95,7 @@ def _by_formula(settings: AdaptiveSettings, supposed: Supposed, *, binary: bool)
     effects, delta0, delta1 = supposed.effects, settings.delta0, settings.delta1
     if delta0 is None or delta1 is None:
         # In a linear model a factor's share is its squared effect over the sum of them all.
-        shares = getattr(settings, "shares", None) or (0.01, 0.05)
+        shares = settings.share_thresholds
         delta0, delta1 = (math.sqrt(share * float(effects @ effects)) for share in shares)
     leading = effects > delta0 / 2
     noise = math.hypot(supposed.noise, float(np.linalg.norm(effects[~leading])) / 2)

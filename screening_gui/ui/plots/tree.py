@@ -42,7 +42,7 @@ def _largest(view: View, tree: Tree, node: Node) -> tuple[str, str]:
 def _figures(view: View, tree: Tree, node: Node) -> str:
     if _measured_singly(view):
         size = _largest(view, tree, node)[1]
-        return f"  {'up to ' * (node.stop - node.start > 1)}{size}" * bool(size)
+        return f"  {'largest ' * (node.stop - node.start > 1)}{size}" * bool(size)
     return f"  {number(node.effect, 3)}" + f"  n={node.replications}" * (node.replications > 1)
 
 
@@ -86,7 +86,7 @@ class TreePlot(Plot):
         for tree in view.found.trees:
             depth, row, parent, leaf = _layout(tree)
             if tree.title:
-                gap = max(1.0, leaf.sum() / 12)
+                gap = max(1.6, leaf.sum() / 12)
                 self._headings.append((tree.title, rows + gap / 2 - 0.5))
                 rows += gap
             parts.append(
@@ -126,7 +126,7 @@ class TreePlot(Plot):
         frame.marks(x[~self._leaf], y[~self._leaf], self._verdicts[~self._leaf], 0.6 * size)
         frame.marks(x[self._leaf], y[self._leaf], self._verdicts[self._leaf], size)
         for title, row in self._headings:
-            frame.text(title, 2, float(frame.y(row)), frame.theme.text)
+            frame.text(title, 2, float(frame.y(row)), frame.theme.text, room=frame.width)
         self._label(frame, seen, chosen, pitch)
 
     def _label(self, frame: Frame, seen: np.ndarray, chosen: np.ndarray, pitch: float) -> None:

@@ -10,7 +10,16 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.methods.settings import ADVANCED, IN_RESPONSE_UNIT, INTERNAL, Settings
-from screening_gui.ui.widgets.parts import Choice, Form, NumberEdit, check, column, label, panel
+from screening_gui.ui.widgets.parts import (
+    Choice,
+    Form,
+    NumberEdit,
+    check,
+    column,
+    described,
+    label,
+    panel,
+)
 from screening_gui.ui.widgets.shares_edit import SharesEdit
 
 Editor = NumberEdit | QCheckBox | Choice | SharesEdit
@@ -75,6 +84,9 @@ class SettingsForm(QWidget):
                 response = response if len(units) > 1 else ""
                 editor = self.editors[name, response] = self._editor(field)
                 title = (field.title or name) + (f": {response}" if response else "")
+                if isinstance(editor, SharesEdit):  # it has titles of its own
+                    form.addRow(described(editor, title, field.description or ""))
+                    continue
                 form.add(
                     title, editor, field.description or "", label(unit, "muted", wrap=False), None
                 )
@@ -137,6 +149,7 @@ def in_plain_words(message: str) -> str:
         ("delta1", "Δ₁"),
         ("in max_runs", "in runs"),
         ("n0", "n₀"),
+        ("whole_range", "the check inside the ranges"),
         ("max_runs", "the budget"),
     ):
         message = re.sub(rf"\b{keyword}\b", words, message)

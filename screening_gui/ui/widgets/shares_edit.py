@@ -6,9 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.errors import InputError
+from screening_gui.methods.adaptive.settings import DEFAULT_SHARES
 from screening_gui.ui.widgets.parts import Form, NumberEdit, label
-
-USUAL_SHARES = (0.01, 0.05)
 
 
 class SharesEdit(QWidget):
@@ -16,7 +15,7 @@ class SharesEdit(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._ends = [NumberEdit(empty=f"{100 * share:g}") for share in USUAL_SHARES]
+        self._ends = [NumberEdit(empty=f"{100 * share:g}") for share in DEFAULT_SHARES]
         titles = {
             "Ignore shares up to": "A factor that causes no more than this is unimportant.",
             "Find shares from": "A factor that causes this much or more must be found.",
@@ -39,7 +38,7 @@ class SharesEdit(QWidget):
             return None
         low, high = (
             usual if percent is None else float(f"{percent / 100:.12g}")
-            for percent, usual in zip(typed, USUAL_SHARES, strict=True)
+            for percent, usual in zip(typed, DEFAULT_SHARES, strict=True)
         )
         if not 0 <= low < high < 1:
             raise InputError(

@@ -13,7 +13,6 @@ from screening_gui.engine.forecast.suppositions import Suppositions, usually_act
 from screening_gui.engine.identity import identify
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError
-from screening_gui.methods.adaptive import AdaptiveSettings
 from screening_gui.methods.auxiliary.pilot import Glimpse
 from screening_gui.methods.base import Problem, Reply
 from screening_gui.methods.registry import method_named
@@ -46,9 +45,7 @@ def plan_for(kind, case):
     delta0, delta1 = case.thresholds
     settings = {"delta0": delta0, "delta1": delta1}
     if kind in ("ends", "whole-range"):
-        if "whole_range" in AdaptiveSettings.model_fields:
-            settings["whole_range"] = kind != "ends"
-        return Plan("adaptive", settings)
+        return Plan("adaptive", settings | {"whole_range": kind != "ends"})
     if kind == "sb":
         return Plan(kind, {"threshold": (delta0 + delta1) / 2})
     if kind == "sb-noise":

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
 from screening_gui.engine.forecast.proposals import Thresholds, as_settings
+from screening_gui.methods.adaptive.settings import DEFAULT_SHARES
 from screening_gui.methods.settings import DELTA0, DELTA1, IN_RESPONSE_UNIT, Settings
 from screening_gui.ui.pages.method.pilot import PilotPanel
 from screening_gui.ui.widgets.parts import (
@@ -24,7 +25,7 @@ from screening_gui.ui.widgets.parts import (
     spin,
 )
 from screening_gui.ui.widgets.settings_form import SettingsForm
-from screening_gui.ui.widgets.shares_edit import USUAL_SHARES, SharesEdit
+from screening_gui.ui.widgets.shares_edit import SharesEdit
 
 _ROUNDS = {
     1: "Many small rounds: fewest runs",
@@ -128,7 +129,7 @@ class Aims(QWidget):
         if not self.by_share.isChecked():
             return values | self.changes.values()
         # With a budget and no shares, the whole budget would be spent.
-        usual = list(USUAL_SHARES) if "max_runs" in values else None
+        usual = list(DEFAULT_SHARES) if "max_runs" in values else None
         return values | {"shares": self.shares.value() or usual}
 
     @property

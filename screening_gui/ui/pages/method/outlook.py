@@ -1,6 +1,6 @@
 """The line under the wizard that says what the plan will cost."""
 
-from screening_gui.engine.forecast.ranges import Forecast
+from screening_gui.engine.forecast.ranges import Forecast, cap_of
 from screening_gui.errors import counted
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.study import Study
@@ -23,4 +23,6 @@ def outlook_text(
     if forecast.bounded and forecast.runs.low < forecast.runs.high:
         text += " About four in five screenings end within their range."
         text += " A pilot narrows it." * (not piloted)
+    if cap := cap_of(study):
+        text += f" At most {cap:,} runs go inside the ranges, unless you then ask for more."
     return text + " A test run adds the time." * (seconds_per_run is None and not offline)
