@@ -39,6 +39,7 @@ class Lookahead:
         self._queue: deque[tuple[Jobs, int, bool]] = deque()  # a row, and whether it is certain
         self._guessed: set[bytes] = set()
         self._safe: set[bytes] = set()
+        self._certain: set[bytes] = set()  # when they were started
 
     @property
     def runs(self) -> int:
@@ -55,6 +56,7 @@ class Lookahead:
     ) -> None:
         """Move on to a batch. `spare` is the budget that it leaves even if it needs every retry."""
         self.unused = {key for key in self.unused if key not in asked}
+        self._certain &= self.unused
         self._foresight, self._asked, self._used, self._spare = foresight, asked, used, spare
         self._queue.clear()
 
@@ -75,23 +77,26 @@ class Lookahead:
         if self._queue:
             self._save(self.unused | {jobs.keys[row] for jobs, row, _ in self._queue})
 
-    def take(self, workers: int, *, idle: bool) -> tuple[Jobs, int] | None:
-        """The next run to start ahead, if there is room for one."""
+    def take(self, workers: int, *, idle: bool) -> tuple[Jobs, int, int] | None:
+        """The next run to start ahead, if there is room for one: jobs, row and attempts."""
         if not self._queue:
             return None
         jobs, row, certain = self._queue[0]
         if not (idle or certain):  # it would wait for a worker in front of needed runs
             return None
-        if jobs.keys[row] not in self._safe:
-            risked = self.unused - self._safe
-            spent = sum(len(self._ledger.attempts(key)) or 1 for key in risked)
-            # What an earlier stage left unused must not bring a later one to a standstill.
-            starved = certain and len(risked & self._guessed) < workers
-            if spent >= AT_RISK * workers and not starved:
-                return None
+        if jobs.keys[row] not in self._safe and self._at_risk(workers) >= AT_RISK * workers:
+            return None
+        if certain:
+            self._certain.add(jobs.keys[row])
         self._queue.popleft()
         self.unused.add(jobs.keys[row])
-        return jobs, row
+        return jobs, row, self.tries if jobs.keys[row] in self._safe else 1
+
+    def _at_risk(self, workers: int) -> int:
+        """Attempts that may go to waste or have, less what one finished stage left behind."""
+        risked = self.unused - self._safe
+        left_behind = min(len(risked & self._certain - self._guessed), AT_RISK * workers)
+        return sum(len(self._ledger.attempts(key)) or 1 for key in risked) - left_behind
 
     def _is_new(self, key: bytes) -> bool:
         return key not in self._asked and key not in self._used

@@ -61,6 +61,7 @@ class _Order:
     jobs: Jobs
     row: int
     tries: int  # left, the present one included
+    more_if_needed: bool = False  # then failing these is not yet the run's failure
     good_before_failing: float = math.inf  # the good runs that were made until it first failed
 
 
@@ -175,7 +176,7 @@ class Supply:
         self._needed = {jobs.keys[row] for row in tries}
         for row, count in tries.items():
             if started := self._orders.get(key := jobs.keys[row]):
-                started.tries = count
+                started.tries, started.more_if_needed = count, False
             else:
                 self._orders[key] = _Order(jobs, row, count)
                 self._fresh.append(key)
@@ -217,8 +218,8 @@ class Supply:
         self._ahead.consult(slots)
         if (chosen := self._ahead.take(slots, idle=self._calls < slots)) is None:
             return []
-        jobs, row = chosen
-        self._orders[jobs.keys[row]] = _Order(jobs, row, self._ahead.tries)
+        jobs, row, tries = chosen
+        self._orders[jobs.keys[row]] = _Order(jobs, row, tries, tries < self._ahead.tries)
         return [jobs.keys[row]]
 
     def _collect(self, patience: float) -> None:
@@ -263,7 +264,7 @@ class Supply:
             self._again.append(key)
             return
         # A vectorised call's retries all come together, and are no streak.
-        elif order.good_before_failing >= good:
+        elif order.good_before_failing >= good and not order.more_if_needed:
             self._streak.append(key)
             self._streak_seeds.add(int(order.jobs.seeds[order.row]))
         del self._orders[key]

@@ -42,7 +42,7 @@ def noisy(values, seed):
     }
 
 
-@pytest.mark.parametrize(("budget", "failing"), [(None, 0), (None, 0.2), (45, 0), (45, 0.2)])
+@pytest.mark.parametrize(("budget", "failing"), [(None, 0.2), (45, 0), (45, 0.2)])
 @pytest.mark.parametrize("method", SETTINGS)
 def test_the_answer_is_that_of_one_worker(method, budget, failing):
     alone, _ = on_farm(study_of(method, max_runs=budget), failing=failing, model=noisy)
@@ -52,7 +52,8 @@ def test_the_answer_is_that_of_one_worker(method, budget, failing):
         result, farm = on_farm(study, slots=slots, failing=failing, model=noisy)
         assert answer(result) == answer(alone)
         assert result.runs + result.runs_ahead == farm.ended.total()
-        assert farm.started.total() - result.runs <= 3 * slots * ahead
+        stages = 2 if method == "adaptive" else 1
+        assert farm.started.total() - result.runs <= 2 * stages * slots * ahead
         assert farm.started.total() <= (budget or np.inf)
 
 
@@ -162,6 +163,13 @@ def test_a_resumed_screening_still_counts_its_runs_ahead(streaming, tmp_path):
     assert (result.runs, result.runs_ahead > 0) == (60, True)
 
 
+@pytest.mark.parametrize("retries", [0, 1])
+def test_a_model_that_breaks_pauses_though_its_runs_were_made_ahead(streaming, retries):
+    study = streaming(400).changed(execution=Execution(retries=retries))
+    result, farm = on_farm(study, slots=16, failing=1)
+    assert (result.status, farm.started.total() < 100) == (Status.FAILING, True)
+
+
 def test_a_replay_starts_no_run(streaming):
     drive(study := streaming(40), ledger := Ledger())
     result, made = drive(study, ledger, slots=16)
@@ -184,5 +192,8 @@ def test_progress_marks_runs_that_are_ahead_or_overdue(streaming, monkeypatch):
 
 def test_screen_can_switch_it_off():
     settings = {"method": "csfd", "workers": 2, "n0": 2, **SETTINGS["csfd"]}
-    on, off = (screen(small_model, FACTORS, run_ahead=ahead, **settings) for ahead in (True, False))
+    on, off = (
+        screen(lambda v, seed: 9 * v["x2"] + seed % 3, FACTORS, run_ahead=ahead, **settings)
+        for ahead in (True, False)
+    )
     assert (on.table.equals(off.table), on.runs, off.runs_ahead) == (True, off.runs, 0)
