@@ -6,7 +6,7 @@ from screening_gui.methods.base import Batch, Reply
 from screening_gui.study.space import Floats
 
 
-class Purse:
+class Budget:
     def __init__(self, left: int | None) -> None:
         self.left = left  # None: no budget
 

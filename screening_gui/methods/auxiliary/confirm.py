@@ -15,10 +15,10 @@ from pydantic import Field
 from screening_gui.methods.auxiliary.confirm_inside import ROUND, InsideRuns
 from screening_gui.methods.auxiliary.follow_up import FollowUpSettings
 from screening_gui.methods.base import Batch, Method, Problem, Revision, Steps
-from screening_gui.methods.bifurcation.levels import DUST
 from screening_gui.methods.factorial.hadamard import hadamard, smallest_order
 from screening_gui.methods.settings import INTERNAL
 from screening_gui.methods.together import each_response
+from screening_gui.methods.tolerance import TOLERANCE
 from screening_gui.study.details import Confirmed
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import Response
@@ -81,7 +81,7 @@ class Confirmation:
         if not settings.points:
             return
         _, lower, upper = self._estimates()[:, : len(self._units)]
-        rounding = np.fmax.reduce(DUST * np.abs(values), axis=None)
+        rounding = np.fmax.reduce(TOLERANCE * np.abs(values), axis=None)
         # A share cannot be told from the ends.
         clear = (np.maximum(lower, -upper) > settings.cut + rounding) & (not settings.least_share)
         repeated = self._response.screened_type == "continuous" and (values == values[:, :1]).all()

@@ -16,7 +16,7 @@ from screening_gui.methods.base import Batch, Guess, Problem, Steps
 from screening_gui.methods.bifurcation.controlled import REVERSAL_TAIL, keeps_failing
 from screening_gui.methods.bifurcation.group_tests import LargeSampleTest
 from screening_gui.methods.bifurcation.grouping import GroupTree, half_split
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.factorial.csfd import CsfdSettings
 from screening_gui.study.findings import Node, Verdict
 from screening_gui.study.space import Floats, Points
@@ -26,9 +26,9 @@ _SATURATED_PAIRS = 500
 
 class BinaryBifurcation:
     def __init__(
-        self, problem: Problem, tree: GroupTree, purse: Purse, settings: CsfdSettings
+        self, problem: Problem, tree: GroupTree, budget: Budget, settings: CsfdSettings
     ) -> None:
-        self._problem, self._tree, self._purse, self._settings = problem, tree, purse, settings
+        self._problem, self._tree, self._budget, self._settings = problem, tree, budget, settings
         self._logit = settings.scale == "logit"
         self._pairs: dict[int, Floats] = defaultdict(lambda: np.empty((0, 2)))  # lowered, raised
         self._saturated: set[int] = set()
@@ -43,10 +43,10 @@ class BinaryBifurcation:
                 held = len(self._pairs[index])
                 more = max(self._settings.n0 - held, held // 5, fill, 1)
                 asked += [(index, pair) for pair in range(held, held + more)]
-            asked = asked[: self._purse.affordable(len(asked), 2)]
+            asked = asked[: self._budget.affordable(len(asked), 2)]
             groups = np.array(asked)[:, 0]
             batch = replace(self._batch(asked), ahead=partial(self._ahead, dict(asked)))
-            values = (yield from self._purse.ask(batch)).reshape(-1, 2)
+            values = (yield from self._budget.ask(batch)).reshape(-1, 2)
             for index in undecided:
                 self._pairs[index] = np.vstack([self._pairs[index], values[groups == index]])
             undecided = [following for index in undecided for following in self._judge(index)]

@@ -22,7 +22,7 @@ from screening_gui.methods.bifurcation.controlled import (
 from screening_gui.methods.bifurcation.group_tests import variance_floor
 from screening_gui.methods.bifurcation.grouping import GroupTree, power_of_two_split
 from screening_gui.methods.bifurcation.levels import Levels
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.settings import (
     IN_RESPONSE_UNIT,
@@ -97,7 +97,7 @@ class Cheng(ReplicatedBifurcation):
     def __init__(self, problem: Problem, response: Response, settings: ChengSettings) -> None:
         tree = GroupTree.declared(problem.space)
         levels = Levels(
-            tree, Purse(problem.budget), mirror=settings.interactions, seeds="independent"
+            tree, Budget(problem.budget), mirror=settings.interactions, seeds="independent"
         )
         super().__init__(
             tree, levels, power_of_two_split, n0=settings.n0, min_batch=settings.min_batch
@@ -139,7 +139,7 @@ class Cheng(ReplicatedBifurcation):
             return effect + float(scipy.special.stdtrit(self._freedom, tail)) * error
 
         single = node.stop - node.start == 1
-        threshold = settings.threshold + self._levels.dust
+        threshold = settings.threshold + self._levels.tolerance
         reverses = limit(1 - REVERSAL_TAIL) < -threshold
         if reverses:
             self._tree.reversed.add(index)
@@ -169,7 +169,7 @@ class Cheng(ReplicatedBifurcation):
         samples = [sample for sample in self._samples.values() if sample.size > 1]
         freedom = np.array([sample.size - 1 for sample in samples])
         variances = np.array([sample.squares for sample in samples]) / freedom
-        if len(samples) < 2 or variances.max() <= self._levels.dust**2:
+        if len(samples) < 2 or variances.max() <= self._levels.tolerance**2:
             return ()
         # The floor keeps a few tied counts from passing for a level with no noise.
         shares = np.maximum(variances / np.average(variances, weights=freedom), 0.01)

@@ -10,7 +10,7 @@ from screening_gui.methods.base import Steps
 from screening_gui.methods.bifurcation.group_tests import GroupTest, mean_interval
 from screening_gui.methods.bifurcation.grouping import GroupTree, Split, half_split
 from screening_gui.methods.bifurcation.levels import Levels, splits
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.settings import ControlledSettings
 from screening_gui.methods.together import together
 from screening_gui.study.findings import Node, Verdict
@@ -25,9 +25,9 @@ def keeps_failing(observations: Floats) -> bool:
     return len(observations) >= _GIVE_UP and bool(np.isnan(observations[-_GIVE_UP:]).all())
 
 
-def side_by_side(stages: Sequence[Steps], purse: Purse) -> Steps:
+def side_by_side(stages: Sequence[Steps], budget: Budget) -> Steps:
     """In shared rounds; under a budget in turn, so that each can fit its rounds to it."""
-    if purse.left is None:
+    if budget.left is None:
         yield from together(stages)
     else:
         for stage in stages:
@@ -104,9 +104,9 @@ class ReplicatedBifurcation(ABC):
             wider = by_level(groups, min(extra, max(needs.values())))
             room = (self._min_batch - levels.cost(wider)) // (self._n0 * levels.runs_each)
             wider = dict.fromkeys(levels.upcoming(groups, room, self._split), self._n0) | wider
-            if levels.purse.covers(levels.cost(wider)):
+            if levels.budget.covers(levels.cost(wider)):
                 return wider
-        while len(groups) > 1 and not levels.purse.covers(levels.cost(wanted)):
+        while len(groups) > 1 and not levels.budget.covers(levels.cost(wanted)):
             groups = groups[: len(groups) // 2]
             wanted = by_level(groups, 0)
         return wanted
@@ -173,7 +173,7 @@ class ControlledBifurcation(ReplicatedBifurcation):
 
     def _check_direction(self, index: int, at_most: float) -> Verdict:
         """A group that clearly lowers the response by more than delta0 is not shown unimportant."""
-        if at_most >= -max(self._settings.delta0, self._levels.dust):
+        if at_most >= -max(self._settings.delta0, self._levels.tolerance):
             return Verdict.UNIMPORTANT
         self._tree.reversed.add(index)
         return Verdict.UNDECIDED

@@ -18,7 +18,7 @@ from screening_gui.methods.bifurcation.group_tests import (
 )
 from screening_gui.methods.bifurcation.grouping import GroupTree
 from screening_gui.methods.bifurcation.levels import Levels, Seeds
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.settings import (
     ADVANCED,
@@ -53,11 +53,11 @@ class CsbSettings(ControlledSettings):
     ] = False
     common_random_numbers: CommonRandomNumbers = True
 
-    def bifurcate(self, tree: GroupTree, purse: Purse, response: Response) -> Steps:
+    def bifurcate(self, tree: GroupTree, budget: Budget, response: Response) -> Steps:
         seeds: Seeds = "common" if self.common_random_numbers else "paired"
         # As published, FF-CSB's two trees do not share the runs of their common first level.
         stream = tree.title if self.top_up else ""
-        levels = Levels(tree, purse, mirror=self.interactions, seeds=seeds, stream=stream)
+        levels = Levels(tree, budget, mirror=self.interactions, seeds=seeds, stream=stream)
         kind = SequentialTest if self.test == "sequential" else TwoStageTest
         test = kind(self, variance_floor(response, self.n0))
         return ControlledBifurcation(tree, levels, test, self, top_up=self.top_up).steps()
@@ -69,7 +69,7 @@ class Csb:
         self._tree = GroupTree.declared(problem.space)
 
     def steps(self) -> Steps:
-        return self._settings.bifurcate(self._tree, Purse(self._problem.budget), self._response)
+        return self._settings.bifurcate(self._tree, Budget(self._problem.budget), self._response)
 
     def snapshot(self) -> Findings:
         space = self._problem.space

@@ -13,7 +13,7 @@ from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.bifurcation.controlled import side_by_side
 from screening_gui.methods.bifurcation.csb import CSB, CsbSettings
 from screening_gui.methods.bifurcation.grouping import GroupTree, fill_in
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import contradicted_directions
 from screening_gui.methods.factorial.blocks import MAX_FACTORS, Block, Design, Layout
 from screening_gui.methods.settings import ADVANCED
@@ -37,18 +37,18 @@ class FfCsbSettings(CsbSettings):
 class FfCsb:
     def __init__(self, problem: Problem, response: Response, settings: FfCsbSettings) -> None:
         self._space, self._response, self._settings = problem.space, response, settings
-        self._purse = Purse(problem.budget)
+        self._budget = Budget(problem.budget)
         layout = Layout(mirror=settings.interactions, common=settings.common_random_numbers)
-        self._design = Design(problem, self._purse, layout)
+        self._design = Design(problem, self._budget, layout)
         self._estimates = np.full(len(problem.space), np.nan)
         self._trees: tuple[GroupTree, ...] = ()
 
     def steps(self) -> Steps:
         yield from self._design.complete(1, self._plant)
         stages = [
-            self._settings.bifurcate(tree, self._purse, self._response) for tree in self._trees
+            self._settings.bifurcate(tree, self._budget, self._response) for tree in self._trees
         ]
-        yield from side_by_side(stages, self._purse)
+        yield from side_by_side(stages, self._budget)
 
     def _plant(self, block: Block) -> None:
         self._estimates = block.contrasts[: len(self._space)]

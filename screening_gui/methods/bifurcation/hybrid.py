@@ -17,7 +17,7 @@ from screening_gui.methods.bifurcation.controlled import ControlledBifurcation, 
 from screening_gui.methods.bifurcation.group_tests import SequentialTest, variance_floor
 from screening_gui.methods.bifurcation.grouping import GroupTree, fill_in
 from screening_gui.methods.bifurcation.levels import Levels, Seeds
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import contradicted_directions
 from screening_gui.methods.factorial.blocks import MAX_FACTORS, Design
 from screening_gui.methods.factorial.csfd import CsfdSettings, SequentialFactorial
@@ -60,9 +60,9 @@ class HybridSettings(CsfdSettings):
 class Hybrid:
     def __init__(self, problem: Problem, response: Response, settings: HybridSettings) -> None:
         self._problem, self._response, self._settings = problem, response, settings
-        self._purse = Purse(problem.budget)
+        self._budget = Budget(problem.budget)
         self._layout = replace(settings.layout(response), common=False)
-        self._design = Design(problem, self._purse, self._layout)
+        self._design = Design(problem, self._budget, self._layout)
         self._prescreen = settings.evidence(response, len(problem.space))
         self._assign = np.nan if settings.assign is None else settings.assign
         self._routes = np.full(len(problem.space), np.nan)
@@ -88,7 +88,7 @@ class Hybrid:
         self._trees = GroupTree.by_sign(self._problem.space, estimates, np.flatnonzero(~large))
         self._routes = np.where(large, 0.0, self._trees[0].signs)
         stages = [self._test_singly(np.flatnonzero(large))] if large.any() else []
-        yield from side_by_side([*stages, *map(self._bifurcate, self._trees)], self._purse)
+        yield from side_by_side([*stages, *map(self._bifurcate, self._trees)], self._budget)
 
     def _safe_assignment(self) -> float:
         """Power holds for each factor only under CSFD, so one at delta1 should seldom miss it."""
@@ -103,7 +103,7 @@ class Hybrid:
         """On fresh runs: those that chose the factors would flatter them."""
         settings = self._settings
         layout = replace(self._layout, others_at_middle=settings.scale == "logit", stream="routed")
-        design = Design(self._problem, self._purse, layout, units)
+        design = Design(self._problem, self._budget, layout, units)
         evidence = settings.evidence(self._response, len(units))
         self._factorial = SequentialFactorial(design, evidence, settings)
         return self._factorial.steps()
@@ -111,10 +111,10 @@ class Hybrid:
     def _bifurcate(self, tree: GroupTree) -> Steps:
         settings = self._settings
         if self._response.screened_type == "binary":
-            self._binary.append(BinaryBifurcation(self._problem, tree, self._purse, settings))
+            self._binary.append(BinaryBifurcation(self._problem, tree, self._budget, settings))
             return self._binary[-1].steps()
         seeds: Seeds = "common" if settings.common_random_numbers else "paired"
-        levels = Levels(tree, self._purse, mirror=True, seeds=seeds)
+        levels = Levels(tree, self._budget, mirror=True, seeds=seeds)
         test = SequentialTest(settings, variance_floor(self._response, settings.n0))
         return ControlledBifurcation(tree, levels, test, settings).steps()
 

@@ -14,10 +14,10 @@ import numpy as np
 
 from screening_gui.methods.base import Batch, Guess, Steps
 from screening_gui.methods.bifurcation.grouping import GroupTree, Split, power_of_two_split
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
+from screening_gui.methods.tolerance import TOLERANCE
 from screening_gui.study.space import Floats
 
-DUST = 256 * float(np.finfo(float).eps)  # rounding error, as a share of the largest response
 _TRIES = 4  # seeds tried at a level whose one run fails
 
 # "paired" lets the two end levels, which mirror each other, share their runs.
@@ -36,12 +36,12 @@ def splits(spans: Iterable[tuple[int, int]], at: Split, depth: int = 1) -> Itera
 
 class Levels:
     def __init__(
-        self, tree: GroupTree, purse: Purse, *, mirror: bool, seeds: Seeds, stream: str = ""
+        self, tree: GroupTree, budget: Budget, *, mirror: bool, seeds: Seeds, stream: str = ""
     ) -> None:
         """Units outside the tree stay at their lowering end."""
-        self.purse = purse
+        self.budget = budget
         self.runs_each = 2 if mirror else 1
-        self.dust = 0.0  # a difference up to this is rounding error
+        self.tolerance = 0.0  # a difference up to this is rounding error
         self._tree, self._mirror, self._seeds, self._stream = tree, mirror, seeds, stream
         self._lowered = (tree.signs < 0)[None, :]
         self._seen: dict[int, list[float]] = defaultdict(list)
@@ -84,8 +84,8 @@ class Levels:
             return [Guess(self._batch([run])) for run in runs]
 
         batch = replace(self._batch(asked), ahead=ahead)
-        values = yield from self.purse.ask(batch)
-        self.dust = float(np.fmax.reduce(DUST * np.abs(values), initial=self.dust))
+        values = yield from self.budget.ask(batch)
+        self.tolerance = float(np.fmax.reduce(TOLERANCE * np.abs(values), initial=self.tolerance))
         if self._mirror:
             values = (values[: len(asked)] - values[len(asked) :]) / 2
         for (level, _), value in zip(asked, values.tolist(), strict=True):
@@ -131,7 +131,7 @@ class Levels:
         return self.count(power_of_two_split(*self._tree.nodes[group][:2])) > 0
 
     def observe_splits(self, groups: Sequence[int], wanted: int) -> Steps:
-        room = self.purse.affordable(wanted, self.runs_each)
+        room = self.budget.affordable(wanted, self.runs_each)
         yield from self.observe(self.upcoming(groups, room, power_of_two_split), groups)
 
     def upcoming(self, groups: Iterable[int], most: int, at: Split) -> list[int]:

@@ -14,7 +14,7 @@ from pydantic import AliasChoices, Field
 from screening_gui.methods.base import Method, Problem, Steps
 from screening_gui.methods.bifurcation.grouping import GroupTree, power_of_two_split
 from screening_gui.methods.bifurcation.levels import Levels
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.settings import (
     IN_RESPONSE_UNIT,
@@ -50,7 +50,7 @@ class SequentialBifurcation:
         self._tree = GroupTree.declared(problem.space)
         self._levels = Levels(
             self._tree,
-            Purse(problem.budget),
+            Budget(problem.budget),
             mirror=settings.interactions,
             seeds="common" if settings.common_random_numbers else "paired",
         )
@@ -74,7 +74,7 @@ class SequentialBifurcation:
     def _round_size(self) -> int:
         """With a threshold and no budget every open group is sure to be split."""
         size = self._settings.min_batch // self._levels.runs_each
-        if self._settings.threshold is None or self._levels.purse.left is not None:
+        if self._settings.threshold is None or self._levels.budget.left is not None:
             return size
         return max(size, sum(not self._levels.can_split(index) for _, index in self._open))
 
@@ -84,12 +84,12 @@ class SequentialBifurcation:
         if np.isnan(effect):
             self._tree.stuck.add(index)
             return
-        dust = self._levels.dust
-        effect = 0.0 if abs(effect) <= dust else effect
+        tolerance = self._levels.tolerance
+        effect = 0.0 if abs(effect) <= tolerance else effect
         if effect < 0:
             self._tree.reversed.add(index)
         # A large negative group is split too: it holds a large effect with the wrong direction.
-        large = abs(effect) > (self._settings.threshold or 0.0) + dust
+        large = abs(effect) > (self._settings.threshold or 0.0) + tolerance
         verdict = Verdict.IMPORTANT if large else Verdict.UNIMPORTANT
         self._tree.nodes[index] = node._replace(
             verdict=verdict, effect=effect, lower=effect, upper=effect, replications=1

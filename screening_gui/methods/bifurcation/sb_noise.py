@@ -18,7 +18,7 @@ from screening_gui.methods.bifurcation.controlled import REVERSAL_TAIL
 from screening_gui.methods.bifurcation.grouping import GroupTree, power_of_two_split
 from screening_gui.methods.bifurcation.levels import Levels
 from screening_gui.methods.bifurcation.sb import SB
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import assumed_directions
 from screening_gui.methods.settings import (
     ADVANCED,
@@ -100,7 +100,7 @@ class NoisyBifurcation:
         self._space, self._response, self._settings = problem.space, response, settings
         self._tree = GroupTree.declared(problem.space)
         self._levels = Levels(
-            self._tree, Purse(problem.budget), mirror=settings.interactions, seeds="independent"
+            self._tree, Budget(problem.budget), mirror=settings.interactions, seeds="independent"
         )
         self._critical = settings.critical_value(len(problem.space))
         # Half the difference of a run and its mirror has half the variance of one run.
@@ -134,7 +134,7 @@ class NoisyBifurcation:
         if self._settings.sigma:
             kept = _misfit(observed / self._sigma - jump) <= self._critical
         else:
-            kept = effect > self._levels.dust and _some_sigma_fits(
+            kept = effect > self._levels.tolerance and _some_sigma_fits(
                 observed / effect * self._jump, jump, self._critical
             )
         margin = scipy.special.ndtri(0.975) * self._sigma * math.sqrt(2)
@@ -163,14 +163,14 @@ class NoisyBifurcation:
         else:
             return
         for index in dropped:
-            if nodes[index].effect < floor - self._levels.dust:
+            if nodes[index].effect < floor - self._levels.tolerance:
                 self._tree.reversed.add(index)
                 nodes[index] = nodes[index]._replace(verdict=Verdict.UNDECIDED)
 
     def snapshot(self) -> Findings:
         sigma, root = self._settings.sigma, self._tree.nodes[0]
         warnings = assumed_directions(self._space)
-        if not sigma and root.effect < -self._levels.dust:
+        if not sigma and root.effect < -self._levels.tolerance:
             warnings += (
                 "The response fell when all factors went the way that should raise it. With the "
                 "noise unknown, that may be chance or a wrong direction: give sigma, or use CSB.",

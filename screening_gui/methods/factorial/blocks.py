@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.base import Batch, Guess, Problem, Steps
-from screening_gui.methods.bifurcation.levels import DUST
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.factorial.hadamard import Signs, hadamard, smallest_order
+from screening_gui.methods.tolerance import TOLERANCE
 from screening_gui.study.space import Floats, Ints, Points
 
 MAX_FACTORS = 10_000  # one replication then holds 100 MB
@@ -53,13 +53,13 @@ class _Draft(NamedTuple):
 
 class Design:
     def __init__(
-        self, problem: Problem, purse: Purse, layout: Layout, units: Ints | None = None
+        self, problem: Problem, budget: Budget, layout: Layout, units: Ints | None = None
     ) -> None:
         self.units = np.arange(len(problem.space)) if units is None else units
         self.rows = smallest_order(max(len(self.units) + 1, layout.least_rows))
         self.runs_each = self.rows * (2 if layout.mirror else 1)
         self.done = 0
-        self._problem, self._purse, self._layout = problem, purse, layout
+        self._problem, self._budget, self._layout = problem, budget, layout
         self._asked = self._lost_in_a_row = 0
         self._patched = False
         self._more_likely = False
@@ -97,7 +97,7 @@ class Design:
         `more` says that further replications are likely to follow.
         """
         room = _BATCH_CELLS // (self.runs_each * len(self._problem.space))
-        count = self._purse.affordable(min(wanted, room), self.runs_each)
+        count = self._budget.affordable(min(wanted, room), self.runs_each)
         drafts = [self._draft(self._asked + offset) for offset in range(count)]
         self._asked += count
         self._more_likely = more or count < wanted
@@ -129,7 +129,7 @@ class Design:
         if asked.any():
             ahead = self._ahead if self._more_likely else None
             batch = replace(self._batch(drafts, asked, attempt), ahead=ahead)
-            y[asked] = yield from self._purse.ask(batch)
+            y[asked] = yield from self._budget.ask(batch)
 
     def _ahead(self, count: int) -> list[Guess]:
         """The next replications. None is certain: replacing failed runs may spend the budget."""
@@ -182,7 +182,7 @@ class Design:
         contrasts = (
             np.einsum("ij,i->j", draft.matrix, np.nan_to_num(heights)) * 2 / (~missing).sum()
         )
-        contrasts[np.abs(contrasts) <= DUST * np.nanmax(np.abs(y))] = 0.0
+        contrasts[np.abs(contrasts) <= TOLERANCE * np.nanmax(np.abs(y))] = 0.0
         x = draft.matrix[:, : len(self.units)]
         self._patched |= bool(np.isnan(y[: 1 + self._layout.mirror]).any())
         self._lost_in_a_row = 0

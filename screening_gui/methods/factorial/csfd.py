@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from screening_gui.methods.base import Method, Problem, Steps
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import contradicted_directions, named
 from screening_gui.methods.factorial.blocks import MAX_FACTORS, Design, Layout
 from screening_gui.methods.factorial.evidence import (
@@ -156,7 +156,7 @@ class SequentialFactorial:
 class Csfd:
     def __init__(self, problem: Problem, response: Response, settings: CsfdSettings) -> None:
         self._problem, self._response, self._settings = problem, response, settings
-        design = Design(problem, Purse(problem.budget), settings.layout(response))
+        design = Design(problem, Budget(problem.budget), settings.layout(response))
         evidence = settings.evidence(response, len(problem.space))
         self._factorial = SequentialFactorial(design, evidence, settings)
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from screening_gui.methods.base import Method, Problem, Steps
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.checks import contradicted_directions
 from screening_gui.methods.factorial.blocks import MAX_FACTORS, Design, Layout, lenth_error
 from screening_gui.methods.settings import Alpha, CommonRandomNumbers, Interactions, Power
@@ -56,7 +56,7 @@ class Factorial:
             fixed=True,
             least_rows=_LEAST_ROWS if self._replications == 1 else 2,
         )
-        self._design = Design(problem, Purse(problem.budget), self._layout)
+        self._design = Design(problem, Budget(problem.budget), self._layout)
         self._contrasts: list[Floats] = []
         self._has_thresholds = settings.delta0 is not None or settings.delta1 is not None
 

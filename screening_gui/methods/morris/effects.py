@@ -7,12 +7,12 @@ import scipy
 from numpy.typing import NDArray
 
 from screening_gui.methods.base import Problem
-from screening_gui.methods.bifurcation.levels import DUST
 from screening_gui.methods.checks import contradicted_directions, named
 from screening_gui.methods.morris.blind_spots import doubt_categories, grid_warning
 from screening_gui.methods.morris.design import Trajectory
 from screening_gui.methods.morris.summary import NOISE_DEVIATIONS, Summary, shared_noise
 from screening_gui.methods.thresholds import OptionalThresholds
+from screening_gui.methods.tolerance import TOLERANCE
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats
@@ -38,12 +38,14 @@ class ElementaryEffects:
         self._levels = levels
         self._begun: list[Trajectory] = []
         self._starts = np.full(trajectories, np.nan)  # the response at each one's first point
-        self._dust = 0.0
+        self._tolerance = 0.0
 
     def add(self, number: int, trajectory: Trajectory, responses: Floats) -> None:
-        self._dust = float(np.fmax.reduce(DUST * np.abs(responses), initial=self._dust))
+        self._tolerance = float(
+            np.fmax.reduce(TOLERANCE * np.abs(responses), initial=self._tolerance)
+        )
         effects = trajectory.effects(responses)
-        self._sums[number] += np.where(np.abs(effects) > self._dust, effects, 0.0)
+        self._sums[number] += np.where(np.abs(effects) > self._tolerance, effects, 0.0)
         self._counts[number] += ~np.isnan(effects)
         if number == len(self._begun):
             self._begun.append(trajectory)
@@ -52,7 +54,9 @@ class ElementaryEffects:
     def findings(self, runs_left: int) -> Findings:
         effects = (self._sums / np.where(self._counts, self._counts, np.nan))[: len(self._begun)]
         summary = Summary.of(effects, self._problem.draws("bootstrap"))
-        noise = 0.0 if self._problem.deterministic else shared_noise(effects, summary, self._dust)
+        noise = (
+            0.0 if self._problem.deterministic else shared_noise(effects, summary, self._tolerance)
+        )
         margin = scipy.special.stdtrit(np.maximum(summary.count - 1, 1), 0.975) * summary.error()
         found = Findings(
             self._response.name,

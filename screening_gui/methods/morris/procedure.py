@@ -13,7 +13,7 @@ from pydantic import Field, model_validator
 
 from screening_gui.errors import InputError
 from screening_gui.methods.base import Batch, Guess, Method, Problem, Revision, Steps
-from screening_gui.methods.budget import Purse
+from screening_gui.methods.budget import Budget
 from screening_gui.methods.morris.design import Grid, Trajectory, best_spread
 from screening_gui.methods.morris.effects import ElementaryEffects
 from screening_gui.methods.morris.free_steps import FreeSteps
@@ -107,7 +107,7 @@ class Morris:
                 "Morris runs one design for all responses; give only the thresholds by response."
             )
         self._problem, self._settings = problem, settings[0]
-        self._purse = Purse(problem.budget)
+        self._budget = Budget(problem.budget)
         self._runs_each = len(problem.space) + 1
         replications = 1 if problem.deterministic else self._settings.replications
         self._passes = self._settings.trajectories * replications  # of one trajectory, on one seed
@@ -129,7 +129,7 @@ class Morris:
                 common,
                 ahead=partial(self._ahead, trajectories, passes.stop),
             )
-            values = yield from self._purse.ask(batch)
+            values = yield from self._budget.ask(batch)
             for number, runs in zip(numbers, np.split(values, len(passes)), strict=True):
                 for effects, responses in zip(self._effects, runs.T, strict=True):
                     effects.add(number, trajectories[number], responses)
@@ -165,7 +165,9 @@ class Morris:
         if self._problem.offline:
             wanted = self._passes
         room = _BATCH_CELLS // self._runs_each**2
-        return self._purse.affordable(min(wanted, room, self._passes - self._done), self._runs_each)
+        return self._budget.affordable(
+            min(wanted, room, self._passes - self._done), self._runs_each
+        )
 
     def snapshot(self) -> tuple[Findings, ...]:
         runs_left = (self._passes - self._done) * self._runs_each

@@ -64,11 +64,11 @@ class Summary(ElementaryEffects):
         return np.select([self.count < 2, large, small], choices, Verdict.UNDECIDED).astype(np.int8)
 
 
-def shared_noise(effects: Floats, summary: Summary, dust: float) -> float:
+def shared_noise(effects: Floats, summary: Summary, tolerance: float) -> float:
     """Noise adds the same sigma to every factor, so the low sigmas show it."""
     usable = summary.count > 1
     # Noise never repeats itself, so a factor whose effects do shows that there is none.
-    repeats = (np.diff(np.sort(np.abs(effects), axis=0), axis=0) <= dust).sum(axis=0)
+    repeats = (np.diff(np.sort(np.abs(effects), axis=0), axis=0) <= tolerance).sum(axis=0)
     if not usable.any() or (2 * repeats >= summary.count)[usable].any():
         return 0.0
     freedom = summary.count[usable] - 1
