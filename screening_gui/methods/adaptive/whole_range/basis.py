@@ -4,7 +4,8 @@ They are polynomials in the unit's position, from the Stieltjes recurrence, or c
 categories. Products of them are orthonormal too, so a sum of such terms has exact variances.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -15,6 +16,35 @@ Term = tuple[tuple[int, int], ...]  # (unit, degree), in order of unit
 MAX_DEGREE = 10
 _MAX_DEGREE_IF_PEAKED = 5  # higher ones are huge in a distribution's tails
 _NODES = 96
+
+
+def _shapes() -> Floats:
+    """Steps and kinks along a range, each as its normalised Legendre coefficients."""
+    x = (np.arange(960) + 0.5) / 960
+    steps = x > np.arange(1, 24)[:, None] / 24
+    kinks = np.abs(x - np.arange(1, 8)[:, None] / 8)
+    legendre = np.polynomial.legendre.legvander(2 * x - 1, MAX_DEGREE)[:, 1:]
+    shapes = np.vstack([steps, kinks]) @ legendre * np.sqrt(2 * np.arange(1, MAX_DEGREE + 1) + 1)
+    shapes[len(steps) :, 0] = 0  # a kink's slope is a term of its own
+    return np.asarray(shapes / np.linalg.norm(shapes, axis=1, keepdims=True))
+
+
+# A step spreads over many degrees, each too weak to be chosen alone. So a fit may choose one of these
+# as a whole, by a "degree" beyond MAX_DEGREE.
+SHAPES = _shapes()
+
+
+def expanded(fit: Mapping[Term, float]) -> dict[Term, float]:
+    """The same function in true degrees alone. A shape is never part of a product."""
+    terms: dict[Term, float] = defaultdict(float)
+    for term, coefficient in fit.items():
+        unit, degree = term[0]
+        if degree <= MAX_DEGREE:
+            terms[term] += coefficient
+        else:
+            for own, weight in enumerate(SHAPES[degree - MAX_DEGREE - 1], 1):
+                terms[((unit, own),)] += coefficient * weight
+    return terms
 
 
 class Basis:
@@ -39,6 +69,9 @@ class Basis:
 
     def table(self, positions: Floats, degree: int, units: Ints | slice = slice(None)) -> Floats:
         """Degrees 1 to `degree`, as (degrees, runs, units); 0 where unknown or not existing."""
+        if degree > MAX_DEGREE:
+            table = self.table(positions, MAX_DEGREE, units)
+            return np.concatenate([table, np.tensordot(SHAPES, table, 1)])
         given = positions[:, units]
         x = np.clip(given, 0, 1)  # an earlier run may lie outside, where only a line goes on
         table = np.empty((degree, *x.shape))
@@ -57,15 +90,28 @@ class Basis:
 
     def columns(self, positions: Floats, terms: Sequence[Term]) -> Floats:
         """The terms' values, as (runs, terms)."""
-        members = [member for term in terms for member in term]
-        columns = np.ones((len(terms), len(positions)))
-        if members:
-            units = np.unique([unit for unit, _ in members])
-            table = self.table(positions, max(degree for _, degree in members), units)
-            place = {unit: index for index, unit in enumerate(units.tolist())}
-            for column, term in zip(columns, terms, strict=True):
-                for unit, degree in term:
-                    column *= table[degree - 1, :, place[unit]]
+        return Columns(self, terms).at(positions)
+
+
+class Columns:
+    """Some terms, made ready to be evaluated many times."""
+
+    def __init__(self, basis: Basis, terms: Sequence[Term]) -> None:
+        self._basis = basis
+        self.units = np.unique([unit for term in terms for unit, _ in term]).astype(np.int64)
+        place = {unit: index for index, unit in enumerate(self.units.tolist())}
+        width = max(map(len, terms), default=0)
+        padded = [[(place[u], d) for u, d in term] + [(0, 0)] * (width - len(term)) for term in terms]
+        members = np.array(padded, dtype=np.int64).reshape(len(terms), width, 2)
+        self.places, self.degrees = members[..., 0], members[..., 1]  # degree 0 is padding
+
+    def at(self, positions: Floats) -> Floats:
+        columns = np.ones((len(self.places), len(positions)))
+        if len(self.units):
+            table = self._basis.table(positions, int(self.degrees.max()), self.units)
+            table = np.concatenate([np.ones_like(table[:1]), table])
+            for places, degrees in zip(self.places.T, self.degrees.T, strict=True):
+                columns *= table[degrees, :, places]
         return columns.T
 
 

@@ -32,6 +32,8 @@ def concluded(check: Check, inquiry: Inquiry, ends: Findings | None) -> Findings
     """`ends` are the findings of the corner stage, where there was one."""
     standing = inquiry.standing
     found = ends or _from_corners(inquiry)
+    if ends and inquiry.ends_refitted:
+        found = _sharpened(ends, inquiry)
     causes = _causes_of_failure(inquiry)
     checked = standing.important | (standing.cleared & ~causes)
     if check.gave_up(inquiry):
@@ -87,7 +89,7 @@ def _totals(
     standing, evidence, own = inquiry.standing, inquiry.evidence, inquiry.settings
     whole, error = max(standing.variance, 0), standing.variance_error
     known = bool(evidence.blocks) and not check.gave_up(inquiry)
-    lower = evidence.lower(_INTERVAL_RISK)
+    lower = np.minimum(evidence.lower(_INTERVAL_RISK), standing.estimate) * (standing.lower > 0)
     upper = np.maximum(np.minimum(evidence.upper(_INTERVAL_RISK), whole + 2 * error), lower)
     parts = np.array([np.clip(standing.estimate, lower, upper), lower, upper + _ROUNDING * whole])
     parts[:2] *= parts[:2] > _ROUNDING * whole
@@ -133,7 +135,8 @@ def _corner_fit(inquiry: Inquiry, wanted: Ints, *, of_mean: bool) -> Floats | No
     points, values = (np.array(part) for part in zip(*inquiry.corners, strict=True))
     values = values * math.sqrt(values.shape[1])
     values = values.mean(axis=1, keepdims=True) if of_mean else values
-    if (fit := corner_effects(points, values, _leaders(inquiry), wanted)) is None:
+    adjusted_for = np.arange(points.shape[1]) if inquiry.ends_refitted else _leaders(inquiry)
+    if (fit := corner_effects(points, values, adjusted_for, wanted)) is None:
         return None
     effect, error, freedom = fit
     reach = stdtrit(freedom, 0.975) * error
@@ -152,6 +155,13 @@ def _from_corners(inquiry: Inquiry) -> Findings:
         upper=upper,
         details=Precision(error, sample, np.empty(0)),
     )
+
+
+def _sharpened(ends: Findings, inquiry: Inquiry) -> Findings:
+    """With the effects from all corners, those of the check among them."""
+    again = _from_corners(inquiry)
+    details = replace(ends.details_as(Precision), se=again.details_as(Precision).se)
+    return replace(ends, effect=again.effect, lower=again.lower, upper=again.upper, details=details)
 
 
 def _over_time(inquiry: Inquiry, verdicts: NDArray[np.int8]) -> Floats | None:

@@ -18,10 +18,10 @@ import numpy as np
 
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.whole_range.basis import Basis, Term
-from screening_gui.methods.adaptive.whole_range.terms import candidates, costs
+from screening_gui.methods.adaptive.whole_range.terms import candidates, costs, log_bayes_factor
 from screening_gui.study.space import Floats, Ints
 
-_PASSES = 6
+_PASSES, _FIRST_PASSES = 6, 14
 _MOST_TERMS = 0.6  # of the runs
 _COLLINEAR = 1e-4  # the least share of a column that the chosen ones must leave unexplained
 _RATIO = 1e7  # the widest between two variance components, which keeps the algebra accurate
@@ -39,7 +39,9 @@ _FAMILY, _TAIL = len(Source), len(Source) + 1
 class Sample:
     """Runs to learn from. Those of one `family` come from the same base point and seed."""
 
-    def __init__(self, basis: Basis, positions: Floats, sources: Ints, families: Ints) -> None:
+    def __init__(self, basis: Basis, positions: Floats, sources: Ints, families: Ints, errors: Floats) -> None:
+        """`errors` is each run's error variance beside the usual: less for a mean of two seeds."""
+        self.errors = errors
         self.basis, self.positions, self.sources = basis, positions, sources
         self.alone = basis.table(positions, 4 if basis.units <= 3000 else 2)
         self.origins = (sources[:, None] == np.unique(sources)).astype(float)
@@ -56,6 +58,7 @@ class Fit:
     def __init__(self) -> None:
         self.terms: list[Term] = []
         self._shares = np.array([1, 1, 1, 0.5, 0.5])  # the variance components, up to a scale
+        self._steps = np.zeros(len(self._shares))  # the latest, as logarithms
         self._telling = 1.0  # the share of the runs that says something about the error's size
         self.level, self.slopes, self.coefficients = 0.0, np.empty(0), np.empty(0)
         self.misfit = 0.0  # the variance left in runs inside the ranges, with their noise
@@ -68,7 +71,8 @@ class Fit:
         self._telling = min(self._telling, 0.75)
         self._shares[_FAMILY:] = np.maximum(self._shares[_FAMILY:], 0.1)
         terms = list(dict.fromkeys([*self.terms, *(((unit, 1),) for unit in suspects.tolist())]))
-        for turn in range(_PASSES):
+        self._steps = np.zeros(len(self._shares))
+        for turn in range(_PASSES if len(self.slopes) else _FIRST_PASSES):
             precision = np.linalg.inv(self._covariance(sample)).astype(float)
             regression = partial(_Regression, sample, precision, y, floor, self._telling)
             fit = regression(terms)
@@ -87,7 +91,7 @@ class Fit:
     def _covariance(self, sample: Sample) -> Floats:
         covariance = self._shares[_TAIL] * sample.slope_kernel
         covariance += self._shares[_FAMILY] * sample.has_kin * sample.kin
-        covariance[np.diag_indices_from(covariance)] += self._shares[sample.sources]
+        covariance[np.diag_indices_from(covariance)] += self._shares[sample.sources] * sample.errors
         return np.asarray(covariance)
 
     def _take(self, sample: Sample, precision: Floats, fit: "_Regression") -> bool:
@@ -98,15 +102,17 @@ class Fit:
         levels = sample.origins.shape[1]
         self.level, self.coefficients = float(coefficients[0]), coefficients[levels:]
         self.slopes = shares[_TAIL] / sample.basis.units * (weighted @ sample.alone[0])
-        diagonal = np.diag(projection)
-        seen = [(weighted**2)[sample.sources == source].sum() for source in Source]
+        diagonal = np.diag(projection) * sample.errors
+        seen = [(weighted**2 * sample.errors)[sample.sources == source].sum() for source in Source]
         due = [diagonal[sample.sources == source].sum() for source in Source]
         for kernel in (sample.kin * sample.has_kin, sample.slope_kernel):
             seen.append(weighted @ kernel @ weighted)
             due.append((projection * kernel).sum())
         straight = np.array([len(term) == 1 and term[0][1] == 1 for term in self.terms], bool)
         tail_error = shares[_TAIL] * (1 - shares[_TAIL] * due[_TAIL] / sample.basis.units)
-        self.slope_error = scale * (doubt[levels:][straight].sum() + tail_error)
+        # A chosen slope and its part in the tail are one thing, and both have counted it as unknown.
+        tail_error -= 2 * straight.sum() * shares[_TAIL] / sample.basis.units
+        self.slope_error = scale * max(doubt[levels:][straight].sum() + tail_error, 0)
         self.term_error = scale * doubt[levels:][~straight].sum()
         self.misfit = scale * (shares[Source.INSIDE] + shares[_FAMILY] * sample.has_kin)
         self.corner_misfit = scale * shares[Source.CORNER]
@@ -118,17 +124,23 @@ class Fit:
             self._telling = max(round(16 * telling), 4) / 16
         # One imagined run that fits as expected keeps a component with few runs from collapsing.
         step = (np.array(seen) * shares / scale + 1) / (np.array(due) * shares + 1)
-        step[_FAMILY:] = ((np.array(seen) / scale + 1e-30) / (np.array(due) + 1e-30))[_FAMILY:] ** 2
-        moved = shares * np.clip(step, 1 / 16, 16)
+        step[_FAMILY:] = ((np.array(seen) / scale + 1e-30) / (np.array(due) + 1e-30))[_FAMILY:]
+        steps = np.log2(step)
+        # The iteration creeps, so a step that goes the same way as the last is made longer.
+        steps[_FAMILY:] *= np.where(steps * self._steps > 1e-3, 2.5, 1)[_FAMILY:]
+        self._steps = steps = np.clip(steps, -3, 3)
+        moved = shares * 2**steps
         present = np.unique(sample.sources)
         if present[0] == Source.INSIDE:  # no other run may count for more than one of these
             inside = moved[Source.INSIDE] + moved[_FAMILY] * sample.has_kin
-            moved[present[1:]] = np.maximum(moved[present[1:]], inside)
+            # A few runs inside are easily fitted by heart, so it takes many to discredit the others.
+            widest = 2 + (np.sum(sample.sources == Source.INSIDE) / 16) ** 3
+            moved[present[1:]] = np.clip(moved[present[1:]], inside, widest * inside)
         moved /= moved[present].min()
         moved[np.setdiff1d(np.arange(len(Source)), present)] = moved[present[0]]
         self._shares = 2 ** (np.rint(4 * np.log2(np.clip(moved, 1e-3, _RATIO))) / 4)
         matters = np.maximum(shares, self._shares) > 0.05
-        return bool((np.abs(np.log2(self._shares / shares))[matters] < 0.6).all())
+        return bool((np.abs(np.log2(self._shares / shares))[matters] < 0.3).all())
 
 
 class _Regression:
@@ -178,14 +190,12 @@ class _Regression:
         return np.bool_(self._in.sum() < _MOST_TERMS * len(self._columns))
 
     def _evidence(self) -> Floats:
-        """The log Bayes factor of each term, under the normal prior that suits it best."""
         change = self._gram[-1, :-1] ** 2 / (np.abs(np.diag(self._gram)[:-1]) + 1e-200)
         left, padding = max(self._gram[-1, -1], 0), len(self._columns) * self.floor
         without = np.where(self._in, left + change, left) + padding
         within = np.where(self._in, left, np.maximum(left - change, 0)) + padding
         freedom = self._freedom() - ~self._in
-        square = np.maximum(freedom * np.log(without / within), 1)
-        return np.asarray((square - 1 - np.log(square)) / 2)
+        return log_bayes_factor(freedom * np.log(without / within))
 
     def _freedom(self) -> float:
         return max(self._telling * (len(self._columns) - int(self._in.sum())), 1)

@@ -11,13 +11,14 @@ from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
 from screening_gui.methods.adaptive.whole_range.basis import Basis
 from screening_gui.methods.adaptive.whole_range.bounds import Tally
+from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
 from screening_gui.methods.adaptive.whole_range.design import Block
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence, Scored, good_points
 from screening_gui.methods.adaptive.whole_range.fitting import Source
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
 from screening_gui.methods.adaptive.whole_range.learner import Learner
 from screening_gui.methods.adaptive.whole_range.levels import Levels
-from screening_gui.methods.adaptive.whole_range.standing import Standing, judge
+from screening_gui.methods.adaptive.whole_range.standing import Standing, judge, risks
 from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints, Space
@@ -61,6 +62,8 @@ class Inquiry:
         self.tried = self.failed = 0  # runs inside the ranges
         self.origin: Floats | None = None
         self.scale = 0.0  # until the response has varied
+        self._ends_lower = np.zeros(len(space))
+        self._corners_fitted = 0
         self._bases: list[Floats] = []
         self._repeated: set[bytes] = set()
         self.standing = self._judged()
@@ -102,10 +105,11 @@ class Inquiry:
             if surrogate := self.learner.surrogate:
                 self._score(block, positions, values, surrogate)
             self._bases.append(values[:, 0].mean(axis=0))
+            self.learner.compare(positions[:1], self._bases[-1])
             if block.seeds > 1:
                 self._repeated.add(values[0, 0].tobytes())
         for position, value in zip(positions, values.mean(axis=0), strict=True):
-            self.learner.add(Source.INSIDE, position, value, block.number)
+            self.learner.add(Source.INSIDE, position, value, block.number, block.seeds)
 
     def _score(self, block: Block, positions: Floats, values: Floats, surrogate: Surrogate) -> None:
         standing, noise = self.standing, self.evidence.noise
@@ -153,9 +157,32 @@ class Inquiry:
     def end_round(self) -> None:
         self.evidence.end_round()
         self.slopes.end_round()
+        self._refit_ends()
         self.standing = self._judged()
-        self.learner.learn(self._suspects(), float(self.standing.sought.min()))
+        zero, self.learner.noise = None, self.evidence.noise
+        if self.origin is not None and self.scale:
+            zero = float(np.clip(-float(self.origin[0]) / self.scale, -_HUGE, _HUGE))
+        self.learner.learn(self._suspects(), float(self.standing.sought.min()), zero)
         self.standing = self._judged()
+
+    @property
+    def ends_refitted(self) -> bool:
+        return bool(self._ends_lower.any())
+
+    def _refit_ends(self) -> None:
+        """Corners that were added for the slopes' sake also sharpen the effects from end to end."""
+        from scipy.special import stdtrit
+
+        known, self._corners_fitted = self._corners_fitted, len(self.corners)
+        units = np.arange(len(self.space))
+        if self.settings.delta1 is None or not 0 < known < len(self.corners) > len(units) + 20:
+            return
+        points, values = (np.array(part) for part in zip(*self.corners, strict=True))
+        means = values.sum(axis=1, keepdims=True) / math.sqrt(values.shape[1])
+        if fit := corner_effects(points, means, units, units):
+            effect, error, freedom = fit
+            quantile = stdtrit(freedom, risks(self.settings, len(units))[0] / 4)
+            self._ends_lower = np.nan_to_num(np.abs(effect) + quantile * error)[:, 0]
 
     def _suspects(self) -> Ints:
         standing = self.standing
@@ -176,6 +203,7 @@ class Inquiry:
             spreads=self.space.position_variances,
             scale=self.scale or 1,
             found_at_ends=self._found_at_ends,
+            ends_lower=self._ends_lower,
         )
         standing.cleared[:] &= bool(self.scale) or len(self._bases) >= _WATCH_IF_CONSTANT
         return standing

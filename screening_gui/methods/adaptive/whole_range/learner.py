@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.methods.adaptive.whole_range.basis import Basis
+from screening_gui.methods.adaptive.whole_range.basis import Basis, expanded
 from screening_gui.methods.adaptive.whole_range.fitting import Fit, Sample, Source
+from screening_gui.methods.adaptive.whole_range.product import ProductFit
 from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.methods.base import EarlierRuns
 from screening_gui.study.space import Floats, Ints
@@ -13,6 +14,8 @@ from screening_gui.study.space import Floats, Ints
 # The latest runs of each source are learnt from, which bounds time and memory.
 _MOST_RUNS = {Source.INSIDE: 700, Source.CORNER: 700, Source.EARLIER: 500}
 _FARTHEST = 20  # ranges from the middle
+_COMPARED = 16  # the latest base points, by which the sum or the product is chosen
+_CLEARLY = 0.8
 _FEWEST_RUNS = 8
 _MOST_COMPONENTS = 6
 _NEGLIGIBLE = 1e-3  # of the variance that must be found
@@ -31,6 +34,7 @@ class _Run(NamedTuple):
     position: Floats
     value: Floats
     family: int
+    seeds: int
 
 
 class Learner:
@@ -38,44 +42,70 @@ class Learner:
         self._basis = basis
         self._runs: dict[Source, list[_Run]] = {source: [] for source in Source}
         self._fits: list[Fit] = []
+        self._product = ProductFit(basis)
+        self._sum: Surrogate | None = None
+        self._errors: list[tuple[float, float]] = []  # of the sum and the product, on new runs
         self.surrogate: Surrogate | None = None
+        self.noise = 0.0  # its variance, as far as the caller knows it
         self.misfit = self.corner_misfit = self.slope_error = self.term_error = 0.0
 
-    def add(self, source: Source, position: Floats, value: Floats, family: int = -1) -> None:
+    def add(self, source: Source, position: Floats, value: Floats, family: int = -1, seeds: int = 1) -> None:
         if not np.isnan(value).any():
-            self._runs[source].append(_Run(position, value, family))
+            self._runs[source].append(_Run(position, value, family, seeds))
+
+    def compare(self, positions: Floats, value: Floats) -> None:
+        """Try both forms on one point that neither has seen."""
+        if self._sum and len(self._product.units):
+            of_sum = self._sum.predict(self._sum.columns(positions))[0]
+            of_product = self._product.predict(positions)
+            self._errors.append((abs(of_sum - value)[0], abs(of_product - value)[0]))
 
     def count(self, source: Source) -> int:
         return len(self._runs[source])
 
-    def learn(self, suspects: Ints, must_find: float | None) -> None:
-        """`must_find` is the least variance that matters, if that is known."""
+    def learn(self, suspects: Ints, must_find: float | None, zero: float | None = None) -> None:
+        """`must_find` is the least variance that matters, if that is known.
+
+        Given the response's own `zero`, a product is tried as well as a sum.
+        """
         kept = [(s, run) for s in self._telling() for run in self._runs[s][-_MOST_RUNS[s] :]]
         if len(kept) < _FEWEST_RUNS:
             return
         sources = np.array([source for source, _ in kept])
-        positions, values, families = (np.array(p) for p in zip(*(r for _, r in kept), strict=True))
+        positions, values, families, seeds = (np.array(p) for p in zip(*(r for _, r in kept), strict=True))
         reference = values[sources == sources[0]]
         level = reference.mean(axis=0)
         values = values - level
         variance = float((values**2).sum(axis=1).mean())
         if not variance:
-            self.surrogate = Surrogate.flat(self._basis, level)
+            self.surrogate = Surrogate.of(self._basis, [], np.zeros((0, len(level))), level)
             return
         floor = np.clip(_NEGLIGIBLE * (must_find or 0), _FINEST * variance, 1e-4 * variance)
         components, unfitted = _main_components(values, 50 * floor)
         self._fits += [Fit() for _ in components[len(self._fits) :]]
         fits = self._fits[: len(components)]
-        sample = Sample(self._basis, positions, sources, families)
+        noisy = round(4 * min(self.noise / (self.misfit + floor), 1)) / 4
+        sample = Sample(self._basis, positions, sources, families, 1 - noisy * (1 - 1 / seeds))
         for fit, component in zip(fits, components, strict=True):
             fit.learn(sample, values @ component, suspects, floor)
-        self.surrogate = self._combined(fits, components, level)
+        self.surrogate = self._sum = Surrogate.of(
+            self._basis,
+            [expanded(dict(zip(fit.terms, fit.coefficients, strict=True))) for fit in fits],
+            components,
+            level + np.array([fit.level for fit in fits]) @ components,
+            [fit.slopes for fit in fits],
+        )
         self.misfit = unfitted + sum(fit.misfit for fit in fits)
         self.corner_misfit = unfitted + sum(fit.corner_misfit for fit in fits)
         if Source.CORNER not in sources:
             self.corner_misfit = np.inf
         self.slope_error = sum(fit.slope_error for fit in fits)
         self.term_error = sum(fit.term_error for fit in fits)
+        if len(level) == 1 and self.count(Source.INSIDE) >= 2 * _FEWEST_RUNS and zero is not None:
+            self._learn_product(suspects, zero, floor)
+        else:
+            self._errors.clear()
+            self._product = ProductFit(self._basis)
 
     def _telling(self) -> list[Source]:
         """Where the corners vary less than the inside, they would only flatten the surrogate."""
@@ -88,17 +118,18 @@ class Learner:
         flat = spreads[0] < spreads[1] / 2
         return [source for source in Source if not (flat and source == Source.CORNER)]
 
-    def _combined(self, fits: list[Fit], components: Floats, level: Floats) -> Surrogate:
-        units = self._basis.units
-        curved = (t for fit in fits for t in fit.terms if len(t) > 1 or t[0][1] > 1)
-        row = {term: index for index, term in enumerate(dict.fromkeys(curved), units)}
-        coefficients = np.zeros((units + len(row), len(fits)))
-        for column, fit in zip(coefficients.T, fits, strict=True):
-            column[:units] = fit.slopes
-            for term, coefficient in zip(fit.terms, fit.coefficients, strict=True):
-                column[row.get(term, term[0][0])] += coefficient
-        level = level + np.array([fit.level for fit in fits]) @ components
-        return Surrogate(self._basis, list(row), coefficients, components, level)
+    def _learn_product(self, suspects: Ints, zero: float, floor: float) -> None:
+        """Use the product in place of the sum if it has lately predicted new runs better."""
+        runs = self._runs[Source.INSIDE][-_MOST_RUNS[Source.INSIDE] :]
+        positions, values, families, _ = (np.array(part) for part in zip(*runs, strict=True))
+        if not values.std():
+            return
+        self._product.learn(positions, values[:, 0], families, suspects, zero, floor)
+        of_sum, of_product = np.sum(self._errors[-_COMPARED:] or [(0, 0)], axis=0)
+        if len(self._errors) >= _COMPARED / 4 and of_product < _CLEARLY * of_sum:
+            self.surrogate = self._product.expanded(floor / 100)
+            self.misfit, self.corner_misfit = self._product.misfit, np.inf
+            self.slope_error = self.term_error = 0.0
 
 
 def _main_components(values: Floats, negligible: float) -> tuple[Floats, float]:

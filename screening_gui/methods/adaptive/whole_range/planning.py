@@ -14,10 +14,14 @@ from screening_gui.study.space import Floats
 
 _LEARN_FIRST = 32  # runs of any kind, before pairs are thought of
 _GOOD_FIT = 0.4  # of the variance that must be found: the error at which base points alone do
+_GOOD_SLOPES = 0.3  # likewise, the slopes' error at which more corners are not worth their runs
 _CAPACITY = 0.4  # likewise, what one group may leave unexplained
 _SLIGHT_NOISE = 0.2  # likewise, noise that is not worth a second seed
 _MOST_GROUPS, _MOST_SINGLES = 6, 12
-_SHARED_SEED_TRIALS = 4
+_SHARED_SEED_TRIALS = 3
+_WORTH_PAIRS = 3  # times the noise: the error that pairs must remove to pay for their own noise
+_FAIR_TRY = 160  # runs inside, after which a poor surrogate is unlikely to become a good one
+_ALL_BUT_A_FEW = 7 / 8
 _SOON = 28  # blocks, by which the other units will have been cleared
 
 
@@ -29,7 +33,7 @@ class Wish:
     singles: list[int] = field(default_factory=list)
     loads: Floats | None = None  # what each unit adds to a group, in groups; NaN: leave it out
     lesser: Group | None = None  # suspects that are kept apart from the other units
-    corners: bool = False  # half of the round
+    corners: float = 0  # their share of the round
 
 
 def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
@@ -42,14 +46,19 @@ def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
     plain = Wish(2 if noise > _SLIGHT_NOISE * sought else 1)
     if not learner.surrogate or sum(map(learner.count, Source)) < _LEARN_FIRST:
         return Wish()
+    if not (deterministic or evidence.noises):
+        return Wish()
     if _slopes_are_the_error(inquiry, sought):
-        return Wish(corners=True)
+        return Wish(plain.seeds, corners=_ALL_BUT_A_FEW if _dense(inquiry) else 1 / 2)
     if noise > sought and len(evidence.pair_noises) < _SHARED_SEED_TRIALS:
         return Wish(2, loads=np.where(standing.estimate > standing.ignored, np.nan, 0))
     seed_helps = noise > sought and evidence.pair_noise < noise / 3
     margin = sought - float(np.minimum(standing.estimate, standing.cut)[standing.open].max()) / 2
-    if not seed_helps and error < max(_GOOD_FIT * margin, noise):
-        return plain
+    error -= learner.slope_error * _dense(inquiry)  # pairs would not remove it
+    tried = learner.count(Source.INSIDE) > _FAIR_TRY
+    if not seed_helps and error < max(_GOOD_FIT * margin, noise * (1.5 if tried else _WORTH_PAIRS)):
+        # While nothing could be cleared anyway, a new point teaches more than a second seed.
+        return Wish() if error > sought and not tried else plain
     suspects = standing.open & _suspected(inquiry)
     singles = _singles(inquiry, suspects)
     unsure = not (deterministic or inquiry.noiseless)
@@ -78,11 +87,17 @@ def wish_for_remainder(inquiry: Inquiry, room: float) -> Wish:
 def _slopes_are_the_error(inquiry: Inquiry, sought: float) -> bool:
     """In a straight model, a corner says three times as much about slopes as a point inside."""
     learner = inquiry.learner
+    unexplained = learner.misfit - inquiry.evidence.noise + learner.term_error
     return (
-        learner.slope_error > max(_GOOD_FIT * sought, inquiry.error / 3)
-        and learner.corner_misfit < 2 * learner.misfit
+        learner.slope_error > max(_GOOD_SLOPES * sought, unexplained / 2)
+        and learner.corner_misfit < 2 * max(learner.misfit, inquiry.evidence.noise)
         and learner.count(Source.CORNER) > 0
     )
+
+
+def _dense(inquiry: Inquiry) -> bool:
+    """Whether there are enough runs to give every unit a slope."""
+    return sum(map(inquiry.learner.count, Source)) > len(inquiry.space)
 
 
 def _suspected(inquiry: Inquiry) -> Group:
@@ -101,7 +116,10 @@ def _singles(inquiry: Inquiry, suspects: Group) -> list[int]:
     """The suspects that base points alone would not soon prove important."""
     standing, surrogate = inquiry.standing, inquiry.learner.surrogate
     assert surrogate is not None
-    if len(inquiry.evidence.blocks) < 2 * _SOON:
+    if len(inquiry.evidence.blocks) < 1.5 * _SOON:
+        # While the surrogate is still learning a unit, a new point teaches it more than a pair.
+        suspects = suspects & (surrogate.total_variances < standing.estimate / 3)
+    elif len(inquiry.evidence.blocks) < 2 * _SOON:
         doubt = 3 * math.sqrt((inquiry.error + inquiry.evidence.noise) / (_SOON - 8))
         suspects = suspects & (
             np.sqrt(surrogate.total_variances) - doubt < np.sqrt(standing.ignored)

@@ -30,9 +30,9 @@ _SMALLEST_ROUND = 12
 _WHILE_HUNTING = 8
 _GROWTH = 1 / 8
 _REPEATS = 4  # of the first base points, to see whether there is noise
-_FEWEST_CORNERS, _MOST_CORNERS = 20, 80  # for the effects from end to end, in a screening by shares
+_FEWEST_CORNERS, _MOST_CORNERS = 16, 80  # for the effects from end to end, in a screening by shares
 _MOSTLY_FAILING = 0.6
-_SMALL_REMAINDER = 0.02  # a bound that is not worth tightening
+_SMALL_REMAINDER = 0.03  # a bound that is not worth tightening
 _LOOSE = 1.9  # times the estimate
 _TIGHTENING = 64  # runs, at most, once every unit is decided
 
@@ -43,7 +43,7 @@ class _Pattern:
 
     groups: tuple[Group, ...] = ()
     seeds: int = 1
-    corners: bool = False
+    corners: float = 0  # their share of the round
 
 
 class Check:
@@ -102,7 +102,7 @@ class Check:
             pattern = _Pattern(
                 planning.groups_for(wishes, len(self._problem.space)),
                 1 if self._problem.deterministic else max(wish.seeds for wish in wishes),
-                any(wish.corners for wish in wishes),
+                float(np.mean([wish.corners for wish in wishes])),
             )
             if not (yield from self._round(pattern)):
                 break
@@ -130,9 +130,12 @@ class Check:
             return None
         rest = group_variance(inquiry.evidence, ~standing.important, standing)
         enough = max(_LOOSE * rest.estimate, _SMALL_REMAINDER)
-        if rest.upper <= enough:
+        room = (enough - rest.estimate) * standing.variance
+        # Noise that a pair on one seed does not cancel leaves a margin of about this size.
+        margin = 2.5 * inquiry.evidence.pair_noise / (len(inquiry.evidence.blocks) + 10) ** 0.5
+        if rest.upper <= enough or margin > room:
             return None
-        return planning.wish_for_remainder(inquiry, (enough - rest.estimate) * standing.variance)
+        return planning.wish_for_remainder(inquiry, room)
 
     def _size(self, done: int) -> int:
         if not done and not self._problem.offline:
@@ -146,11 +149,11 @@ class Check:
         size, room = self._size(done), room - taken
         if taken:  # other runs tell little until the hunt is over
             size = max(self._min_batch, _WHILE_HUNTING) - taken
-        wanted = max(size, 0) // 2 * pattern.corners
+        wanted = share = int(max(size, 0) * pattern.corners)
         if self._own_corners and (blocks or self._problem.offline):
             wanted = max(wanted, _FEWEST_CORNERS - corners)
         wanted = max(min(wanted, room), 0)
-        size, room = size - min(wanted, size // 2), room - wanted
+        size, room = size - min(wanted, max(share, size // 2)), room - wanted
         unsure = not (self._problem.deterministic or all(i.noiseless for i in self.inquiries))
         made: list[Block] = []
         while size > 0:

@@ -57,12 +57,14 @@ def judge(
     spreads: Floats,
     scale: float,
     found_at_ends: NDArray[np.bool_],
+    ends_lower: Floats,
 ) -> Standing:
     """`spreads` are the variances of the units' positions, and `scale` is the scores' unit."""
     alpha, beta = risks(settings, len(spreads))
     lower, upper = evidence.lower(alpha), evidence.upper(beta)
     whole, error = variance
-    found_by_gap, gap_is_small = False, True
+    found_by_gap = wide_at_ends = False
+    gap_is_small = True
     if settings.delta0 is None or settings.delta1 is None:
         small, large = settings.share_thresholds
         ignored = np.full(len(spreads), small * (max(whole, 0) + error))
@@ -70,6 +72,7 @@ def judge(
     else:
         small, large = np.clip(np.array([settings.delta0, settings.delta1]) / scale, 0, 1e50)
         ignored, sought = small**2 * spreads, large**2 * spreads
+        wide_at_ends = ends_lower > small
         gap, gap_lower, gap_upper = levels.gaps(alpha, beta, upper)
         found_by_gap, gap_is_small = (
             (gap_lower > small) & (2 * gap > small + large),
@@ -77,11 +80,13 @@ def judge(
         )
     sought = np.maximum(sought, _TINY)
     ignored = np.maximum(ignored, _LEAST_IGNORED * sought)
-    estimate = np.maximum(np.minimum(estimate, upper), lower)
+    # A bound from terms that the surrogate has since given up was luck.
+    lower = np.where(lower > np.minimum(upper, 4 * estimate), 0, lower)
+    estimate = np.clip(estimate, lower, upper)
     small_enough = (upper < sought) & gap_is_small & ~levels.untried
     # Between the thresholds both bounds may hold, and either verdict is right.
     nearer_above = 2 * np.sqrt(estimate) > np.sqrt(ignored) + np.sqrt(sought)
-    important = found_at_ends | found_by_gap | ((lower > ignored) & (nearer_above | ~small_enough))
+    important = found_at_ends | found_by_gap | (((lower > ignored) | wide_at_ends) & (nearer_above | ~small_enough))
     return Standing(
         whole, error, ignored, sought, estimate, lower, upper, important, small_enough & ~important
     )

@@ -5,12 +5,12 @@ predict its few main components.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from screening_gui.methods.adaptive.whole_range.basis import MAX_DEGREE, Basis, Term
+from screening_gui.methods.adaptive.whole_range.basis import MAX_DEGREE, Basis, Columns, Term
 from screening_gui.study.space import Floats
 
 
@@ -27,19 +27,36 @@ class Surrogate:
         self._basis, self.terms = basis, tuple(terms)
         self.coefficients, self.components, self.level = coefficients, components, level
         self.variances: Floats = (coefficients**2).sum(axis=1)  # of each slope and term
-        self._members = np.unique([unit for term in terms for unit, _ in term]).astype(np.int64)
+        self._columns = Columns(basis, terms)
+        self._members = self._columns.units
         self._incidence = np.zeros((len(terms), len(self._members)))
-        for row, term in zip(self._incidence, terms, strict=True):
-            row[np.searchsorted(self._members, [unit for unit, _ in term])] = 1
+        rows, places = np.nonzero(self._columns.degrees)
+        self._incidence[rows, self._columns.places[rows, places]] = 1
         self.total_variances = self.by_unit(self.variances)
 
     @classmethod
-    def flat(cls, basis: Basis, level: Floats) -> "Surrogate":
-        return cls(basis, (), np.zeros((basis.units, 0)), np.zeros((0, len(level))), level)
+    def of(
+        cls,
+        basis: Basis,
+        fits: Sequence[Mapping[Term, float]],
+        components: Floats,
+        level: Floats,
+        slopes: Sequence[Floats] = (),
+    ) -> "Surrogate":
+        """From each component's coefficients by term, and any further slopes."""
+        curved = dict.fromkeys(t for fit in fits for t in fit if len(t) > 1 or t[0][1] > 1)
+        row = {term: index for index, term in enumerate(curved, basis.units)}
+        coefficients = np.zeros((basis.units + len(row), len(fits)))
+        for column, own in zip(coefficients.T, slopes, strict=False):
+            column[: basis.units] = own
+        for column, fit in zip(coefficients.T, fits, strict=True):
+            for term, coefficient in fit.items():
+                column[row.get(term, term[0][0])] += coefficient
+        return cls(basis, list(row), coefficients, components, level)
 
     def columns(self, positions: Floats) -> Floats:
         slopes = self._basis.table(positions, 1)[0]
-        return np.hstack([slopes, self._basis.columns(positions, self.terms)])
+        return np.hstack([slopes, self._columns.at(positions)])
 
     def predict(self, columns: Floats) -> Floats:
         return np.asarray(self.level + columns @ self.coefficients @ self.components)
