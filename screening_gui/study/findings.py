@@ -98,10 +98,15 @@ class Findings:
             raise TypeError(f"The findings of '{self.response}' have no {kind.__name__}.")
         return self.details
 
+    @property
+    def weight(self) -> Floats:
+        """What units are ranked by: their size or, in a screening by shares, their share's root."""
+        return np.sqrt(self.totals.share) if self.totals and self.totals.shares else self.size
+
     def ranking(self) -> Ints:
         """Units by verdict, then by size; those with only a bound follow, by that bound."""
         bound = np.fmax(np.abs(self.lower), np.abs(self.upper))
-        keys = (-np.nan_to_num(bound), -np.nan_to_num(self.size, nan=-1.0), -self.verdicts)
+        keys = (-np.nan_to_num(bound), -np.nan_to_num(self.weight, nan=-1.0), -self.verdicts)
         return np.asarray(np.lexsort(keys), dtype=np.int64)
 
     def to_record(self) -> dict[str, Any]:

@@ -59,7 +59,7 @@ class Result:
         share = np.full(len(self.units), -1.0)
         for found in self.findings:
             chosen = found.verdicts == Verdict.IMPORTANT
-            size = np.nan_to_num(found.size[chosen])
+            size = np.nan_to_num(found.weight[chosen])
             share[chosen] = np.maximum(share[chosen], size / (size.max(initial=0) or 1))
         units = np.flatnonzero(share >= 0)
         return [self.units[unit] for unit in units[np.argsort(-share[units], kind="stable")]]

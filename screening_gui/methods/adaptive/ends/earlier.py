@@ -26,4 +26,6 @@ def _slopes(basis: Basis, positions: Floats, values: Floats) -> Floats | None:
         learner.add(Source.EARLIER, position, np.array([value]))
     for _ in range(2):  # there are no rounds in which to learn by steps
         learner.learn(np.empty(0, dtype=np.int64), None)
-    return learner.surrogate.half_effects() * scale if learner.surrogate else None
+    return (
+        surrogate.half_effects().sum(axis=1) * scale if (surrogate := learner.surrogate) else None
+    )

@@ -29,8 +29,8 @@ def _shapes() -> Floats:
     return np.asarray(shapes / np.linalg.norm(shapes, axis=1, keepdims=True))
 
 
-# A step spreads over many degrees, each too weak to be chosen alone. So a fit may choose one of these
-# as a whole, by a "degree" beyond MAX_DEGREE.
+# A step spreads over many degrees, each too weak to be chosen alone. So a fit may choose one of
+# these as a whole, by a "degree" beyond MAX_DEGREE.
 SHAPES = _shapes()
 
 
@@ -101,7 +101,9 @@ class Columns:
         self.units = np.unique([unit for term in terms for unit, _ in term]).astype(np.int64)
         place = {unit: index for index, unit in enumerate(self.units.tolist())}
         width = max(map(len, terms), default=0)
-        padded = [[(place[u], d) for u, d in term] + [(0, 0)] * (width - len(term)) for term in terms]
+        padded = [
+            [(place[u], d) for u, d in term] + [(0, 0)] * (width - len(term)) for term in terms
+        ]
         members = np.array(padded, dtype=np.int64).reshape(len(terms), width, 2)
         self.places, self.degrees = members[..., 0], members[..., 1]  # degree 0 is padding
 

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.errors import counted, listed
-from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.tree import verdict_tree
 from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
@@ -119,13 +118,6 @@ def _totals(
     )
 
 
-def _leaders(inquiry: Inquiry) -> Ints:
-    """The units that move the response, largest first."""
-    standing = inquiry.standing
-    acting = int((standing.important | (standing.estimate > standing.ignored / 10)).sum())
-    return largest(standing.estimate, acting) if acting else np.empty(0, dtype=np.int64)
-
-
 def _corner_fit(inquiry: Inquiry, wanted: Ints, *, of_mean: bool) -> Floats | None:
     """Effect, lower, upper and standard error, as (4, units, entries), in the response's unit."""
     from scipy.special import stdtrit
@@ -135,12 +127,18 @@ def _corner_fit(inquiry: Inquiry, wanted: Ints, *, of_mean: bool) -> Floats | No
     points, values = (np.array(part) for part in zip(*inquiry.corners, strict=True))
     values = values * math.sqrt(values.shape[1])
     values = values.mean(axis=1, keepdims=True) if of_mean else values
-    adjusted_for = np.arange(points.shape[1]) if inquiry.ends_refitted else _leaders(inquiry)
+    adjusted_for = np.arange(points.shape[1]) if inquiry.ends_refitted else inquiry.leaders()
     if (fit := corner_effects(points, values, adjusted_for, wanted)) is None:
         return None
     effect, error, freedom = fit
     reach = stdtrit(freedom, 0.975) * error
-    return np.array([effect, effect - reach, effect + reach, error]) * inquiry.scale
+    lower, upper = effect - reach, effect + reach
+    if (surrogate := inquiry.learner.surrogate) and not inquiry.ends_refitted:
+        # A few corners give a true interval but a wild estimate. The surrogate has all the runs.
+        components = surrogate.components * math.sqrt(len(surrogate.level))
+        components = components.mean(axis=1, keepdims=True) if of_mean else components
+        effect = np.clip(2 * surrogate.half_effects()[wanted] @ components, lower, upper)
+    return np.array([effect, lower, upper, error]) * inquiry.scale
 
 
 def _from_corners(inquiry: Inquiry) -> Findings:

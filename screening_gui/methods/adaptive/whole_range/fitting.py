@@ -39,7 +39,9 @@ _FAMILY, _TAIL = len(Source), len(Source) + 1
 class Sample:
     """Runs to learn from. Those of one `family` come from the same base point and seed."""
 
-    def __init__(self, basis: Basis, positions: Floats, sources: Ints, families: Ints, errors: Floats) -> None:
+    def __init__(
+        self, basis: Basis, positions: Floats, sources: Ints, families: Ints, errors: Floats
+    ) -> None:
         """`errors` is each run's error variance beside the usual: less for a mean of two seeds."""
         self.errors = errors
         self.basis, self.positions, self.sources = basis, positions, sources
@@ -59,6 +61,7 @@ class Fit:
         self.terms: list[Term] = []
         self._shares = np.array([1, 1, 1, 0.5, 0.5])  # the variance components, up to a scale
         self._steps = np.zeros(len(self._shares))  # the latest, as logarithms
+        self._noise = 0.0
         self._telling = 1.0  # the share of the runs that says something about the error's size
         self.level, self.slopes, self.coefficients = 0.0, np.empty(0), np.empty(0)
         self.misfit = 0.0  # the variance left in runs inside the ranges, with their noise
@@ -66,8 +69,9 @@ class Fit:
         self.slope_error = 0.0  # what the doubt about slopes adds to a prediction's squared error
         self.term_error = 0.0  # likewise for the other terms
 
-    def learn(self, sample: Sample, y: Floats, suspects: Ints, floor: float) -> None:
+    def learn(self, sample: Sample, y: Floats, suspects: Ints, floor: float, noise: float) -> None:
         """`floor` is a variance too small to be worth explaining."""
+        self._noise = noise
         self._telling = min(self._telling, 0.75)
         self._shares[_FAMILY:] = np.maximum(self._shares[_FAMILY:], 0.1)
         terms = list(dict.fromkeys([*self.terms, *(((unit, 1),) for unit in suspects.tolist())]))
@@ -110,7 +114,7 @@ class Fit:
             due.append((projection * kernel).sum())
         straight = np.array([len(term) == 1 and term[0][1] == 1 for term in self.terms], bool)
         tail_error = shares[_TAIL] * (1 - shares[_TAIL] * due[_TAIL] / sample.basis.units)
-        # A chosen slope and its part in the tail are one thing, and both have counted it as unknown.
+        # A chosen slope and its part in the tail are one thing, which both count as unknown.
         tail_error -= 2 * straight.sum() * shares[_TAIL] / sample.basis.units
         self.slope_error = scale * max(doubt[levels:][straight].sum() + tail_error, 0)
         self.term_error = scale * doubt[levels:][~straight].sum()
@@ -133,7 +137,10 @@ class Fit:
         present = np.unique(sample.sources)
         if present[0] == Source.INSIDE:  # no other run may count for more than one of these
             inside = moved[Source.INSIDE] + moved[_FAMILY] * sample.has_kin
-            # A few runs inside are easily fitted by heart, so it takes many to discredit the others.
+            if (short := self._noise / scale - inside) > 0:  # a fit cannot beat the noise
+                moved[Source.INSIDE] += short
+                inside += short
+            # A few runs inside are easily fitted by heart, so it takes many to discredit others.
             widest = 2 + (np.sum(sample.sources == Source.INSIDE) / 16) ** 3
             moved[present[1:]] = np.clip(moved[present[1:]], inside, widest * inside)
         moved /= moved[present].min()

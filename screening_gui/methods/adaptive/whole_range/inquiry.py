@@ -184,6 +184,12 @@ class Inquiry:
             quantile = stdtrit(freedom, risks(self.settings, len(units))[0] / 4)
             self._ends_lower = np.nan_to_num(np.abs(effect) + quantile * error)[:, 0]
 
+    def leaders(self) -> Ints:
+        """The units that move the response at all, largest first."""
+        standing = self.standing
+        acting = int((standing.important | (standing.estimate > standing.ignored / 30)).sum())
+        return largest(standing.estimate, acting) if acting else np.empty(0, dtype=np.int64)
+
     def _suspects(self) -> Ints:
         standing = self.standing
         suspected = self._found_at_ends | (standing.lower > 0) & (

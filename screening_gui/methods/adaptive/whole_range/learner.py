@@ -49,7 +49,9 @@ class Learner:
         self.noise = 0.0  # its variance, as far as the caller knows it
         self.misfit = self.corner_misfit = self.slope_error = self.term_error = 0.0
 
-    def add(self, source: Source, position: Floats, value: Floats, family: int = -1, seeds: int = 1) -> None:
+    def add(
+        self, source: Source, position: Floats, value: Floats, family: int = -1, seeds: int = 1
+    ) -> None:
         if not np.isnan(value).any():
             self._runs[source].append(_Run(position, value, family, seeds))
 
@@ -72,7 +74,9 @@ class Learner:
         if len(kept) < _FEWEST_RUNS:
             return
         sources = np.array([source for source, _ in kept])
-        positions, values, families, seeds = (np.array(p) for p in zip(*(r for _, r in kept), strict=True))
+        positions, values, families, seeds = (
+            np.array(p) for p in zip(*(r for _, r in kept), strict=True)
+        )
         reference = values[sources == sources[0]]
         level = reference.mean(axis=0)
         values = values - level
@@ -87,7 +91,7 @@ class Learner:
         noisy = round(4 * min(self.noise / (self.misfit + floor), 1)) / 4
         sample = Sample(self._basis, positions, sources, families, 1 - noisy * (1 - 1 / seeds))
         for fit, component in zip(fits, components, strict=True):
-            fit.learn(sample, values @ component, suspects, floor)
+            fit.learn(sample, values @ component, suspects, floor, self.noise * (len(level) == 1))
         self.surrogate = self._sum = Surrogate.of(
             self._basis,
             [expanded(dict(zip(fit.terms, fit.coefficients, strict=True))) for fit in fits],

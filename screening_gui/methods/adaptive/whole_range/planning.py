@@ -14,7 +14,7 @@ from screening_gui.study.space import Floats
 
 _LEARN_FIRST = 32  # runs of any kind, before pairs are thought of
 _GOOD_FIT = 0.4  # of the variance that must be found: the error at which base points alone do
-_GOOD_SLOPES = 0.3  # likewise, the slopes' error at which more corners are not worth their runs
+_GOOD_SLOPES = 0.25  # likewise, the slopes' error at which more corners are not worth their runs
 _CAPACITY = 0.4  # likewise, what one group may leave unexplained
 _SLIGHT_NOISE = 0.2  # likewise, noise that is not worth a second seed
 _MOST_GROUPS, _MOST_SINGLES = 6, 12

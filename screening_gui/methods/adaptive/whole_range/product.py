@@ -33,7 +33,13 @@ class ProductFit:
         return np.unique([unit for unit, _ in self._members]).astype(np.int64)
 
     def learn(
-        self, positions: Floats, y: Floats, families: Ints, suspects: Ints, zero: float, floor: float
+        self,
+        positions: Floats,
+        y: Floats,
+        families: Ints,
+        suspects: Ints,
+        zero: float,
+        floor: float,
     ) -> None:
         """`zero` is the response's own zero, around which a product most often turns."""
         spread = float(y.std())
@@ -155,11 +161,17 @@ class ProductFit:
         t = self._parameters[1]
         terms: list[tuple[Term, float]] = []
         for unit in self.units.tolist():
-            own = [(m, a) for m, a in zip(self._members, self._parameters[2:], strict=True) if m[0] == unit]
+            own = [
+                (m, a)
+                for m, a in zip(self._members, self._parameters[2:], strict=True)
+                if m[0] == unit
+            ]
             grown = [((*term, m), c * t * a) for term, c in terms for m, a in own]
             terms += [((m,), a) for m, a in own] + [pair for pair in grown if pair[1] ** 2 > floor]
             terms = sorted(terms, key=lambda pair: -abs(pair[1]))[:_MOST_TERMS]
-        return Surrogate.of(self._basis, [dict(terms)], np.ones((1, 1)), self._parameters[:1].copy())
+        return Surrogate.of(
+            self._basis, [dict(terms)], np.ones((1, 1)), self._parameters[:1].copy()
+        )
 
 
 def _inverse_gram(columns: Floats) -> Floats:

@@ -243,9 +243,10 @@ class Check:
         for inquiry in self.inquiries:
             if self._own_corners and not self.gave_up(inquiry):
                 acting = int((inquiry.standing.estimate > inquiry.standing.ignored).sum())
-                wanted = max(
-                    wanted, min(int(1.5 * acting) + 8, _MOST_CORNERS) - len(inquiry.corners)
-                )
+                needed = int(1.5 * acting) + 8
+                if inquiry.response.screened_type == "curve":  # its effects over time are plotted
+                    needed = max(needed, min(len(inquiry.leaders()) + 16, self.runs // 4))
+                wanted = max(wanted, min(needed, _MOST_CORNERS) - len(inquiry.corners))
         if (count := min(wanted, self.room)) > 0:
             corners = self._design.corners(self._corners, self._corners + count)
             values = yield from self._ask([corners], None)

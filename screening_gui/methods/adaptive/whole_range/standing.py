@@ -86,7 +86,11 @@ def judge(
     small_enough = (upper < sought) & gap_is_small & ~levels.untried
     # Between the thresholds both bounds may hold, and either verdict is right.
     nearer_above = 2 * np.sqrt(estimate) > np.sqrt(ignored) + np.sqrt(sought)
-    important = found_at_ends | found_by_gap | (((lower > ignored) | wide_at_ends) & (nearer_above | ~small_enough))
+    important = (
+        found_at_ends
+        | found_by_gap
+        | (((lower > ignored) | wide_at_ends) & (nearer_above | ~small_enough))
+    )
     return Standing(
         whole, error, ignored, sought, estimate, lower, upper, important, small_enough & ~important
     )

@@ -73,12 +73,12 @@ class Surrogate:
         return sums
 
     def half_effects(self) -> Floats:
-        """Of a number: half of each unit's effect from end to end, averaged over all corners."""
+        """Half of each unit's effect from end to end over all corners, as (units, components)."""
         units = self._basis.units
         ends = self._basis.table(np.repeat([[0.0], [1.0]], units, axis=1), MAX_DEGREE)
         middle, half = ends.mean(axis=1), (ends[:, 1] - ends[:, 0]) / 2
-        coefficients = (self.coefficients @ self.components)[:, 0]
-        halves = coefficients[:units] * half[0]
+        coefficients = self.coefficients
+        halves = coefficients[:units] * half[0][:, None]
         for term, coefficient in zip(self.terms, coefficients[units:], strict=True):
             for unit, degree in term:
                 others = math.prod(middle[d - 1, other] for other, d in term if other != unit)
