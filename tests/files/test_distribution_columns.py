@@ -89,6 +89,11 @@ def test_percentages_beside_a_nominal_value(row, ends):
     assert (factor.low, factor.high) == ends
 
 
+def test_a_signed_percentage_needs_its_nominal_value():
+    with pytest.raises(InputError, match=r"cell B3: \+20% needs a nominal"):
+        table("name,nominal,low,high\na,5,-10%,+20%\nb,,-10%,+20%")
+
+
 def test_percentages_by_their_heading():
     (factor,) = table("name,nominal,low (%),high (%)\nx,5,-10,20").factors()
     assert (factor.low, factor.high) == (4.5, 6)

@@ -3,6 +3,7 @@
 import json
 import threading
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -91,6 +92,10 @@ LAYOUTS = {
     "bars": rows_as("| {} | {} |", "| queue | wait |\n|---|---|\n"),
     "blanks": rows_as("{} 0.5 {}", "node load wait\n"),
     "padded": padded,
+    "boxed": rows_as("│ {} │ {} │", "│ queue │ wait │\n├──────┼──────┤\n"),
+    "indexed": lambda rows: pd.DataFrame(rows, columns=["node", "wait"]).to_string(),
+    "after a word": rows_as("REACH {:4}   1 {:12}", "       RCH MON         FLOW\n"),
+    "keyed": rows_as("node: {}, wait: {}"),
     "sentences": rows_as("Station {} has a wait of {} today"),
     "bare ids": rows_as("counter {}: served = 12, wait = {}"),
     "parts": rows_as("Server {}\n  load: 0.5\n  wait: {}"),
@@ -142,6 +147,7 @@ def test_any_order_and_any_subset_of_rows(order, value, count):
         ("best 20 ms worst 4.75 s", "best 1.1 s worst 2 min", 120),
         ("job,lag\na,4.75 ms\nb,1 ms", "job,lag\nb,1 ms\na,2 s", 2000),
         ("job     lag\na   4.75 ms\nb      1 ms", "job     lag\na       2 s", 2000),
+        ("what,value,unit\nlag,4.75,ms\nn,2,", "what,value,unit\nlag,2,s\nn,2,", 2000),
         ("x = 4.75 h = 2", "x = 3 h = 2", 3),
     ],
 )  # fmt: skip

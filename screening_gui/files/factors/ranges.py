@@ -75,8 +75,10 @@ class RowRewriter:
         if not (cells[_LOW] or cells[_HIGH]):
             percent += "%" if percent and not percent.endswith("%") else ""
             self._work_out_ends(cells, span, spread or percent)
-        elif cells[_DEFAULT]:
+        elif cells[_DEFAULT].lower() not in ("", *_NO_VALUE):
             self._apply_relative_ends(cells)
+        elif "default" in self._headings and re.fullmatch(r"\+.*%", cells[_HIGH]):
+            raise FactorError(f"{cells[_HIGH]:.20} needs a nominal value; give one.", "default")
         if cells[_DISTRIBUTION] or (deviation and not (cells[_LOW] or cells[_HIGH])):
             self._apply_named_distribution(cells, mean, deviation, mode)
         self._respell(cells, _LOW)

@@ -36,7 +36,8 @@ def blocks_of(text: str, source: str) -> dict[str, list[Block]]:
     blocks: dict[str, list[Block]] = {}
     block: Block = []
     line, position = 1, 0
-    for token in _TOKEN.finditer(text := re.sub(r"\r\n?", "\n", text)):
+    text = re.sub("[‘’]", "'", re.sub("[“”]", '"', text))  # as copied from its manual
+    for token in _TOKEN.finditer(text):
         line, position = line + text.count("\n", position, token.start()), token.start()
         place, word = f"{source}, line {line}", token[3]
         if token[4]:

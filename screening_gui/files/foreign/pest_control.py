@@ -13,6 +13,7 @@ from screening_gui.text.decoding import decode
 from screening_gui.text.numerals import AmbiguousNumberError, Mark, decimal_mark, parse_cell
 
 _WORD = re.compile(r"\"([^\"]*)\"|'([^']*)'|(\S+)")
+_REMARK = re.compile(r"# |```").match
 _OPENING = re.compile(r"(?:\s*#.*\n)*\s*pcf\b(?!\S)", re.IGNORECASE).match
 
 
@@ -49,7 +50,7 @@ def table_records(grid: Grid, needed: Sequence[str], mark: Mark = "") -> list[Re
     for at, row in enumerate(grid.rows[:200]):
         if set(needed) <= set(header := [cell.lower() for cell in row]):
             rows = [(n, r) for n, r in enumerate(grid.rows) if n > at and any(r) and r != row]
-            rows = [(n, cells) for n, cells in rows if not cells[0].startswith("# ")]
+            rows = [(n, cells) for n, cells in rows if not _REMARK(cells[0])]
             mark = mark or decimal_mark((c for _, cells in rows for c in cells), grid.delimiter)
             for n, cells in rows:
                 if any(cells[len(header) :]):

@@ -65,7 +65,7 @@ def parameter_factors(records: Sequence[Record], notes: list[str]) -> list[Facto
 
 
 def _transform(record: Record) -> str:
-    if (word := record.word("partrans").lower() or "none") not in _TRANSFORMS:
+    if (word := record.fields.get("partrans", "none").lower()) not in _TRANSFORMS:
         raise InputError(
             f"{record.place}: PARTRANS is {word!r:.40}; use one of {', '.join(_TRANSFORMS)}."
         )

@@ -88,6 +88,8 @@ def parse_grid(text: str, source: str = Grid.source, *, delimiter: str = "") -> 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
     if delimiter == " ":
+        # Between digits a no-break space sets off thousands.
+        lines = (re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3})", " ", line) for line in lines)
         lines = (re.sub(r"(^|\s)#.*", "", line).replace("\t", " ").strip() for line in lines)
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     odd = (blank in text for blank in BLANKS if blank not in (" ", delimiter))

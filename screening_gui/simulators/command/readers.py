@@ -137,7 +137,11 @@ class Reader:
         if response.column:
             mark = MARKS.get(response.decimal, "")
             whole = None if row or section else structured.whole_column(text, response.column, mark)
-            return whole or find_column(text, response.column, row, section, mark)
+            found = whole or find_column(text, response.column, row, section, mark)
+            if response.read_in and any(found.units):
+                amounts = map(" ".join, zip(found.cells, found.units, strict=True))
+                return found._replace(cells=list(amounts))
+            return found
         if response.key:
             return Column(structured.key_values(text, response.key, row))
         if response.xpath:

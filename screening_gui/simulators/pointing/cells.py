@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from screening_gui.simulators.tables.delimited import DELIMITERS
-from screening_gui.simulators.tables.lookup import ANY_NUMBER, same_id, tables_of
+from screening_gui.simulators.tables.lookup import (
+    ANY_NUMBER,
+    UNIT_HEADING,
+    may_hold,
+    same_id,
+    tables_of,
+)
 from screening_gui.simulators.tables.table import ID_NOUN, Table, is_value
 from screening_gui.text.printed import NUMBER
 from screening_gui.text.units import is_unit
@@ -15,7 +21,7 @@ Proposal = tuple[str, dict[str, Any]]  # a response's name, and its reader's fie
 # What counts up as a run goes on, so that its last value is the end of the run and not an id.
 _COUNT = (
     r"(?:t|time|date|timestamp|clock|(?:time)?[ _]?step|ticks?|it|iter(?:ation)?s?|cycle|epoch"
-    r"|gen(?:eration)?|day|hour|month|year|period)"
+    r"|gen(?:eration)?|day|hour|mon(?:th)?|year|yr|period)"
 )
 COUNTER = re.compile(rf"(?i)(?<![a-z]){_COUNT}(?![a-z])").search
 _COUNTS = re.compile(rf"(?i)\W*(?:sim\w*\W?|elapsed\W?)?{_COUNT}(?:[\W_]+\w{{0,7}}\W*)?").fullmatch
@@ -41,8 +47,11 @@ def _in_column(table: Table, number: int, heading: str) -> Iterator[Proposal]:
     title, unit = name_and_unit(heading, table)
     own = " ".join(row.values())
     name = own if own and _ONLY_A_VALUE(title) and not title.isdigit() else f"{own} {title}"
+    beside = (cell for key, cell in table.cells(number).items() if UNIT_HEADING(key))
+    read_in = next(filter(is_unit, beside), "") if row else ""
+    fields = {"column": heading, "row": row, "unit": read_in or unit, "read_in": read_in}
     for section in sections(table.title, table.delimiter == " " and bool(row)):
-        yield name, {"column": heading, "row": row, "section": section, "unit": unit}
+        yield name, {**fields, "section": section}
 
 
 def sections(title: str, wanted: bool) -> list[str]:
@@ -62,10 +71,10 @@ def _ids(table: Table, number: int, heading: str) -> dict[str, str]:
     """The fewest cells, from the left, that tell this row from the others."""
     own = table.cells(number)
     left = list(own)[: list(own).index(heading)]
-    others = [table.cells(n) for n in table.rows if n != number]
+    others = [n for n in table.rows if n != number]
     last = number == table.rows[-1]
     # Names may also stand to the right of the number.
-    keys = [key for key in left or own if key != heading and _may_be_an_id(key, own[key], left)]
+    keys = [key for key in left or own if key != heading and _may_be_an_id(key, own, left)]
     if last or not others:
         keys = [key for key in keys if not (_COUNTS(key) or _A_DATE(own[key]))]
     if not others:
@@ -77,10 +86,12 @@ def _ids(table: Table, number: int, heading: str) -> dict[str, str]:
     elif last and left and left[0] not in keys and not any(map(NAMES_A_THING, keys)):
         keys = [key for key in keys if not is_value(own[key])]  # the end of a series
     if len(keys) > 1 and _A_PLACE(keys[0]) and own[keys[0]].isdigit():
-        keys = keys[1:] + keys[:1] if not is_value(own[keys[1]]) else keys
+        named = NAMES_A_THING(keys[1]) or not is_value(own[keys[1]])
+        keys = keys[1:] + keys[:1] if named else keys
     ids: dict[str, str] = {}
     for key in keys:
-        alike = [row for row in others if same_id(row.get(key, ""), own[key])]
+        likely = (n for n in others if may_hold(table.lines[n], own[key]))
+        alike = [n for n in likely if same_id(table.cells(n).get(key, ""), own[key])]
         if len(alike) < len(others) or not (ids or others):
             ids[key], others = own[key], alike
         if not others:
@@ -88,14 +99,17 @@ def _ids(table: Table, number: int, heading: str) -> dict[str, str]:
     return ids
 
 
-def _may_be_an_id(heading: str, cell: str, left: list[str]) -> bool:
-    if not cell or (not left and is_value(cell) and not NAMES_A_THING(heading)):
+def _may_be_an_id(heading: str, own: dict[str, str], left: list[str]) -> bool:
+    cell = own[heading]
+    if not cell or UNIT_HEADING(heading):
         return False
     if not is_value(cell.partition(" ")[0]) or NAMES_A_THING(heading):
         return True
-    # Further in, whole numbers are more often results.
-    leads = heading == left[0] or _OF_THIS_RUN(heading) is not None
-    return bool(_COUNTS(heading)) or (cell.isalnum() and leads)
+    if not left:
+        return False
+    # After a fraction, whole numbers are more often results.
+    leads = not any(re.search(r"\d[.,]\d", own[key]) for key in left[: left.index(heading)])
+    return bool(_COUNTS(heading) or (cell.isalnum() and (leads or _OF_THIS_RUN(heading))))
 
 
 def name_and_unit(heading: str, table: Table) -> tuple[str, str]:

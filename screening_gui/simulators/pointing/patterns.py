@@ -108,7 +108,11 @@ def _ids(text: str, before: str, capture: str, line_end: int) -> list[int]:
         return named
     first, lead = wholes[0], before[: wholes[0].start()]
     labels = re.match(r"[:\])]| +[^\W\d]", before[first.end() :]) or not lead
-    if not labels or re.search(r"[=:\d]", lead):
+    # One such line may hold a value, as in queue = 3; several with different numbers hold ids.
+    keyed = re.search(rf"(?i){ID_NOUN}\s*[=:]\s*\Z", lead)
+    if re.search(r"(?i)(?<![a-z])id\s*[=:]\s*\Z", lead):
+        return [first.end()]
+    if not keyed and (not labels or re.search(r"[=:\d]", lead)):
         return []
     alike = f"^{_BLANKS}{_general(lead)}(\\d+){_general(before[first.end() :])}{capture}"
     found = list(re.finditer(alike, text, re.MULTILINE))
@@ -118,7 +122,7 @@ def _ids(text: str, before: str, capture: str, line_end: int) -> list[int]:
     counts_up = COUNTER(lead) or (not lead and numbers[0] in "01")
     if counts_up and found[-1].end() <= line_end:
         return []  # the last line of a log, however long the run
-    return [first.end()] if counts_up or not lead or before[first.end()] in ":])" else []
+    return [first.end()] if keyed or counts_up or not lead or before[first.end()] in ":])" else []
 
 
 def _capture(after: str) -> str:
@@ -174,7 +178,7 @@ _IN_WORDS = (
     *((anchor, "") for anchor in (r"(?!\w)", r"\b")),
 )
 _CAPTURES = "|".join(map(re.escape, (_AMOUNT, f"({_FIELD})", _BEFORE_PUNCTUATION)))
-_CAPTURE = re.compile(rf"{_CAPTURES}|(?<!\\)\((?!\?)(?:[^()\\]|\\.)*\)")
+_CAPTURE = re.compile(rf"{_CAPTURES}|(?<!\\)\((?!\?)(?:\[(?:[^\]\\]|\\.)*\]|[^()\\\[]|\\.)*\)")
 
 
 def pattern_words(pattern: str) -> str:
@@ -196,4 +200,4 @@ def _literal(piece: str) -> str | None:
     piece = re.sub(r"(?<!\\)[$^]", "", piece)
     if re.search(r"[\\\[\](){}|?*+]", re.sub(r"\\\W", "", piece)):
         return None
-    return " ".join(re.sub(r"\\(\W)", r"\1", piece).split())
+    return " ".join(re.sub(r"\\(\W)", r"\1", piece).split()).replace("( ", "(")

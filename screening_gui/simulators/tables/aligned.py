@@ -107,7 +107,8 @@ class AlignedTable(Table):
             drawn = (self.ruled or len(self.heading) > 1) and all(
                 any(part.overlap(column) > 0 for column in columns) for part in parts or ()
             )
-            if parts and not (drawn and len(phrases) > 1):
+            unheaded = phrases[0].end <= columns[0].start  # its first cell names the row
+            if parts and not ((drawn or unheaded) and len(phrases) > 1):
                 counted.append({c.text: part for c, part in zip(columns, parts, strict=True)})
             elif len(phrases) > 1:
                 placed.append(_by_place(words, columns))

@@ -15,7 +15,7 @@ from screening_gui.simulators.tables.table import (
 )
 from screening_gui.text.printed import ReadError
 
-DELIMITERS = "\t;,|"
+DELIMITERS = "\t;,|│"
 _YEAR = re.compile(r"(19|20|21)\d\d").fullmatch
 
 

@@ -6,11 +6,20 @@ from itertools import islice
 
 from screening_gui.simulators.tables.aligned import aligned_tables
 from screening_gui.simulators.tables.delimited import DELIMITERS, delimited_tables
-from screening_gui.simulators.tables.table import ID_NOUN, Column, Table, is_rule, plain_title
+from screening_gui.simulators.tables.table import (
+    ID_NOUN,
+    Column,
+    Table,
+    is_rule,
+    is_value,
+    plain_title,
+)
 from screening_gui.text.numerals import Mark, parse_result
 from screening_gui.text.printed import NUMBER, ReadError
 
 ANY_NUMBER = "#"  # in a section's title
+UNIT_HEADING = re.compile(r"(?i)units?|uom|einheit|unité").fullmatch
+_WITNESSES = 1000  # rows that may show a table's decimal mark
 _LONGEST_SECTION = 500  # lines
 _NOTHING_TO_LIST = re.compile(
     r"(?i)^\W*(no|none|nothing|empty)\b|\b(is|are|was|were) (no|none|empty)\b"
@@ -61,7 +70,11 @@ def section_above(text: str, position: int) -> str:
     depth = _indent(line + "x")
     for other in reversed(above):
         heads_it = _indent(other) < depth or (_indent(other) == depth and _is_a_title(other))
-        if heads_it and re.search(r"[^\W\d_]{2}", other):
+        if (
+            heads_it
+            and not re.search(r"\w\s*=\s*[-+.\d]", other)
+            and re.search(r"[^\W\d_]{2}", other)
+        ):
             return plain_title(other)
     return ""
 
@@ -87,6 +100,12 @@ def same_id(cell: str, wanted: str) -> bool:
     return number is not None and number == parse_result(wanted, ".")
 
 
+def may_hold(line: str, own: str) -> bool:
+    """A quick test that spares splitting most rows."""
+    start = re.split(r'[\s".,]', own)[0]
+    return start in line or (is_value(own) is not None and "e" in (line + own).lower())
+
+
 def row_words(row: Mapping[str, str]) -> str:
     return " and ".join(f"{heading} {own}".strip() for heading, own in row.items())
 
@@ -110,7 +129,8 @@ def find_column(
             parts = [_cells(table, column, row, mark) for table in tables]
             if cells := [cell for part in parts for cell in part.cells]:
                 labels = [label for part in parts for label in part.labels]
-                return Column(cells, labels, any(part.guessed for part in parts))
+                units = [unit for part in parts for unit in part.units]
+                return Column(cells, labels, any(part.guessed for part in parts), units)
             for table in tables:
                 _check_not_overlooked(table, row)
             raise AbsentError(f"{_place(section)} has no row {row_words(row)}".strip())
@@ -133,18 +153,18 @@ def _under_title(tables: Iterator[Table], section: str) -> Iterator[Table]:
 def _cells(table: Table, column: str, row: Mapping[str, str], mark: Mark) -> Column:
     ids = {table.heading_like(heading) or "": own for heading, own in row.items()}
     heading = table.heading_like(column) or ""
-    hint = next(
-        (re.split(r'[\s"]', own)[0] for own in ids.values() if re.search(r"[^\W\de]", own)), ""
-    )
-    rows = (table.cells(n) for n in table.rows if hint in table.lines[n])
+    likely = (n for n in table.rows if all(may_hold(table.lines[n], own) for own in ids.values()))
+    rows = map(table.cells, likely)
     chosen = [r for r in rows if all(same_id(r.get(h, ""), own) for h, own in ids.items())]
     if any(heading not in cells for cells in chosen):
         raise ReadError(f"a row has nothing under '{column}'")
     # An id such as 1.100 in a report is no witness to its decimal mark.
-    others = () if table.delimiter == " " else table.rows
+    others = () if table.delimiter == " " else table.rows[:_WITNESSES]
     whole = (cell for n in others for cell in table.cells(n).values())
     labelled = [[*cells.values()] for cells in chosen]
-    return Column.of([cells[heading] for cells in chosen], labelled, whole, table.delimiter, mark)
+    found = Column.of([cells[heading] for cells in chosen], labelled, whole, table.delimiter, mark)
+    units = [next((cell for key, cell in r.items() if UNIT_HEADING(key)), "") for r in chosen]
+    return found._replace(units=units)
 
 
 def _check_not_overlooked(table: Table, row: Mapping[str, str]) -> None:

@@ -30,6 +30,7 @@ class Column(NamedTuple):
     cells: list[str]
     labels: Sequence[str] = ()  # of the cells' rows
     guessed: bool = False  # nothing showed whether a mark in it is for decimals or thousands
+    units: Sequence[str] = ()  # from a column of units
 
     @classmethod
     def of(
