@@ -31,8 +31,8 @@ class Clicks:
 
 def connect(user, model, node, look=lambda name: None):
     def pick(dialog):
-        for heading in ("%Imperv", "Roughness"):
-            user.click_text(dialog.view, heading, -3)
+        for heading in ("%Imp", "Rough"):
+            user.click_text(dialog.view, heading)
         look("input-file")
         user.click("Use these")
 
