@@ -27,11 +27,13 @@ class LiveSigns(NamedTuple):
     important: float
     narrowing: float  # the growth in runs after which the hardest open interval would decide
     noisy: float
+    room: float  # the runs that the check's cap still allows, over the runs so far
+    noise: float  # its variance over that of an effect that the check must find
 
 
 def live_signs(found: Findings, runs: int, *, noisy: bool) -> LiveSigns:
     units, left = len(found.verdicts), rough_runs_left(found, runs)
-    undecided = found.verdicts == Verdict.UNDECIDED
+    undecided, totals = found.verdicts == Verdict.UNDECIDED, found.totals
     return LiveSigns(
         told=math.log1p((left or 0) / runs),
         untold=left is None,
@@ -42,7 +44,17 @@ def live_signs(found: Findings, runs: int, *, noisy: bool) -> LiveSigns:
         important=math.log1p((found.verdicts == Verdict.IMPORTANT).sum()),
         narrowing=_narrowing(found),
         noisy=noisy,
+        room=math.log1p(max(totals.cap - totals.runs, 0) / runs) if totals else -1,
+        noise=_noise_against_threshold(found),
     )
+
+
+def _noise_against_threshold(found: Findings) -> float:
+    if (totals := found.totals) is None:
+        return 0.0
+    sought = totals.shares[1] * totals.variance if totals.shares else (found.delta1 or 0) ** 2 / 12
+    ratio = totals.noise**2 / sought if sought > 0 else math.nan
+    return 0.0 if math.isnan(ratio) else math.log1p(min(ratio, 1000))
 
 
 def _narrowing(found: Findings) -> float:
@@ -56,7 +68,8 @@ def _narrowing(found: Findings) -> float:
 
 def rough_runs_left(found: Findings, runs: int) -> int | None:
     """The method's own figure or, for a tree, a group's mean cost times the groups to come."""
-    if isinstance(found.details, Precision) and np.isnan(found.details.se).all():
+    at_the_ends = found.details if found.totals is None else None
+    if isinstance(at_the_ends, Precision) and np.isnan(at_the_ends.se).all():
         return None  # until it has measured an error, it knows only its least number of runs
     if found.runs_left is not None:
         return found.runs_left

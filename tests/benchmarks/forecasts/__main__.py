@@ -26,13 +26,15 @@ from tests.benchmarks.forecasts.recording import MARKS, record, traces
 ADAPTIVE = ("ends", "whole-range", "shares")
 KINDS = (*ADAPTIVE, "sb", "sb-noise", "cheng", "csb", "ff-csb", "hybrid", "csfd")
 FIXED = ("morris", "factorial")
-_DRAWN, _SEEDS = 150, (1, 2)
+_SEEDS = (1,)
+# The check's own computing makes its trials the dearest.
+_DRAWN = {"ends": range(210), "whole-range": range(0, 210, 4), "shares": range(0, 210, 3)}
 
 
 def record_all(folder, groups, kinds):
     for kind in kinds or KINDS + FIXED:
         if "drawn" in groups and kind not in FIXED:
-            for number in range(_DRAWN):
+            for number in _DRAWN.get(kind, range(150)):
                 record(folder, "drawn", kind, [cases.drawn(number)], [number])
         if "benchmarks" in groups:
             record(folder, "benchmarks", kind, cases.benchmarks(), _SEEDS)

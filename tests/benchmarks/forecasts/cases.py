@@ -74,6 +74,20 @@ def drawn(number):
     kind = rng.choice(["continuous", "binary", "count"], p=[0.8, 0.1, 0.1])
     noise = 0.0 if rng.random() < 0.35 else between(0.02, 0.5)
     order = rng.permutation(units)
+    # Two in seven have strong interactions, or close thresholds and little noise, or many effects.
+    oddity = rng.integers(3) if number % 210 >= 150 else None
+    if oddity == 0:
+        kind, noise = "continuous", noise / 5
+        acting = min(units, 2 * active + 2)
+        pairs = [
+            (rng.choice(acting, rng.integers(2, 5), replace=False), between(0.05, 0.3))
+            for _ in range(rng.integers(4, 16))
+        ]
+    elif oddity == 1:
+        kind, noise, pairs, bend = "continuous", noise / 20, [], 0
+    elif oddity == 2:
+        effects[active:] = effects[active - 1] * rng.uniform(-1, 1, units - active) ** 3
+        effects /= np.linalg.norm(effects)
 
     def formula(x, rng):
         x = x[:, order]
@@ -89,7 +103,7 @@ def drawn(number):
 
     delta1 = max(between(0.08, 0.45), noise / 2)
     delta1 = {"binary": between(0.15, 0.3), "count": 20 * max(delta1, 0.15)}.get(kind, delta1)
-    thresholds = delta1 * rng.uniform(0.3, 0.7), delta1
+    thresholds = delta1 * rng.uniform(*((0.8, 0.93) if oddity == 1 else (0.3, 0.7))), delta1
     directions = _directions(effects[np.argsort(order)])
     noisy = bool(noise) or kind != "continuous"
     return _of_formula(
