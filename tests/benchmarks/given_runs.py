@@ -22,7 +22,7 @@ from screening_gui.study.earlier import RunTable
 ROWS, FACTORS = 400, 30
 DEVELOPED_ON = {"Ishigami": {}, "SobolG": {"input_dimension": 8}, "Friedman6D": {}}
 HELD_OUT = {
-    "Welch1992": {},
+    "Welch20D": {},
     "WingWeight": {},
     "Borehole": {},
     "Piston": {},

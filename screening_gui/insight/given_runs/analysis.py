@@ -213,7 +213,7 @@ class _Response:
             )
 
     def _totals(self, fitted: Importance) -> Totals:
-        x, deviation = self._x, float(np.std(self._y))
+        x, deviation = self._x, fitted.deviation
         shares = np.full((3, len(self._factors)), np.nan)
         lower = fitted.shares - fitted.share_margins
         shares[:, self._varied] = np.clip([fitted.shares, lower, fitted.upper_shares], 0, 1)

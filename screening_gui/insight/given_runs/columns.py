@@ -76,7 +76,9 @@ def determined(x: Floats) -> Ints:
     runs, columns = x.shape
     if not 1 < columns < runs / 2:
         return np.arange(0)
-    inflation = np.diag(np.linalg.inv(np.corrcoef(x.T) + 1e-9 * np.eye(columns)))
+    inflation = np.diag(
+        np.linalg.inv(np.corrcoef((x / np.abs(x).max(axis=0)).T) + 1e-9 * np.eye(columns))
+    )
     return np.flatnonzero(inflation * (runs - columns) / runs > 20)
 
 

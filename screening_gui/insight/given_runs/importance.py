@@ -71,6 +71,7 @@ class Importance:
     """Arrays have one entry a factor. Margins are half the width of a 95 % interval."""
 
     explained: float  # the share of the variance that is predicted in runs that were held out
+    deviation: float  # the response's standard deviation
     shares: Floats
     share_margins: Floats
     effects: Floats  # from the factor's least value to its greatest
@@ -128,7 +129,7 @@ def importance(
     hidden = np.where(changes.any(axis=0), 0, math.sqrt(12 * floor))
     effect_margins = deviation * np.sqrt(np.maximum(between, spreads) ** 2 + hidden**2)
     effects = deviation * changes.mean(axis=0)
-    return Importance(1 - unexplained, shares, margins, effects, effect_margins, floor)
+    return Importance(1 - unexplained, deviation, shares, margins, effects, effect_margins, floor)
 
 
 def _fits(basis: Basis, rows: Ints, y: Floats) -> list[_Fit]:

@@ -10,7 +10,7 @@ from screening_gui.engine.forecast.proposals import glimpses_of, proposals, prop
 from screening_gui.engine.forecast.ranges import before_running
 from screening_gui.engine.forecast.suppositions import Suppositions, usually_active
 from screening_gui.engine.noise_seen import seen_in_pilot
-from screening_gui.errors import InputError, listed
+from screening_gui.errors import InputError, counted, listed
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.advice import (
     Advice,
@@ -72,7 +72,11 @@ class MethodPage(Page):
         self.onward = button("Next", lambda: self._turn(1), role="primary")
         self.start = button("Start screening", self._start)
         heading = label("How should they be screened?", "heading")
-        buttons = row(None, self.back, self.onward, self.start)
+        earlier = button(
+            "Earlier runs…", self._edit_earlier, "Runs that you already have save new ones."
+        )
+        self._earlier = label(role="muted")
+        buttons = row(earlier, (self._earlier, 1), self.back, self.onward, self.start)
         self.setLayout(column(heading, (self.steps, 1), self.outlook, buttons))
 
         self._note: dict[str, Any] = {}
@@ -101,6 +105,10 @@ class MethodPage(Page):
         self._note = dict(self.document.note("wizard") or {})
         self._follows_advice = self._note.get("follows_advice", study.plan is None)
         self._units = {r.name: unit_of(r) for r in assumed_responses(study)}
+        table = study.earlier.table
+        self._earlier.setText(
+            f"{counted(len(table), 'earlier run')} from {table.source:.60}" if table else ""
+        )
         self._show_answers()
         self.aims.blockSignals(True)
         self.aims.active.setValue(self._note.get("active", usually_active(len(study.space))))
@@ -113,6 +121,12 @@ class MethodPage(Page):
             self._apply(self._advice.method)
         self.aims.pilot.show_glimpses(self._glimpses, self._units)
         self._show_buttons()
+
+    def _edit_earlier(self) -> None:
+        from screening_gui.ui.pages.given_runs.earlier import EarlierRunsDialog
+
+        if EarlierRunsDialog(self, self.document).run():
+            self.refresh()
 
     def _show_answers(self) -> None:
         """The study has the last word, since it can also be changed from outside the wizard."""
