@@ -28,7 +28,7 @@ def parser() -> argparse.ArgumentParser:
         added.set_defaults(command=function)
         return added
 
-    run = command("run", "screen a TOML study, or resume a .screening file", "running.run")
+    run = command("run", "screen a TOML, PEST or Dakota study, or resume one", "running.run")
     run.add_argument("study", type=Path, metavar="STUDY")
     run.add_argument("--out", type=Path, metavar="NAME.screening", help="where the runs are kept")
     run.add_argument(

@@ -22,7 +22,6 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import read_study
 from screening_gui.methods.registry import method_named
 from screening_gui.methods.revisions import changes_since
-from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import OfflineSpec
 from screening_gui.study.result import Status
@@ -101,7 +100,7 @@ def unfinished(file: StudyFile) -> Study:
 def screen_into(path: Path, study: Study, as_json: bool, again: bool = False) -> bool:
     checked_settings(study)
     simulator = connect(study)  # bad input must leave no file behind, and change none
-    tell(*simulator.remarks if isinstance(simulator, CommandSimulator) else ())
+    tell(*simulator.remarks)
     with StudyFile.open(path) if path.exists() else StudyFile.create(path, study) as file:
         file.save(study)
         return screen_file(file, study, as_json, again)

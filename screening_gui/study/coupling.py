@@ -46,6 +46,7 @@ class CommandSpec(Spec):
     variable_order: Literal["", "table", "dakota"] = ""
     parameters_file: str = "params.in"
     results_file: str = "results.out"
+    file_tag: bool = False  # both names end in the eval_id, as in params.in.7
 
 
 class FmuSpec(Spec):

@@ -32,7 +32,8 @@ with open("out.txt", "w") as out:
 """
 _DRIVER = """
 import os, re, sys
-assert sys.argv[1:] == [os.environ[f"DAKOTA_{f}_FILE"] for f in ("PARAMETERS", "RESULTS")]
+names = [os.environ[f"DAKOTA_{f}_FILE"] for f in ("PARAMETERS", "RESULTS")]
+assert [name.rstrip(".0123456789") for name in sys.argv[1:]] == names
 width, bolts = map(float, re.findall(r"(?<!\\S)[\\d.e+-]+(?!\\S)", open(sys.argv[1]).read())[1:3])
 offset = float(open("data/offset.txt" if os.path.isdir("data") else "offset.txt").read())
 with open(sys.argv[2], "w") as out:

@@ -163,7 +163,7 @@ def test_a_miscounted_list_is_refused(tmp_path):
 @pytest.mark.parametrize(
     "interface",
     [
-        "",
+        "file_tag",
         "aprepro parameters_file 'x.in' results_file = 'x.out'",
         "work_directory named 'w' copy_files 'driver.py' 'data/*'",
         pytest.param(
@@ -177,6 +177,7 @@ def test_a_dakota_input_runs_as_a_study(tmp_path, interface):
     assert is_foreign_study(path)
     tryout = tried(foreign_study(path, []))
     assert tryout.readings == {"mass": 1.5 * 4 + 1000, "NO": 1.5}
+    assert tryout.outcome.transcript.sent[-1].isdigit() == ("file_tag" in interface)
     assert ("{ DAKOTA_VARS" in "".join(tryout.outcome.transcript.inputs.values())) == (
         "aprepro" in interface
     )

@@ -21,3 +21,22 @@ def test_the_factors_page_takes_only_a_dakota_inputs_factors(user, tmp_path):
     user.window.take_file(dakota_folder(tmp_path))
     assert [factor.name for factor in user.study.factors] == ["width", "bolts"]
     assert user.study.name == "Mine"
+
+
+def test_a_drivers_options(user):
+    user.new_study()
+    user.click("A program")
+    user.click("Dakota driver")
+
+    def choose(dialog):
+        user.choose("Its format", "APREPRO")
+        user.type("Results file", "../r")
+        user.click("OK")
+        assert "not inside the run's folder" in user.words()
+        user.type("Results file", "r")
+        user.click("OK")
+
+    user.in_dialog(choose)
+    user.click("Options…")
+    spec = user.study.simulator
+    assert (spec.aprepro, spec.results_file, spec.eval_id) == (True, "r", "seed")

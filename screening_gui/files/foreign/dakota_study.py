@@ -87,14 +87,21 @@ def _simulator(block: Block, path: Path, notes: list[str]) -> CommandSpec | None
         notes.append("Its analysis_components are not passed to the driver.")
     links: tuple[str, ...] = ()
     if values_of(block, "work_directory") is None:
-        files = files_beside(path, (*_DAKOTAS_OWN, parameters, results), notes)
+        saved = [
+            file.name
+            for name in (parameters, results)
+            for file in path.parent.glob(f"{glob.escape(name)}*")
+        ]
+        files = files_beside(path, (*_DAKOTAS_OWN, *saved), notes)
     else:
         files = _matching(path.parent, texts_of(block, "copy_files", "template_files"))
         folders = texts_of(block, "template_directory")
         files += _matching(path.parent, [f"{folder}/*" for folder in folders])
         links = _matching(path.parent, texts_of(block, "link_files"))
+    program, *arguments = command_of(lines, f"'{path.name}'")
+    brought = (name for name in (*files, *links) if Path(name).name == Path(program).name)
     return CommandSpec(
-        command=command_of(lines, f"'{path.name}'"),
+        command=(next((name for name in brought if Path(name).is_absolute()), program), *arguments),
         files=files,
         links=links,
         protocol="dakota",
@@ -103,6 +110,7 @@ def _simulator(block: Block, path: Path, notes: list[str]) -> CommandSpec | None
         variable_order="table",
         parameters_file=parameters,
         results_file=results,
+        file_tag="file_tag" in given,
     )
 
 

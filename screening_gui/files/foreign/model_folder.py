@@ -24,11 +24,14 @@ def command_of(lines: Sequence[str], source: str) -> tuple[str, ...]:
             return ("cmd", "/c", " && ".join(lines))
         return ("sh", "-c", 'PATH=".:$PATH"; ' + " && ".join(lines))
     try:
-        return tuple(shlex.split(lines[0].replace("\\", "/")))
+        words = shlex.split(lines[0].replace("\\", "/"))
     except ValueError:
+        words = []
+    if not words:
         raise InputError(
-            f"{source}: its command has a quotation mark that is never closed."
-        ) from None
+            f"{source}: its command is empty or has an open quotation mark; correct it."
+        )
+    return tuple(words)
 
 
 def files_beside(path: Path, leave_out: Collection[str], notes: list[str]) -> tuple[str, ...]:

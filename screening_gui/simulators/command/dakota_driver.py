@@ -10,7 +10,7 @@ from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.factor import Factor, Value
 
-_OPTIONS = {"aprepro", "eval_id", "variable_order", "parameters_file", "results_file"}
+_OPTIONS = {"aprepro", "eval_id", "variable_order", "parameters_file", "results_file", "file_tag"}
 _LARGEST_ID = 2**31 - 1  # drivers in C and Fortran read it as an int
 
 
@@ -54,24 +54,35 @@ class DakotaDriver:
         """`run` is the run's id."""
         if self._spec.variable_order == "dakota":
             values = {name: values[name] for name in sorted(values, key=self._ranks.__getitem__)}
-        eval_id = int(run[1:], 16) % _LARGEST_ID + 1 if self._spec.eval_id == "run" else seed
+        eval_id = self._eval_id(seed, run)
         data = dakota.parameters(values, responses, eval_id, aprepro=self._spec.aprepro)
-        return {self.parameters_file: data}
+        # The environment names it without its tag.
+        return {self.parameters_file: data, self._tagged(self.parameters_file, seed, run): data}
 
-    def arguments(self, filled: list[str]) -> list[str]:
+    def arguments(self, filled: list[str], seed: int, run: str) -> list[str]:
         """With the two files' names, unless the command has them."""
         named = self._spec.parameters_file
         in_a_script = filled[1:2] in (["-c"], ["/c"]) and re.search(
             f'"{re.escape(named)}"', filled[-1]
         )
-        if named in filled or in_a_script:
-            return filled
-        return [*filled, self.parameters_file, self.results_file]
+        names = [self.parameters_file, self.results_file]
+        if not (named in filled or in_a_script):
+            filled = [*filled, *names]
+        return [self._tagged(word, seed, run) if word in names else word for word in filled]
 
-    def collect(self, folder: Path) -> None:
+    def collect(self, folder: Path, seed: int, run: str) -> None:
         """Readers know the results file by its usual name."""
-        if self.results_file != dakota.RESULTS and (folder / self.results_file).is_file():
-            (folder / dakota.RESULTS).write_bytes((folder / self.results_file).read_bytes())
+        for name in (self._tagged(self.results_file, seed, run), self.results_file):
+            if (folder / name).is_file():
+                if name != dakota.RESULTS:
+                    (folder / dakota.RESULTS).write_bytes((folder / name).read_bytes())
+                return
+
+    def _eval_id(self, seed: int, run: str) -> int:
+        return int(run[1:], 16) % _LARGEST_ID + 1 if self._spec.eval_id == "run" else seed
+
+    def _tagged(self, name: str, seed: int, run: str) -> str:
+        return f"{name}.{self._eval_id(seed, run)}" if self._spec.file_tag else name
 
 
 def _rank(factor: Factor) -> int:

@@ -128,7 +128,7 @@ class _CommandWorker(Worker):
         filled = simulator.templates.arguments(values, seed)
         if driver := simulator.driver:
             inputs |= driver.parameters(values, simulator.reading.from_results, seed, name)
-            filled = driver.arguments(filled)
+            filled = driver.arguments(filled, seed, name)
         folder = new_run_folder(simulator.runs_folder, name)
         try:
             kept_folders.mark_under_way(folder)
@@ -155,7 +155,7 @@ class _CommandWorker(Worker):
             failure, kept = supervisor.failure(code), Kept[bytes](ended_well=False)
         else:
             if driver:
-                driver.collect(folder)
+                driver.collect(folder, seed, name)
             outputs, failure, kept = self._read(folder, collector)
         if failure and self._stopped.is_set() and not code:  # it may have been stopped in reading
             supervisor.verdict = failure = STOPPED

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.simulators.command.dakota_driver import DakotaDriver
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.ui.widgets.parts import Choice, Dialog, Form
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form, check
 
 _FORMATS = {False: "Standard: 1.5 width", True: "APREPRO: { width = 1.5 }"}
 _IDS = {"seed": "The run's seed, which runs may share", "run": "A number of the run's own"}
@@ -22,13 +22,14 @@ class DakotaOptions(Dialog):
         self.eval_id.set(spec.eval_id or "seed")
         self.order.set(spec.variable_order or "table")
         self.parameters, self.results = map(QLineEdit, (spec.parameters_file, spec.results_file))
+        self.tag = check("Add eval_id to both names", "As in params.in.7.", spec.file_tag)
         form = Form()
         form.add("Parameters file", self.parameters, "The name under which it is written.")
         form.add("Its format", self.format, "The one that the driver reads.")
         form.add("Order of variables", self.order, "It matters if the driver goes by position.")
         form.add("eval_id", self.eval_id, "The seed can also be passed as {{seed}}.")
         form.add("Results file", self.results, "The name under which the driver writes it.")
-        self.lay_out("OK", form, None)
+        self.lay_out("OK", form, self.tag, None)
         self.setMinimumWidth(480)
         self.chosen: dict[str, Any] = {}
 
@@ -39,5 +40,6 @@ class DakotaOptions(Dialog):
             "variable_order": self.order.value,
             "parameters_file": self.parameters.text().strip(),
             "results_file": self.results.text().strip(),
+            "file_tag": self.tag.isChecked(),
         }
         DakotaDriver(self._spec.changed("Simulator", **self.chosen), ())  # checks the names

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from screening_gui.errors import InputError
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.study.coupling import CommandSpec, OfflineSpec, PythonSpec
+from screening_gui.ui.pages.model.dakota_options import DakotaOptions
 from screening_gui.ui.pages.model.file_lists import SupportList, TemplateList
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets import dialogs
@@ -84,6 +85,7 @@ class CommandForm(SimulatorForm):
         self.timeout = NumberEdit(empty="none")
         self.keep = check("Keep every run's folder", "A failed run's folder is always kept.")
         self.dakota = check("Dakota driver", "Call it as: program params.in results.out.")
+        self.dakota_options = button("Options…", self._edit_dakota, "How the driver is called.")
         self.templates = TemplateList(document)
         self.support = SupportList(document, {"files": "copied", "links": "linked"})
         form = Form()
@@ -102,7 +104,12 @@ class CommandForm(SimulatorForm):
         form.addRow(self._unnamed)
         form.add("Time-out (s)", self.timeout, TIMEOUT_TIP, None)
         self.setLayout(
-            column(form, self.templates, self.support, row(self.dakota, self.keep, None))
+            column(
+                form,
+                self.templates,
+                self.support,
+                row(self.dakota, self.dakota_options, self.keep, None),
+            )
         )
         for signal in (
             self.program.edited,
@@ -134,6 +141,12 @@ class CommandForm(SimulatorForm):
         asks = asks and not self.document.note("input file unnamed")
         self._unnamed.say(f"Does the program need {lone} as an argument?" if asks else "")
 
+    def _edit_dakota(self) -> None:
+        spec = self.document.study.simulator
+        assert isinstance(spec, CommandSpec)
+        if (dialog := DakotaOptions(self, spec)).run():
+            self.commit(**dialog.chosen)
+
     def fields(self) -> dict[str, Any]:
         program, arguments = self.program.text(), split_arguments(self.arguments.text())
         if " -" in program and not (self.document.study.folder / program).exists():
@@ -153,6 +166,7 @@ class CommandForm(SimulatorForm):
         self.timeout.set(spec.timeout)
         self.keep.setChecked(spec.keep_folders)
         self.dakota.setChecked(spec.protocol == "dakota")
+        self.dakota_options.setVisible(spec.protocol == "dakota")
         self._present_hint(spec)
         self.templates.present(spec.templates)
         self.support.present(files=spec.files, links=spec.links)
