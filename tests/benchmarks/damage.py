@@ -10,11 +10,11 @@ from tests.files import harm
 def main(flips=500, kills=200):
     with tempfile.TemporaryDirectory() as name:
         path = harm.sound_study(Path(name, "sound.screening"))
-        tally = harm.flips(path, flips)
-        print(
-            f"{flips} flipped bits:",
-            *(f"{tally[k]} {k}" for k in ("refused", "harmless", "silent")),
-        )
+        harm.screen_curves(curves := Path(name, "curves.screening"))
+        for flipped in (path, curves):
+            tally = harm.flips(flipped, flips)
+            counts = (f"{tally[kind]} {kind}" for kind in ("refused", "harmless", "silent"))
+            print(f"{flips} flipped bits in {flipped.name}: {', '.join(counts)}")
         pages = list(harm.zeroed_pages(path))
         beyond = sum(len(lost - held) for held, lost in pages)
         print(f"{len(pages)} zeroed pages: {beyond} runs lost that were not on the page")

@@ -27,6 +27,15 @@ def sound_study(path):
     return path
 
 
+def _series(values, seed):
+    draw = random.Random(seed).random
+    return [values["x2"] * step + draw() for step in range(40)]
+
+
+def screen_curves(path):
+    return screen(_series, small_study().factors[:3], path=path, max_check_runs=24)
+
+
 def contents(path):
     """Everything that the program can see of a study."""
     with StudyFile.open(path, writable=False) as file:
@@ -42,6 +51,7 @@ def contents(path):
             "factors": [file.runs.space(number).factors for number in file.runs.factor_sets()],
             "runs": list(file.runs),
             "requests": file.runs.issued(),
+            "blobs": dict(file.runs.blobs),
         }
 
 

@@ -92,6 +92,17 @@ def test_only_the_lost_runs_are_made_again_and_the_result_verifies(path, capsys)
     assert path.read_bytes() == damaged
 
 
+def test_damage_to_a_curve_is_noticed_and_its_run_is_made_again(tmp_path):
+    whole = harm.screen_curves(path := tmp_path / "curves.screening")
+    was = harm.contents(path)
+    assert harm.flips(path, 20)["silent"] == 0
+    zero_page_with(path, list(was["blobs"].values())[-1][-40:])
+    recovery = recover(path, new := tmp_path / "new.screening")
+    assert (recovery.runs.lost, recovery.unfinished) == (0, 1)
+    assert "lost a curve" in recovery.text
+    assert harm.screen_curves(new).table.equals(whole.table)
+
+
 def test_a_lost_definition_comes_from_the_latest_screening(path):
     was = harm.contents(path)
     zero_page_with(path, b"basis 1")

@@ -26,6 +26,7 @@ def path(tmp_path, monkeypatch):
         (tmp_path / name).mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
     monkeypatch.setattr(database, "_PATIENCE", 0.01)
+    monkeypatch.setattr(database, "_PATIENCE_WITH_RUNS", 0.01)
     return tmp_path / "studies" / "own.screening"
 
 

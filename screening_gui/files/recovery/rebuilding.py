@@ -122,7 +122,15 @@ class Rebuilder:
 
     def _reopen_screenings(self) -> None:
         runs = self._rows["runs"]
+        blobs = {row["digest"] for row in self._rows["blobs"]}
+        bereft = [row["id"] for row in runs if not blobs.issuperset(_blobs_of(row))]
+        if bereft:
+            self.remarks.append(
+                f"Of the saved runs, {len(bereft):,} lost a curve or kept output, and will be made "
+                "again if that is needed."
+            )
         unbroken = sum(row["id"] == number for number, row in enumerate(runs, 1))
+        unbroken = min(unbroken, bereft[0] - 1) if bereft else unbroken
         keys = {row["key"].hex() for row in runs}
         for row in self._rows["screenings"]:
             if row["result"] is None or not 0 < self._basis(row["id"]) <= unbroken:
@@ -164,6 +172,16 @@ def _parsed(notes: list[Row]) -> Iterator[tuple[str, Any]]:
     for row in notes:
         with suppress(*_MALFORMED):
             yield row["name"], json.loads(row["value"])
+
+
+def _blobs_of(run: Row) -> Iterator[str]:
+    with suppress(*_MALFORMED):
+        extras = json.loads(run.get("extras") or "{}")
+        for reading in (extras, *extras.get("other_readings", ())):
+            for digests in reading.get("curves", {}).values():
+                yield from map(str, digests)
+        for files in ("read", "beside"):
+            yield from map(str, extras.get("kept", {}).get(files, {}).values())
 
 
 def _ids(rows: list[Row]) -> list[int]:

@@ -19,7 +19,8 @@ from screening_gui.files.store.schema import APPLICATION_ID, FORMAT_VERSION, PAG
 
 SUFFIX = ".screening"
 _MAGIC = b"SQLite format 3\0"
-_PATIENCE = 30  # seconds to wait for another program's lock
+# Seconds to wait for another program's lock. A user is waiting too, except when runs are saved.
+_PATIENCE, _PATIENCE_WITH_RUNS = 5, 30
 
 
 class Database:
@@ -149,6 +150,15 @@ class Database:
     def transaction(self) -> Iterator[sqlite3.Connection]:
         with self._turn, self._translated(), self._connection:
             yield self._connection
+
+    @contextmanager
+    def patiently(self) -> Iterator[None]:
+        with self._turn:
+            self._connection.execute(f"PRAGMA busy_timeout = {1000 * _PATIENCE_WITH_RUNS:.0f}")
+            try:
+                yield
+            finally:
+                self._connection.execute(f"PRAGMA busy_timeout = {1000 * _PATIENCE:.0f}")
 
     def copy_to(self, path: Path) -> None:
         copy = Database(path, create=True)

@@ -111,7 +111,7 @@ class RunStore:
     def add_runs(self, runs: Iterable[Run], blobs: NewBlobs) -> None:
         """Commit them with their blobs, all or none. They get the next numbers."""
         rows = list(map(_row, runs))
-        with self._database.transaction() as sql:
+        with self._database.patiently(), self._database.transaction() as sql:
             blobs.write(sql)
             sql.executemany(_INSERT_RUN, rows)
 
