@@ -28,7 +28,7 @@ def simulate(values, seed):
 
 
 @pytest.mark.parametrize("method", [method.name for method in screening_methods()])
-def test_it_finishes_or_pauses_with_a_reason_and_leaves_no_process(tmp_path, method):
+def test_it_finds_the_factors_and_leaves_no_process(tmp_path, method):
     log = tmp_path / "pids"
     model = python_study(tmp_path, MODEL.format(log=str(log), effects=EFFECTS), timeout=0.5)
     study = small_study(
@@ -36,8 +36,7 @@ def test_it_finishes_or_pauses_with_a_reason_and_leaves_no_process(tmp_path, met
     )
     with StudyFile.create(tmp_path / "a.screening", study) as file:
         result = conduct(file).result
-        assert result.failed == len(file.runs.failed())
-    assert result.status == Status.DONE or (result.status == Status.FAILING and result.reason)
-    verdicts = dict(zip(result.table.factor, result.table.verdict, strict=True))
-    assert "unimportant" not in (verdicts["x2"], verdicts["x6"])
+        assert result.runs + result.runs_ahead == file.runs.count()
+        assert 0 <= len(file.runs.failed()) - result.failed <= result.runs_ahead
+    assert (result.status, result.important) == (Status.DONE, ["x2", "x6"])
     assert all_ended(log)
