@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from screening_gui.engine.tryout import SeedUse, Tryout
-from screening_gui.methods.auxiliary.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import PilotSummary
 from screening_gui.simulators.connect import connect
 from screening_gui.study.spec import Spec
 from screening_gui.study.study import Study
@@ -34,13 +34,13 @@ def seen_in_test(tryout: Tryout, fingerprint: str) -> NoiseSeen | None:
 
 
 def seen_in_pilot(
-    study: Study, glimpses: Mapping[str, Glimpse], fingerprint: str
+    study: Study, pilot_summaries: Mapping[str, PilotSummary], fingerprint: str
 ) -> NoiseSeen | None:
-    if study.deterministic or len(glimpses) < len(study.screened):
+    if study.deterministic or len(pilot_summaries) < len(study.screened):
         return None  # its repeats were not made, or failed
-    if any(seen.noise for seen in glimpses.values()):
+    if any(seen.noise for seen in pilot_summaries.values()):
         return NoiseSeen(noisy=True, by="pilot", fingerprint=fingerprint)
-    if _beyond_chance(seen.least for seen in glimpses.values()):
+    if _beyond_chance(seen.least for seen in pilot_summaries.values()):
         return NoiseSeen(noisy=False, by="pilot", fingerprint=fingerprint)
     return None
 

@@ -12,15 +12,15 @@ from screening_gui.study.findings import Findings
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan
 
-Cuts = Mapping[str, tuple[float, float]]  # delta0 and delta1, by response
+Thresholds = Mapping[str, tuple[float, float]]  # delta0 and delta1, by response
 
 
-def can_recut(result: Result) -> bool:
+def can_reclassify(result: Result) -> bool:
     estimated = all(np.isfinite(found.effect).any() for found in result.findings)
     return result.method == ADAPTIVE.name and estimated
 
 
-def cuts_of(found: Findings) -> tuple[float, float]:
+def thresholds_of(found: Findings) -> tuple[float, float]:
     """Its own thresholds or, where it had none, a place to start from."""
     if found.delta0 is not None and found.delta1 is not None:
         return found.delta0, found.delta1
@@ -28,25 +28,26 @@ def cuts_of(found: Findings) -> tuple[float, float]:
     return delta1 / 2, delta1
 
 
-def recut(result: Result, plan: Plan, cuts: Cuts) -> Result:
+def reclassified(result: Result, plan: Plan, thresholds: Thresholds) -> Result:
     def again(found: Findings) -> Findings:
-        if found.response not in cuts:
+        if found.response not in thresholds:
             return found
         risks = {
             name: value[found.response] if isinstance(value, Mapping) else value
             for name, value in plan.settings.items()
             if name in ("alpha", "power", "familywise")
         }
-        return reclassify(found, *cuts[found.response], **risks)
+        return reclassify(found, *thresholds[found.response], **risks)
 
     warnings = list(dict.fromkeys([CUT_AFTER_DATA, *result.warnings]))
     return replace(result, findings=tuple(map(again, result.findings)), warnings=warnings)
 
 
-def recut_plan(result: Result, plan: Plan, cuts: Cuts) -> Plan:
+def plan_for_thresholds(result: Result, plan: Plan, thresholds: Thresholds) -> Plan:
     """The plan that runs until every factor is decided at these thresholds."""
     pairs = {
-        found.response: cuts.get(found.response) or cuts_of(found) for found in result.findings
+        found.response: thresholds.get(found.response) or thresholds_of(found)
+        for found in result.findings
     }
     settings = {
         name: value for name, value in plan.settings.items() if name not in ("max_runs", "shares")

@@ -7,7 +7,7 @@ from screening_gui.engine.forecast.ranges import before_running, under_way
 from screening_gui.engine.forecast.rehearsal import rough_cost
 from screening_gui.engine.forecast.suppositions import Supposed, Suppositions
 from screening_gui.engine.supply import Control
-from screening_gui.methods.auxiliary.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import PilotSummary
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
 from screening_gui.study.result import Result
@@ -22,7 +22,7 @@ def study_of(plan, units, kind="continuous"):
 
 
 def forecast(method, settings, noise=1.0):
-    supposed = Suppositions(2, {"y": Glimpse(0, 10, noise, 8)})
+    supposed = Suppositions(2, {"y": PilotSummary(0, 10, noise, 8)})
     return before_running(study_of(Plan(method, settings), 8), supposed, Control())
 
 
@@ -84,10 +84,10 @@ def test_no_proposal_is_above_the_swing_that_the_pilot_measured(kind):
     study, offers = study_of(None, 3, kind), 0
     for swing in (0, *np.geomspace(0.01, 1, 30)):
         for noise in (0, 0.05, 0.5, 5):
-            glimpses = {"y": Glimpse(0, 1, noise, swing)}
-            assert bool(proposed(study, glimpses)) == (swing > 0)
+            pilot_summaries = {"y": PilotSummary(0, 1, noise, swing)}
+            assert bool(proposed(study, pilot_summaries)) == (swing > 0)
             for scale in (1, 2):
-                for delta0, delta1 in proposed(study, glimpses, scale).values():
+                for delta0, delta1 in proposed(study, pilot_summaries, scale).values():
                     offers += 1
                     assert 0 < delta0 < delta1 <= swing
     assert offers > 120

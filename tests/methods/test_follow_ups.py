@@ -10,7 +10,7 @@ from screening_gui.errors import InputError
 from screening_gui.methods.auxiliary.metamodel.models import DIRECT, JOINT, SEPARATE
 from screening_gui.methods.auxiliary.metamodel.procedure import Fit, refit
 from screening_gui.methods.auxiliary.metamodel.quality import Score
-from screening_gui.methods.auxiliary.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import PilotSummary
 from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
@@ -37,15 +37,17 @@ def test_the_pilot_measures_noise_and_swing():
     def model(x, seeds):
         return x @ effects + noise(seeds)
 
-    seen = [Glimpse.of(conducted(model, units(5), "pilot", seed=s).findings[0]) for s in range(200)]
-    variances = np.array([[each.noise**2, each.swing**2] for each in seen])
+    seen = [
+        PilotSummary.of(conducted(model, units(5), "pilot", seed=s).findings[0]) for s in range(200)
+    ]
+    variances = np.array([[each.noise**2, each.effect_norm**2] for each in seen])
     errors = variances.std(axis=0) / np.sqrt(len(seen))
     assert np.all(np.abs(variances.mean(axis=0) - [1, 100]) < 4 * errors)
 
 
 def test_the_pilot_proposes_nothing_for_a_response_that_never_moves():
     result = conducted(lambda x, _: np.ones(len(x)), units(3), "pilot")
-    assert Glimpse.of(result.findings[0]).thresholds() is None
+    assert PilotSummary.of(result.findings[0]).thresholds() is None
     assert "never changed" in result.warnings[0]
 
 

@@ -9,7 +9,7 @@ from screening_gui.engine.forecast.suppositions import Suppositions
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError
 from screening_gui.methods.advice import threshold_settings
-from screening_gui.methods.auxiliary.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import PilotSummary
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study
 
@@ -23,7 +23,7 @@ class Proposal(NamedTuple):
     forecast: Forecast
 
 
-def glimpses_of(pilot: Study, result: Result, study: Study) -> dict[str, Glimpse]:
+def summaries_of(pilot: Study, result: Result, study: Study) -> dict[str, PilotSummary]:
     """What a pilot saw, while `study` still has the model and the ranges that it ran."""
 
     def ranges(each: Study) -> object:
@@ -31,16 +31,18 @@ def glimpses_of(pilot: Study, result: Result, study: Study) -> dict[str, Glimpse
 
     if ranges(pilot) != ranges(study):
         return {}
-    return {f.response: seen for f in result.findings if (seen := Glimpse.of(f))}
+    return {f.response: seen for f in result.findings if (seen := PilotSummary.of(f))}
 
 
-def proposed(study: Study, glimpses: Mapping[str, Glimpse], scale: float = 1.0) -> Thresholds:
+def proposed(
+    study: Study, pilot_summaries: Mapping[str, PilotSummary], scale: float = 1.0
+) -> Thresholds:
     """Empty unless the pilot saw every response swing by at least its scaled thresholds."""
     thresholds = {}
     for response in assumed_responses(study):
-        seen = glimpses.get(response.name)
+        seen = pilot_summaries.get(response.name)
         pair = seen.thresholds(binary=response.screened_type == "binary") if seen else None
-        if seen is None or pair is None or scale * pair[1] > seen.swing:
+        if seen is None or pair is None or scale * pair[1] > seen.effect_norm:
             return {}
         thresholds[response.name] = (scale * pair[0], scale * pair[1])
     return thresholds
@@ -59,7 +61,7 @@ def proposals(study: Study, supposed: Suppositions, control: Control) -> list[Pr
     method, offers = study.plan.method, []
     kept = {k: v for k, v in study.plan.settings.items() if k not in ("max_runs", "shares")}
     for title, scale in _SCALES.items():
-        if thresholds := proposed(study, supposed.glimpses, scale):
+        if thresholds := proposed(study, supposed.pilot_summaries, scale):
             plan = Plan(method, kept | threshold_settings(method, **as_settings(thresholds)))
             try:
                 forecast = before_running(study.changed(plan=plan), supposed, control)

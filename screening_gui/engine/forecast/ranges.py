@@ -78,7 +78,9 @@ def before_running(study: Study, supposed: Suppositions, control: Control) -> Fo
             assumed_responses(study), checked_settings(study), strict=True
         )
     }
-    return from_rough_cost(study, rough_cost(study, models, control), bool(supposed.glimpses))
+    return from_rough_cost(
+        study, rough_cost(study, models, control), bool(supposed.pilot_summaries)
+    )
 
 
 def from_rough_cost(

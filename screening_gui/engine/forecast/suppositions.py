@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from screening_gui.methods.auxiliary.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import PilotSummary
 from screening_gui.study.space import Floats
 
-_USUAL_NOISE = 0.1  # over the swing, where neither has been measured
+_USUAL_NOISE = 0.1  # over the norm of the effects, where neither has been measured
 
 
 class Supposed(NamedTuple):
@@ -27,20 +27,22 @@ def usually_active(units: int) -> int:
 @dataclass(frozen=True)
 class Suppositions:
     active: int  # how many factors are expected to matter
-    glimpses: Mapping[str, Glimpse] = field(default_factory=dict)  # the pilot's, by response
+    pilot_summaries: Mapping[str, PilotSummary] = field(
+        default_factory=dict
+    )  # the pilot's, by response
 
     def model(
         self, response: str, settings: Mapping[str, Any], units: int, *, noisy: bool
     ) -> Supposed:
         low = settings.get("delta0") or settings.get("threshold") or 0.0
         high = settings.get("delta1") or low + (settings.get("indifference") or low)
-        seen = self.glimpses.get(response)
+        seen = self.pilot_summaries.get(response)
         if seen or not high:
-            swing, noise = (seen.swing, seen.noise) if seen else (1.0, _USUAL_NOISE)
-            # A swing that the pilot could not tell from its noise is small, and seldom nothing.
-            swing = max(swing, noise / 2) or 1.0
+            effect_norm, noise = (seen.effect_norm, seen.noise) if seen else (1.0, _USUAL_NOISE)
+            # A norm that the pilot could not tell from its noise is small, and seldom nothing.
+            effect_norm = max(effect_norm, noise / 2) or 1.0
             # Effects that die away, so that tighter thresholds catch more of them.
             effects = np.exp(-np.arange(units) / self.active)
-            return Supposed(effects * swing / math.hypot(*effects[:1000]), noise * noisy)
+            return Supposed(effects * effect_norm / math.hypot(*effects[:1000]), noise * noisy)
         effects = np.where(np.arange(units) < self.active, 1.25 * high, 0.0)
         return Supposed(effects, (high - low) / 2 * noisy)

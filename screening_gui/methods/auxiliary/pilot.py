@@ -1,4 +1,4 @@
-"""A dozen runs that show the noise and the response's swing, to choose thresholds by."""
+"""A dozen runs that show the noise and the size of the effects, to choose thresholds by."""
 
 import math
 from dataclasses import replace
@@ -15,7 +15,7 @@ from screening_gui.study.response import Response
 
 _CORNERS, _REPEATED = 8, 4
 PILOT_RUNS = _CORNERS + _REPEATED
-# An effect of this share of the swing causes a tenth of the variation that the factors cause.
+# An effect of this share of the effects' norm causes a tenth of the factors' variation.
 _TENTH_OF_VARIANCE = math.sqrt(0.1)
 
 
@@ -36,16 +36,16 @@ class Pilot:
         return replace(found, details=PilotRuns(self._values))
 
 
-class Glimpse(NamedTuple):
+class PilotSummary(NamedTuple):
     """What a pilot saw, in the response's unit."""
 
     least: float
     most: float
     noise: float  # the standard deviation between seeds
-    swing: float  # the root of the sum of all squared effects
+    effect_norm: float  # the root of the sum of all squared effects
 
     @classmethod
-    def of(cls, found: Findings) -> "Glimpse | None":
+    def of(cls, found: Findings) -> "PilotSummary | None":
         """None where too few runs gave a number."""
         values = found.details_as(PilotRuns).values
         gaps = values[:_REPEATED] - values[_CORNERS:]
@@ -54,19 +54,21 @@ class Glimpse(NamedTuple):
             return None
         noise = float(np.mean(gaps**2) / 2)
         # The corners are balanced, so their mean takes up none of the factors' variation.
-        swing = 2 * math.sqrt(max(0.0, float(corners.var()) - noise * (1 - 1 / len(corners))))
-        return cls(float(np.nanmin(values)), float(np.nanmax(values)), math.sqrt(noise), swing)
+        norm = 2 * math.sqrt(max(0.0, float(corners.var()) - noise * (1 - 1 / len(corners))))
+        return cls(float(np.nanmin(values)), float(np.nanmax(values)), math.sqrt(noise), norm)
 
     def thresholds(self, *, binary: bool = False) -> tuple[float, float] | None:
         """A round delta0 and delta1, or None if the factors moved it less than the noise does.
 
-        No factor's effect exceeds the swing, so a threshold above it could find nothing.
+        No factor's effect exceeds the effects' norm, so a threshold above it could find nothing.
         """
-        if not self.swing:
+        if not self.effect_norm:
             return None
-        if binary and self.swing >= 0.3:
+        if binary and self.effect_norm >= 0.3:
             return 0.1, 0.3  # a dozen coin tosses cannot size an effect
-        delta1 = rounded(min(max(_TENTH_OF_VARIANCE * self.swing, self.noise), self.swing / 2))
+        delta1 = rounded(
+            min(max(_TENTH_OF_VARIANCE * self.effect_norm, self.noise), self.effect_norm / 2)
+        )
         return delta1 / 2, delta1
 
 

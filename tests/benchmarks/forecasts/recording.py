@@ -13,7 +13,7 @@ from screening_gui.engine.forecast.suppositions import Suppositions, usually_act
 from screening_gui.engine.identity import identify
 from screening_gui.engine.supply import Control
 from screening_gui.errors import InputError
-from screening_gui.methods.auxiliary.pilot import Glimpse
+from screening_gui.methods.auxiliary.pilot import PilotSummary
 from screening_gui.methods.base import Problem, Reply
 from screening_gui.methods.registry import method_named
 from screening_gui.study.result import Result, Status
@@ -111,7 +111,7 @@ def recorded(kind, case, seed):
         return None
     (study, total, results), rng = screened, np.random.default_rng([seed, 1])
     settings = checked_settings(study)[0].model_dump()
-    seen = Glimpse.of(_history(study.changed(plan=Plan("pilot")), case, rng)[-1].findings[0])
+    seen = PilotSummary.of(_history(study.changed(plan=Plan("pilot")), case, rng)[-1].findings[0])
     name, units = study.screened[0].name, len(study.space)
     rough = [
         rough_cost(
@@ -146,12 +146,12 @@ def traces(folder, group):
         raw = json.loads(gzip.decompress(path.read_bytes()))
         factors = plain_space(len(raw["results"][0]["units"])).factors  # only their number counts
         study = Study.from_record(raw["study"], factors, Path())
-        glimpses = {name: Glimpse(*seen) for name, seen in raw["pilot"].items()}
+        pilot_summaries = {name: PilotSummary(*seen) for name, seen in raw["pilot"].items()}
         yield Trace(
             raw["case"],
             study,
             raw["total"],
             [Result.from_record(result) for result in raw["results"]],
-            Suppositions(usually_active(len(study.space)), glimpses),
+            Suppositions(usually_active(len(study.space)), pilot_summaries),
             tuple(RoughCost(*each) for each in raw["rough"]),
         )

@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QTabWidget
 
 from screening_gui.engine.driver import assumed_responses, checked_settings
-from screening_gui.engine.forecast.proposals import glimpses_of, proposals, proposed
+from screening_gui.engine.forecast.proposals import proposals, proposed, summaries_of
 from screening_gui.engine.forecast.ranges import before_running
 from screening_gui.engine.forecast.suppositions import Suppositions, usually_active
 from screening_gui.engine.noise_seen import seen_in_pilot
@@ -21,7 +21,7 @@ from screening_gui.methods.advice import (
     takes_shares,
     threshold_settings,
 )
-from screening_gui.methods.auxiliary.pilot import PILOT, Glimpse
+from screening_gui.methods.auxiliary.pilot import PILOT, PilotSummary
 from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.methods.revisions import settings_in_force
 from screening_gui.report.columns import unit_of
@@ -119,7 +119,7 @@ class MethodPage(Page):
             self._show_plan(study.plan)
         else:
             self._apply(self._advice.method)
-        self.aims.pilot.show_glimpses(self._glimpses, self._units)
+        self.aims.pilot.show_summaries(self._pilot_summaries, self._units)
         self._show_buttons()
 
     def _edit_earlier(self) -> None:
@@ -263,7 +263,7 @@ class MethodPage(Page):
     @Slot()
     def _work_out_cost(self) -> None:
         study, pace = self.document.study, self._seconds_per_run
-        supposed = Suppositions(self.aims.active.value(), self._glimpses)
+        supposed = Suppositions(self.aims.active.value(), self._pilot_summaries)
         answers, rounds = self.questions.answers, self.aims.rounds.value
         basis = (study.plan and study.plan.method, supposed, answers, rounds)
         if study.plan and basis != self._proposed_for:
@@ -279,7 +279,7 @@ class MethodPage(Page):
                     study,
                     before_running(study, supposed, control),
                     pace,
-                    piloted=bool(supposed.glimpses),
+                    piloted=bool(supposed.pilot_summaries),
                 )
             )
 
@@ -312,21 +312,21 @@ class MethodPage(Page):
         self.document.start(self.document.study.changed(plan=Plan(PILOT.name)))
 
     @property
-    def _glimpses(self) -> dict[str, Glimpse]:
+    def _pilot_summaries(self) -> dict[str, PilotSummary]:
         pilot = self._pilot
         if pilot is None or pilot.result is None:
             return {}
-        return glimpses_of(pilot.study, pilot.result, self.document.study)
+        return summaries_of(pilot.study, pilot.result, self.document.study)
 
     @Slot(object)
     def _take_pilot(self, screening: Screening) -> None:
         if screening.study.plan == Plan(PILOT.name) and screening.result:
             self._pilot, self._piloting = screening, False
-            seen = seen_in_pilot(screening.study, self._glimpses, screening.fingerprint)
+            seen = seen_in_pilot(screening.study, self._pilot_summaries, screening.fingerprint)
             self.document.observe(seen)
             self.refresh()
             self.aims.pilot.problem.say("\n".join(screening.result.warnings), "warning")
             if not self.aims.has_thresholds and (
-                proposal := proposed(self.document.study, self._glimpses)
+                proposal := proposed(self.document.study, self._pilot_summaries)
             ):
                 self.aims.use(proposal)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.forecast.proposals import Proposal
-from screening_gui.methods.auxiliary.pilot import PILOT_RUNS, Glimpse
+from screening_gui.methods.auxiliary.pilot import PILOT_RUNS, PilotSummary
 from screening_gui.report.columns import Column
 from screening_gui.report.text import number
 from screening_gui.ui.widgets.forecasts import runs_text
@@ -36,10 +36,14 @@ class PilotPanel(QWidget):
         parts = self.seen, row(self.run, None), self.problem, self.choices
         self.setLayout(column(label("Not sure? Run a pilot", "strong"), *parts, None))
 
-    def show_glimpses(self, glimpses: Mapping[str, Glimpse], units: Mapping[str, str]) -> None:
-        lines = [_sighting(name, seen, units.get(name, "")) for name, seen in glimpses.items()]
+    def show_summaries(
+        self, pilot_summaries: Mapping[str, PilotSummary], units: Mapping[str, str]
+    ) -> None:
+        lines = [
+            _sighting(name, seen, units.get(name, "")) for name, seen in pilot_summaries.items()
+        ]
         self.seen.setText("\n".join(lines[:_MOST_RESPONSES]) or _INVITATION)
-        self.choices.setVisible(bool(glimpses and self._proposals))
+        self.choices.setVisible(bool(pilot_summaries and self._proposals))
 
     @Slot(object)
     def show_proposals(self, proposals: list[Proposal]) -> None:
@@ -64,12 +68,12 @@ class PilotPanel(QWidget):
             self.chosen.emit(self._proposals[rows[0]].thresholds)
 
 
-def _sighting(name: str, seen: Glimpse, unit: str) -> str:
+def _sighting(name: str, seen: PilotSummary, unit: str) -> str:
     ends = f"{number(seen.least)} to {number(seen.most)} {unit}".strip()
     noise = f"noise of about {number(seen.noise, 2)}" if seen.noise else "no noise"
     swing = (
-        f"The factors together swing it by about {number(seen.swing, 2)}."
-        if seen.swing
+        f"The factors together swing it by about {number(seen.effect_norm, 2)}."
+        if seen.effect_norm
         else "The factors' ends moved it too little to propose a size from; screen by share."
     )
     return f"“{name}” ran from {ends}, with {noise}. {swing}"

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from screening_gui.engine.reclassify import cuts_of
+from screening_gui.engine.reclassify import thresholds_of
 from screening_gui.errors import counted
 from screening_gui.methods.settings import DELTA0, DELTA1
 from screening_gui.report.columns import View, result_columns
@@ -28,7 +28,7 @@ _LEAST_RATIO = 1.05  # of delta1 to delta0, while one is dragged into the other
 
 
 class EffectsTab(QWidget):
-    recut = Signal(float, float)
+    thresholds_moved = Signal(float, float)
 
     def __init__(self, run_until_decided: Action, restore: Action) -> None:
         super().__init__()
@@ -43,7 +43,7 @@ class EffectsTab(QWidget):
         self.plot.display(None)
         self.ranked: RankedEffects = self.plot.plot
         self.ranked.cut_moved.connect(self._drag)
-        self._cuts = (0.0, 0.0)
+        self._thresholds = (0.0, 0.0)
         self.edits = NumberEdit(empty="not set"), NumberEdit(empty="not set")
         fields = row()
         for edit, setting in zip(self.edits, (DELTA0, DELTA1), strict=True):
@@ -83,8 +83,8 @@ class EffectsTab(QWidget):
         self._bar.setVisible(movable)
         self._meaning.setText(thresholds_story(view))
         self._meaning.setVisible(not movable and bool(self._meaning.text()))
-        self._cuts = cuts_of(found) if movable else self._cuts
-        self.ranked.offer_handles(self._cuts if movable else None)
+        self._thresholds = thresholds_of(found) if movable else self._thresholds
+        self.ranked.offer_handles(self._thresholds if movable else None)
         for edit, cut in zip(self.edits, (found.delta0, found.delta1), strict=True):
             edit.set(cut)
         left = max(each.found.runs_left or 0 for each in view.siblings)
@@ -99,12 +99,12 @@ class EffectsTab(QWidget):
 
     @Slot(int, float)
     def _drag(self, which: int, value: float) -> None:
-        delta0, delta1 = self._cuts
+        delta0, delta1 = self._thresholds
         value = float(f"{value:.3g}")
         if which == 0:
-            self.recut.emit(value, max(delta1, float(f"{value * _LEAST_RATIO:.3g}")))
+            self.thresholds_moved.emit(value, max(delta1, float(f"{value * _LEAST_RATIO:.3g}")))
         elif value > 0:
-            self.recut.emit(min(delta0, float(f"{value / _LEAST_RATIO:.3g}")), value)
+            self.thresholds_moved.emit(min(delta0, float(f"{value / _LEAST_RATIO:.3g}")), value)
 
     def _type(self) -> None:
         modified = any(edit.isModified() for edit in self.edits)
@@ -112,6 +112,6 @@ class EffectsTab(QWidget):
             edit.setModified(False)
         delta0, delta1 = (edit.value() if modified else None for edit in self.edits)
         if delta0 is not None and delta1 is not None and 0 <= delta0 < delta1:
-            self.recut.emit(delta0, delta1)
+            self.thresholds_moved.emit(delta0, delta1)
         elif modified:
             self._left.setText("Give both thresholds, the second above the first.")

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.blind_spots import ENDS_ONLY
-from screening_gui.engine.reclassify import can_recut, recut, recut_plan
+from screening_gui.engine.reclassify import can_reclassify, plan_for_thresholds, reclassified
 from screening_gui.files.store.study_file import Screening
 from screening_gui.insight.onward import extension, ran_only_the_ends
 from screening_gui.insight.over_time import curves_of
@@ -68,7 +68,7 @@ class ResultsPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._cuts: dict[str, tuple[float, float]] = {}
+        self._thresholds: dict[str, tuple[float, float]] = {}
         self._stored: Screening | None = None
         self.selection = Selection(
             self, lambda: (self.tabs.current(), document.insight, self._view)
@@ -119,7 +119,7 @@ class ResultsPage(Page):
     @cached_property
     def effects(self) -> EffectsTab:
         tab = EffectsTab(self._run_until_decided, self._restore)
-        tab.recut.connect(self._move_cuts)
+        tab.thresholds_moved.connect(self._move_thresholds)
         tab.table.picked.connect(self.selection.select)
         self.selection.link(tab.plot)
         return tab
@@ -201,20 +201,20 @@ class ResultsPage(Page):
         if stored is None:
             return
         if stored is not self._stored:
-            self._stored, self._cuts = stored, {}
+            self._stored, self._thresholds = stored, {}
             self.selection.select(NOTHING)
         self.screening.offer(listed_screenings(self.document.file))
         self.screening.set(stored.id)
         self.screening.setVisible(self.screening.count() > 1)
-        self._recut()
+        self._reclassify()
 
-    def _recut(self) -> None:
+    def _reclassify(self) -> None:
         stored = self._stored
         assert stored and stored.result and stored.study.plan
         self.shown, result = stored, stored.result
-        if self._cuts:
-            plan = recut_plan(result, stored.study.plan, self._cuts)
-            result = recut(result, stored.study.plan, self._cuts)
+        if self._thresholds:
+            plan = plan_for_thresholds(result, stored.study.plan, self._thresholds)
+            result = reclassified(result, stored.study.plan, self._thresholds)
             self.shown = replace(stored, study=stored.study.changed(plan=plan), result=result)
         self._views = {view.found.response: view for view in views(stored.study, result)}
         self.response.offer({name: f"Response: {name}" for name in self._views})
@@ -261,8 +261,10 @@ class ResultsPage(Page):
                 insight, view, [*advise(self.shown.study, result, confirmed=confirmed)]
             )
         elif isinstance(tab, EffectsTab):
-            movable = can_recut(result) and not (view.found.totals and view.found.totals.shares)
-            self.effects.present(view, movable=movable, moved=bool(self._cuts))
+            movable = can_reclassify(result) and not (
+                view.found.totals and view.found.totals.shares
+            )
+            self.effects.present(view, movable=movable, moved=bool(self._thresholds))
             self.effects.table.follow(self.selection.units)
         elif isinstance(tab, ShapesTab):
             self.shapes.present(insight, view, self.selection.units)
@@ -291,19 +293,21 @@ class ResultsPage(Page):
         self.refresh()
 
     @Slot(float, float)
-    def _move_cuts(self, delta0: float, delta1: float) -> None:
-        self._cuts[self.response.value] = (delta0, delta1)
-        self._recut()
+    def _move_thresholds(self, delta0: float, delta1: float) -> None:
+        self._thresholds[self.response.value] = (delta0, delta1)
+        self._reclassify()
 
     def _restore(self) -> None:
-        self._cuts = {}
-        self._recut()
+        self._thresholds = {}
+        self._reclassify()
 
     def _run_until_decided(self) -> None:
         stored = self._stored
         assert stored and stored.result and stored.study.plan
         onward.run_plan(
-            self.document, stored, recut_plan(stored.result, stored.study.plan, self._cuts)
+            self.document,
+            stored,
+            plan_for_thresholds(stored.result, stored.study.plan, self._thresholds),
         )
         self.go.emit(RUN)
 
