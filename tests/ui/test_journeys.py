@@ -91,6 +91,9 @@ def test_ngspice_from_a_plain_netlist_to_an_exported_table(user, tmp_path):
 def test_the_depot_from_screening_to_bundle_opens_no_socket(user, tmp_path, monkeypatch):
     monkeypatch.setattr(socket.socket, "__init__", lambda *_, **__: pytest.fail("a socket"))
     user.open_example("Helicopter repair depot")
+    user.step("Method")
+    user.tab("Your model")
+    user.click("At the ends only")  # this model is slow, and the wizard's tests run the check
     user.click("Start")
     user.wait_for_runs()
     user.click("See the results")

@@ -41,8 +41,8 @@ from screening_gui.ui.widgets.tables import Listing
 
 _TITLES = ("Method", "Model", "Repeats", "Runs", "False finds", "Found", "Undecided")
 _LEGEND = (
-    "False finds: the share of factors up to Δ₀ that were called important. Found: the share of "
-    "those from Δ₁ up. ± is one standard error."
+    "False finds: the share of the factors to ignore (up to Δ₀) that were called important. Found: "
+    "that of the factors to find (from Δ₁). ± is one standard error: the figure's own noise."
 )
 
 
