@@ -30,9 +30,9 @@ class Curves(Explanation):
         self._further = self._important[len(self.units) :][:_MOST_STRAIGHT]
         coded = self._coded(np.concatenate([self.units, self._further]))
         inside = sample.inside[self._good]
-        # Runs that differ only in other factors tell this fit the same thing, and count once.
+        # Partners that differ only in other factors tell this fit the same thing, and count once.
         merge = any(not scale.discrete for scale in self.scales)
-        first, means = _merged(coded, self._y) if merge else (np.arange(len(self._y)), self._y)
+        first, means = _merged(coded, self._y, inside & merge)
         kept = _thinned(inside[first])
         self._rows, self._target = first[kept], means[kept]
         self._left = self._target - self._target.mean()
@@ -88,7 +88,7 @@ class Curves(Explanation):
         known = np.isfinite(left)
         own, left = places[self._rows][known], left[known]
         if len(np.unique(own)) > _FEW_VALUES:
-            first, left = _merged(own[:, None], left)
+            first, left = _merged(own[:, None], left, (own > 0) & (own < 1))
             own = own[first]
         if len(own) < LEAST_INSIDE:
             return None
@@ -138,8 +138,9 @@ def _not_parallel(interplay: Interplay) -> bool:
     return False
 
 
-def _merged(points: Floats, y: Floats) -> tuple[Ints, Floats]:
-    """The first run at each distinct point, in order, and the mean there."""
+def _merged(points: Floats, y: Floats, among: NDArray[np.bool_]) -> tuple[Ints, Floats]:
+    """The first run at each distinct point, in order, and the mean there. Others stay apart."""
+    points = np.column_stack([points, np.where(among, -1, np.arange(len(y)))])
     _, first, which = np.unique(points.round(4), axis=0, return_index=True, return_inverse=True)
     order, which = np.argsort(first), which.ravel()
     return first[order], (np.bincount(which, y) / np.bincount(which))[order]

@@ -48,12 +48,12 @@ class Profile:
         swing, doubt = float(np.ptp(mean)), float(np.median(error))
         ends = float(nodes[mean.argmin()]), float(nodes[mean.argmax()])
         steady = Trend("steady", float(mean[-1] - mean[0]), swing, *ends)
-        if self.straight or self.scale.named:
-            return steady
         # No clear change, if a level line fits inside the band.
         least = (_LEAST_ALONE if self.partners else 1e-4) * np.ptp(self.values)
         if (mean - error).max() <= (mean + error).min() or swing <= least:
             return steady._replace(kind="flat")
+        if self.straight or self.scale.named:
+            return steady
         turns = _turns(mean, error, max(_LEAST_TURN * swing, doubt))
         places = tuple(nodes[turns].tolist())
         if len(turns) > 1:
@@ -102,10 +102,11 @@ def _steep_part(nodes: Floats, mean: Floats) -> tuple[float, float] | None:
     done = (mean - mean[0]) / (mean[-1] - mean[0])
     lengths = nodes - nodes[:, None]
     lengths[(done - done[:, None] < _MOST) | (lengths <= 0)] = np.inf
-    # One that reaches an end of the range is easier to tell.
-    if lengths[0].min() <= 0.55:
+    # One that reaches an end of the range is easier to tell, unless the change is a step.
+    longest = min(0.55, 2 * lengths.min())
+    if lengths[0].min() <= longest:
         return 0.0, float(nodes[lengths[0].argmin()])
-    if lengths[:, -1].min() <= 0.55:
+    if lengths[:, -1].min() <= longest:
         return float(nodes[lengths[:, -1].argmin()]), 1.0
     start, stop = np.unravel_index(lengths.argmin(), lengths.shape)
     return (float(nodes[start]), float(nodes[stop])) if lengths.min() <= 0.4 else None

@@ -88,10 +88,11 @@ def fixing_story(study: Study, result: Result) -> str:
     values = list(fixing_values(study, result, _NAMED).items())[:_NAMED]
     named = "; ".join(f"{n} at {factor_value(v)} {units[n]}".strip() for n, v in values)
     story = (
-        f"{counted(count, 'factor')} may be fixed, each at its default or else in the middle of "
-        f"its range: {named}{'; and the rest as in the last table' * (count > _NAMED)}."
+        f"{counted(count, 'factor')} may be fixed, {'each ' * (count > 1)}at its default or else "
+        f"in the middle of its range: "
+        f"{named}{'; and the rest as in the last table' * (count > _NAMED)}."
     )
-    if not all(found.totals and found.totals.remainder for found in result.findings):
+    if not all(found.totals and found.totals.remainder for found in result.findings) and count > 1:
         story += " What they do all together was not measured, and many small effects can add up."
     return story
 

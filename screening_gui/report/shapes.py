@@ -57,7 +57,7 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
             f"It acts only with {partners}." if only else f"Its effect depends on {partners}."
         )
     elif trend.kind == "flat" and verdict == Verdict.IMPORTANT and has_slope:
-        effect = view.amount(view.found.effect[profile.unit])
+        effect = (view.amount if view.found.scale else view.change)(view.found.effect[profile.unit])
         lines.append(f"The screening, which is more sensitive, measured an effect of {effect}.")
     elif trend.kind == "flat" and verdict == Verdict.IMPORTANT:
         lines.append("It may act only with other factors, or too finely for these runs to show.")
@@ -81,13 +81,13 @@ def _trend(view: View, profile: Profile, trend: Trend) -> str:
     def at(place: float) -> str:
         return place_text(scale, place, unit=False)
 
-    if scale.named and trend.swing:
+    if scale.named and trend.kind != "flat":
         return (
             f"With {scale.name} at {at(trend.highest)}, {view.value_called} is {swing} higher "
             f"on average than at {at(trend.lowest)}."
         )
     opening = f"As {scale.name} goes from {range_text(scale)}, {view.value_called}"
-    if trend.kind == "flat" or not trend.swing:
+    if trend.kind == "flat":
         return f"{opening} shows no clear change on average."
     if trend.kind == "wave":
         turns = listed([*map(at, trend.turns)], 5)
@@ -122,12 +122,16 @@ def interplay_story(view: View, interplay: Interplay) -> str:
     ):
         if swing < largest / 5:
             does = "changes little"
-        elif abs(change) > 0.8 * swing and not along.named:
+        elif abs(change) > 0.8 * swing and (len(along.nodes) == 2 or not along.named):
             does = _moves(view, change)
         else:
             does = f"varies by {view.change(swing)}"
         parts.append(f"{does} with {held.name} at {place_text(held, place)}")
-    told = parts if len(parts) <= 3 else [parts[0], parts[-1]]
+    told = (
+        parts
+        if len(parts) <= 3
+        else [parts[interplay.swings.index(end(interplay.swings))] for end in (min, max)]
+    )
     return (
         f"What {along.name} does depends on {held.name}. From {range_text(along)}, "
         f"{view.value_called} {'; '.join(told)}."

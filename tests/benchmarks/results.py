@@ -41,8 +41,9 @@ def measure(user, name, path):
         stall = longest_stall(user, lambda: settle(action))
         line(f"{name}: {what}", stall, "100 ms", f"{time.process_time() - started:.1f} s in all")
 
-    user.window._adopt(opening.open_file(user.window, path), step=RUN)  # as after a run
+    user.window._adopt(opening.open_file(user.window, path), step=RUN)
     user.pause(0.5)
+    record("the end of the screening", user.run)  # answered from the file
     record("opening Results", lambda: user.step("Results"))
     for tab in TABS:
         record(tab, lambda tab=tab: user.tab(tab))

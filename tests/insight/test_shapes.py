@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -87,7 +88,7 @@ def test_the_band_covers_the_truth_and_noise_makes_no_shape_or_pair():
         shapes += sum(fit.profile(unit).trend.kind != "flat" for unit in (2, 3))
         pairs += len(fit.interplays)
     assert np.mean(covered) > 0.9
-    assert shapes + pairs <= 1
+    assert shapes + pairs <= 4  # 36 chances at 5 %: 1.8, and two standard errors
 
 
 def test_the_stated_error_is_that_of_fresh_points():
@@ -160,3 +161,13 @@ def test_failures_are_traced_to_their_corner_and_random_ones_to_nothing():
         for _ in range(100)
     ]
     assert sum(map(bool, blamed)) <= 2
+
+
+def test_every_run_at_the_ends_counts_towards_a_noisy_slope():
+    rng, space = np.random.default_rng(0), Space(UNIT)
+    inner, corners = rng.random((20, 4)), rng.random((200, 4)) < 0.5
+    y = np.append(inner[:, 0], corners[:, 0]) + rng.standard_normal(220)
+    sample = replace(sample_of(space, inner, y), corners=np.packbits(corners, axis=1))
+    trend = Curves(sample, found_with(1, 4), lambda: None, chance=False).profile(0).trend
+    assert trend.kind != "flat"
+    assert trend.change == pytest.approx(1, abs=0.42)  # three standard errors

@@ -3,7 +3,7 @@
 from functools import partial
 from importlib import import_module
 
-from PySide6.QtCore import QSize, Qt, Slot
+from PySide6.QtCore import QSize, Qt, QTimer, Slot
 from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from screening_gui.files.resources import shipped
@@ -92,6 +92,8 @@ class Workspace(QWidget):
         finished = screening.result is not None and screening.result.status.finished
         if not finished and not screens(screening.study):
             self.go(RUN)  # where its reason, or its offline runs, are shown
+        # Built now, in a turn of its own, it opens with no stall.
+        QTimer.singleShot(0, self, lambda: self.page(RESULTS))
 
     @Slot(str)
     def _say_trouble(self, reason: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
-from PySide6.QtCore import Slot
+from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
@@ -246,7 +246,10 @@ class ResultsPage(Page):
     @Slot()
     def _change_tab(self) -> None:
         self.selection.close()
-        self._present()
+        if self.tabs.is_built() or isinstance(self.tabs.current(), FollowUpTab):
+            self._present()
+        else:  # building a tab and filling it, in one turn, would stall the window
+            QTimer.singleShot(0, self, self._present)
 
     @Slot()
     def _present(self) -> None:

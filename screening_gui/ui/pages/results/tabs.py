@@ -17,9 +17,12 @@ class LateTabs(QTabWidget):
         for title in tabs:
             self.addTab(QWidget(), title)
 
+    def is_built(self) -> bool:
+        return self.currentWidget().layout() is not None
+
     def current(self) -> QWidget:
         tab, holder = [*self._tabs.values()][self.currentIndex()](), self.currentWidget()
-        if holder.layout() is None:
+        if not self.is_built():
             holder.setLayout(column(tab))
             tab.show()
             watch_splitters(tab)
