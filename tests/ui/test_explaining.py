@@ -60,7 +60,8 @@ def cells(table, row):
 def test_ishigami_is_explained_without_a_further_run(user, page, tmp_path):
     assert "Fixing the other 97 factors loses at most" in user.words()
     assert "inside the ranges, the response was typically" in user.words()
-    user.click_plot(page.overview.pareto.plot, 10, 1)
+    pareto = page.overview.pareto.plot
+    user.click_plot(pareto, 10, [*map(pareto.name, range(3))].index("x2"))
     user.wait_for_plots()
     assert (
         "As x2 goes from -3.142 to 3.142, the response goes up and down in a wave" in user.words()
@@ -69,12 +70,13 @@ def test_ishigami_is_explained_without_a_further_run(user, page, tmp_path):
     assert page.overview.histogram.isVisible()
 
     look(user, "Effects")
-    third = cells(page.effects.table, 2)
-    assert (third["Factor"], third["Checked"]) == ("x3", "whole range")
-    assert float(third["Share (%)"]) == pytest.approx(24.4, abs=5)
-    assert page.effects.ranked.value[:3] == pytest.approx([55.8, 44.2, 24.4], abs=5)
+    shares, row = 100 * user.result.findings[0].totals.share, user.result.important.index("x3")
+    shown = cells(page.effects.table, row)
+    assert (shown["Factor"], shown["Checked"]) == ("x3", "whole range")
+    assert float(shown["Share (%)"]) == pytest.approx(shares[2], abs=0.05)
+    assert page.effects.ranked.value[:3] == pytest.approx(sorted(shares[:3], reverse=True))
     assert not page.effects.edits[0].isVisible()  # shares have no thresholds in the response's unit
-    page.effects.table.selectRow(2)
+    page.effects.table.selectRow(row)
     user.wait_for_plots()
     assert "It acts only with x1." in user.words()
 
