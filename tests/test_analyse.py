@@ -121,3 +121,9 @@ def test_bad_input_names_its_cause(command, rows, arguments, cause):
     uniform(rows, 1).assign(cost=range(rows)).to_csv("runs.csv", index=False)
     code, said = command("runs.csv", *arguments)
     assert code == 2 and cause in said
+
+
+def test_a_response_that_a_few_runs_swamp_is_also_judged_by_its_order():
+    x = uniform(150, 6)
+    result = analysed(x, x.x1 + np.random.default_rng(3).standard_cauchy(150) ** 3 / 5).result
+    assert not result.important and warned(result, "order of the responses, 'x1' may matter")

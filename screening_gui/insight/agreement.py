@@ -1,7 +1,7 @@
 """Whether a confirmation, or another screening, bears a screening out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -51,6 +51,17 @@ def confirmation_thresholds(screened: Findings) -> tuple[float, float]:
     if screened.totals and screened.totals.shares:
         return 0.0, screened.totals.shares[0]
     return 0.0 if screened.scale else screened.delta0 or 0.0, 0.0
+
+
+def as_confirmed(found: Findings, later: Findings) -> Findings:
+    """With total effects in place of effects, for each unit that `later` judged by its total."""
+    if later.totals is None:
+        return found
+    inside, own = later.totals.checked, found.totals
+    totals = (own.total, own.total_lower, own.total_upper) if own else (np.nan,) * 3
+    ends = found.effect, found.lower, found.upper
+    effect, lower, upper = (np.where(inside, *pair) for pair in zip(totals, ends, strict=True))
+    return replace(found, effect=effect, lower=lower, upper=upper)
 
 
 def bound_is_passed(screened: Findings, later: Findings) -> bool:

@@ -40,6 +40,7 @@ def confirmation_columns(view: View) -> list[Column]:
     ]
     if (totals := view.found.totals) and totals.checked.any():
         low, high = totals.total_lower, totals.total_upper
+        del columns[3]  # the screening's interval gives way; its own table has it
         columns += [
             figures(view.titled("Total effect"), totals.total),
             Column("Interval", lambda unit: interval(low[unit], high[unit]), True),

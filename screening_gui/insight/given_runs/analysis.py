@@ -100,6 +100,11 @@ def study_of(table: RunTable, responses: Sequence[str], factors: Sequence[str]) 
     )
 
 
+def _stand_out(fitted: Importance) -> Mask:
+    clear = (fitted.shares >= SHARES[0]) & (fitted.shares > fitted.share_margins)
+    return np.asarray(clear & (fitted.explained > fitted.floor))
+
+
 def _named(names: Sequence[str]) -> str:
     return listed([f"'{name:.60}'" for name in names], 10)
 
@@ -160,9 +165,8 @@ class _Response:
         if y.min() == y.max() or not len(self._varied):
             return replace(found, warnings=tuple(self._warnings)), math.nan
         clusters = columns.clusters(x)
-        fitted = importance(x, Basis(x, self._categorical), y, clusters, stopped)
-        important = (fitted.shares >= SHARES[0]) & (fitted.shares > fitted.share_margins)
-        important &= fitted.explained > fitted.floor
+        basis = Basis(x, self._categorical)
+        important = _stand_out(fitted := importance(x, basis, y, clusters, stopped))
         small = fitted.upper_shares < SHARES[1]
         small &= (fitted.explained >= _POOR) & ~self._stand_ins(important)
         found.verdicts[self._varied] = np.select(
@@ -172,6 +176,12 @@ class _Response:
         for figures, way in ((found.effect, 0), (found.lower, -1), (found.upper, 1)):
             figures[self._varied] = effects + way * fitted.effect_margins
         self._caution(fitted, len(np.unique(x, axis=0)))
+        if fitted.explained < _POOR and len(np.unique(y)) > 2:
+            # A few extreme runs can swamp the variance, but not the order of the responses.
+            by_rank = importance(x, basis, columns.ranks(y), clusters, stopped)
+            if (suspects := _stand_out(by_rank) & ~important).any():
+                names = self._names(self._varied[suspects])
+                self._warnings.append(f"Judged by the order of the responses, {names} may matter.")
         totals = self._totals(fitted)
         return replace(found, totals=totals, warnings=tuple(self._warnings)), fitted.explained
 

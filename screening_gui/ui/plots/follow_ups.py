@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from screening_gui.files.tables.writing import Rows
+from screening_gui.insight.agreement import as_confirmed
 from screening_gui.report.columns import View
 from screening_gui.report.follow_ups import confirmed_units
 from screening_gui.report.text import number
@@ -23,10 +24,14 @@ class SideBySide(NamedRows):
 
     def prepare(self, view: View) -> None:
         self._units = confirmed_units(view)
-        self._pair = [view.siblings[0].found, view.found]
+        self._pair = [as_confirmed(f, view.found) for f in (view.siblings[0].found, view.found)]
         self._pair = self._pair[bool(self._pair[0].scale) :]  # log-odds have another axis
         self.rows = len(self._units)
-        self.name_axes(view.effect_title)
+        inside = view.found.totals.checked[self._units] if view.found.totals else np.zeros(1)
+        kind = "Total effect" if inside.all() else "Effect or total effect" if inside.any() else ""
+        self.name_axes(
+            view.titled(f"{kind} on {view.found.response}") if kind else view.effect_title
+        )
 
     def name(self, row: int) -> str:
         assert self.view is not None
