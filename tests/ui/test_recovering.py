@@ -40,3 +40,15 @@ def test_an_old_study_says_where_its_original_is(user, tmp_path):
     user.menu("File", "Open…", path)
     assert "old (format 1).screening" in user.messages[-1]
     assert user.window.document.file.runs.count() == 24
+
+
+def test_a_look_at_every_step_leaves_an_old_screening_to_resume(user, tmp_path):
+    (path := tmp_path / "old.screening").write_bytes(ORIGINAL)
+    user.in_dialog("OK")
+    user.window.open(path)
+    for step in ("Model", "Factors", "Method", "Results", "Run"):
+        user.step(step)
+    user.menu("Run", "Start or resume")
+    user.wait_for_runs()
+    shown = user.window.document.shown
+    assert (shown.id, shown.study.plan.revision, shown.result.status) == (1, 1, "waiting")
