@@ -1,4 +1,4 @@
-from tests.files.foreign_studies import dakota_folder, pest_folder
+from tests.files.foreign.studies import dakota_folder, pest_folder
 
 
 def test_a_control_file_opens_as_a_study_that_asks_before_it_runs(user, tmp_path):

@@ -21,7 +21,7 @@ from screening_gui.files.foreign.pest_parameters import parameter_factors, param
 from screening_gui.files.foreign.recognising import foreign_study, is_foreign_study
 from screening_gui.simulators.connect import connect
 from screening_gui.study.factor import Factor
-from tests.files.foreign_studies import CONTROL, dakota_folder, pest_folder
+from tests.files.foreign.studies import CONTROL, dakota_folder, pest_folder
 
 
 def factors_in(tmp_path, text, name="f.txt", encoding="utf-8"):
