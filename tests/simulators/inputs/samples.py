@@ -58,6 +58,8 @@ EPANET = """[JUNCTIONS]
 ;ID  Elevation  InitLevel  MinLevel  MaxLevel  Diameter  MinVol  VolCurve
  2   70         3          1         5         12        0       8
 [PIPES]
+;ID\tNode1\tNode2\tLength\tDiameter\tRoughness
+;\t\t\tas surveyed in the year of the flood
  2  1  2  500  150  110
 [PUMPS]
  3  1  2  HEAD 8  SPEED 1.2
@@ -112,6 +114,7 @@ seed-0-mt = 7
 description = "rate = 5 for 3 hosts"
 *.host[2].app[*].gap = normal(2s, 0.5s)  # not 9
 **.bitrate = 54 Mbps
+**.wait = 1s + exponential(3s)
 *.host[*].app[0].destPort = 5000
 *.host[0].mobility.initialX = 100m
 [Config Slow]
@@ -157,7 +160,7 @@ SAMPLES = {
     ),
     "seeds.ini": (
         "randomSeed = 1\nrng.seed_base = 1\nseed2 = 5\nrandom_state = 6\nseed_rate = 140\n"
-        "cost_per_seed = 2\nn_seeds = 9\n",
+        "cost_per_seed = 2\nn_seeds = 9\nmasterseed = 1\nseed_arrivals = 3\n",
         {"seed": 1, "seed#2": 5, "seed#3": 6, "seed_rate": 140, "cost_per_seed": 2, "n_seeds": 9},
     ),
     "a.yaml": (
@@ -209,7 +212,8 @@ SAMPLES = {
     ),
     "omnetpp.ini": (
         OMNET,
-        {"seed": 7, "host_2.app.gap.mean": 2, "host_2.app.gap.stddev": 0.5, "bitrate": 54},
+        {"seed": 7, "host_2.app.gap.mean": 2, "host_2.app.gap.stddev": 0.5, "bitrate": 54,
+         "wait_1": 1, "wait_2": 3},
     ),
     "a.nml": (
         NAMELIST,
@@ -226,6 +230,11 @@ SAMPLES = {
         "60 TMax - Total time, at most 99 (s)\n",
         {"time step": 0.25, "nx": 10, "ny": 20, "gravity": 9.81, "TMax": 60},
     ),
+    "bare.dat": (
+        "A  11  1250  0.5\nB  12  860  0.25\n\n7  1.5\n8  2.5\n",
+        {"A_2": 1250, "A_3": 0.5, "B_2": 860, "B_3": 0.25, "row7_2": 1.5, "row8_2": 2.5},
+    ),
+    "c.csv": ("bore,to,id\nmm,-,-\n30,4.0,P1\n45,5.0,P2\n", {"P1.bore": 30, "P2.bore": 45}),
     "cards.k": (
         CARDS,
         {"1.ro": 7.85e-9, "1.e": 210000, "line7_4": -500, "top_1": 100.25, "top_2": 101.5,

@@ -22,7 +22,8 @@ _KEY = re.compile(
 )
 _DECLARATION = re.compile(r"^((const|double|export|float|int|integer|let|param|real|set|var) )+")
 _ITEM = re.compile(
-    rf"[\s,\[\](){{}}\"']*+(?:(?P<repeat>\d{{1,9}}+)\*(?!\*))?(?:(?P<number>{NUMBER})|{MASK}++)"
+    r"[\s,\[\](){}\"']*+(?:[+*] *[A-Za-z_]\w*+\()?"  # as in 1s + exponential(3s)
+    rf"(?:(?P<repeat>\d{{1,9}}+)\*(?!\*))?(?:(?P<number>{NUMBER})|{MASK}++)"
 )
 _SPACED_UNIT = re.compile(r" (\S{1,12}?)(?=[,;)\]\"']?(?:\s|$))")
 _CALL = re.compile(r"\s*+([A-Za-z_][\w.]*+)\((?=\s*[-+.\d\x01])")

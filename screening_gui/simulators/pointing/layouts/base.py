@@ -19,7 +19,7 @@ LONE_NUMBER = re.compile(
 QUOTED = r'(?<!\\)"(?:[^"\\\n]|\\.)*+"'
 _NUMERAL = re.compile(NUMBER).fullmatch
 _LETTER = re.compile(r"[^\W\d]").search
-_UNFIT = re.compile(rf"[\s{{}}:`{MASK}\ud800-\udfff]+")
+_UNFIT = re.compile(r"[\s{}:`\x00-\x1f\ud800-\udfff]+")
 _LONGEST = 160
 _FIT = re.compile(rf"(?=.{{0,{_LONGEST}}}$)[\w.%-]++(?: [\w.%-]++)*+").fullmatch
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}=,]{1,20})[\])}]")

@@ -10,6 +10,7 @@ from screening_gui.simulators.pointing.layouts.base import (
     Heading,
     Number,
     Omission,
+    is_unit,
     shape_of,
     split_unit,
 )
@@ -33,6 +34,10 @@ def in_delimited(text: str, asides: Asides) -> Iterator[Number]:
     width = max(len(row) for _, row in sample[first:])
     start, header = sample[first - 1] if first else (0, [])
     titles = [split_unit(cell.text) for cell in header]
+    units = [cell.text.strip("[]()") for cell in header]
+    if first > 1 and len(sample[first - 2][1]) == len(header) and _are_units(header):
+        start, header = sample[first - 2]
+        titles = [(cell.text, unit.strip("-")) for cell, unit in zip(header, units, strict=True)]
     if not header and width == 2:
         titles = [("", ""), ("value", "")]
     titles += [("", "")] * (width - len(titles))
@@ -68,6 +73,11 @@ def _delimiter(sample: str) -> str:
     """The one that is in most lines; decimal commas are not in the heading."""
     lines = sample.split("\n")
     return max("\t;,", key=lambda mark: sum(mark in line for line in lines))
+
+
+def _are_units(cells: list[Cell]) -> bool:
+    units = sum(cell.text[:1] in "[(-" or is_unit(cell.text) for cell in cells)
+    return 2 * units > len(cells)
 
 
 def _has_value(cell: Cell) -> bool:

@@ -103,7 +103,8 @@ def _join(titles: list[Title], line: Line, other: Line) -> None:
     else:
         owners = [_only_overlap(titles, piece) for piece in pieces]
     set_apart = len(pieces) > 1 or (pieces and owners[0] is not titles[0])
-    if set_apart and all(owners) and len(set(map(id, owners))) == len(owners):
+    short = all(piece.pieces[0][1].count(" ") < 3 for piece in pieces)
+    if short and set_apart and all(owners) and len(set(map(id, owners))) == len(owners):
         for owner, piece in zip(owners, pieces, strict=True):
             assert owner is not None
             owner.pieces += piece.pieces

@@ -84,6 +84,7 @@ class Block:
             for at, cell in enumerate(row.cells)
             if (read := numeral(cell.text)) and not read[1]
         }
+        self._ids = _leading_ids([row.cells for row in sample], min(self._real, default=0))
         if self._table:
             yield from self._in_table(self._table)
         else:
@@ -114,10 +115,13 @@ class Block:
                 fields = self._bare_fields(row, label)
                 if not row.line.comment:
                     bare[shape] = fields
+            owner = "" if label else f"line{line.number}"
+            if self._ids == {0}:
+                owner = tidy(f"row{code.split()[0].partition(',')[0][:20]}")
             for at, start, end, column, style in fields if role is not Role.NEVER else ():
                 if read := numeral(code[start:end]):
                     count += 1
-                    name = f"{label}_{count}" if label else f"line{line.number}_{at + 1}"
+                    name = f"{owner}_{at + 1}" if owner else f"{label}_{count}"
                     start, end = line.start + start, line.start + end
                     yield Number(
                         start, end, read[0], "continuous", name, unit, column, context, style
@@ -196,7 +200,6 @@ class Block:
             _NO_QUANTITY(line.comment) or (cells[-1].text.isdigit() and _A_CODE(line.comment))
         ):
             return
-        first_real = min(self._real, default=0) if len(self.rows) > 1 else 0
         for count, at in enumerate(values, 1):
             cell, column = cells[at], self._column(at)
             if len(names) == len(values):
@@ -206,8 +209,8 @@ class Block:
                 name = label if len(values) == 1 else f"{label}_{count}"
                 if names or cells[0].text.endswith(":") or len(self.rows) == 1:
                     column = f"{label}, line {line.number}"
-                elif at < first_real and len(cells) == self._width:
-                    continue  # whole numbers that lead a row are ids more often than not
+                elif at in self._ids and len(cells) == self._width:
+                    continue
                 elif len(values) == 1:
                     column = ""
             else:
@@ -225,6 +228,17 @@ class Block:
     @property
     def _place(self) -> str:
         return f"the rows from line {self.rows[0].number}"
+
+
+def _leading_ids(rows: Sequence[Sequence[Cell]], first_real: int) -> set[int]:
+    """The columns of whole numbers before the first real one that lie as close as ids do."""
+    ids = set()
+    for at in range(first_real if len(rows) > 1 else 0):
+        read = [numeral(row[at].text) for row in rows if at < len(row)]
+        values = [number[0] for number in read if number]
+        if values and max(values) - min(values) <= 5 * len(rows) + 10:
+            ids.add(at)
+    return ids
 
 
 def _has_row_names(titles: Sequence[Title]) -> bool:

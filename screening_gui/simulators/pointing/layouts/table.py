@@ -83,14 +83,16 @@ class Table:
         counts_rows = whole[0] and len(set(texts[0])) == len(sample) > 1 and bool(self._context)
         named = worded[0] or lower[0] in ROW_NAMES or roles[0] is Role.REFERENCE or counts_rows
         self._naming = 0 if named else None
-        if "name" in lower[:3]:
-            self._naming = lower.index("name")
+        for word in ("id", "name"):
+            self._naming = lower.index(word) if word in lower else self._naming
         self.columns = []
         for at, name in enumerate(names):
             kind: NumberKind | None = "integer" if whole[at] else "continuous"
             if roles[at] is Role.SEED and whole[at]:
                 kind = "seed"
-            refers = roles[at] is Role.REFERENCE and whole[at]
+            refers = roles[at] is Role.REFERENCE and all(
+                read[0].is_integer() for text in texts[at] if (read := numeral(text))
+            )
             if refers or roles[at] is Role.NEVER or (named and not at) or at == self._naming:
                 kind = None
             key = f"{tidy(name)} in {self._place}" if self._place else tidy(name)

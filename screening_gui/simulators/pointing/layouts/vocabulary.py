@@ -38,7 +38,15 @@ _ONLY_IN_TABLES = _words(
 )
 _OF_CHANCE = _words("random rand rnd rng prng")
 _AFTER_SEED = _words("set value val number no base offset mt lcg init")
-_JOINED_SEED = re.compile(r"(i|n|r|ran|rand|random|rnd|rng|master|init)?seed|idum").fullmatch
+_JOINED_SEED = re.compile(
+    r"(?!lin|rape|oil|cotton|flax|hemp|bird|re)[a-z]*seed(val|value|no|num|set)?|idum|irand"
+).fullmatch
+_OF_REAL_SEEDS = _words(
+    "rate mass weight count size density depth cost price bank survival production yield viability "
+    "dispersal mortality spacing distance radius length diameter fraction ratio probability prob "
+    "loss predation rain amount total max min age days longevity infections infected cases "
+    "population money capital stock temperature moisture volume kg g mg"
+)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+")
 _SHARE = re.compile(
     r"fraction|frac\b|probab|prob\b|albedo|(absorp|reflec|transmit)tance|emissiv|porosity|efficiency"
@@ -67,6 +75,8 @@ def _role(label: str) -> Role:
     last, every = words[-1], set(words)
     if _names_a_seed(words):
         return Role.SEED
+    if "seed" in words[:-1] and not every & _OF_REAL_SEEDS:
+        return Role.REFERENCE  # seed_arrivals: not a factor, though perhaps no seed either
     on_an_axis = every & _AXES and every & _OF_A_PLACE and len(words) <= 4
     if last in _PLACES or every & _SHAPES or on_an_axis:
         return Role.NEVER
@@ -81,7 +91,7 @@ def _role(label: str) -> Role:
 
 def _names_a_seed(words: list[str]) -> bool:
     """seed_rate and n_seeds are quantities."""
-    if words[-1] in ("state", "stream", "seeds") and _OF_CHANCE.intersection(words):
+    if words[-1] in ("state", "stream", "seeds", "init", "rng") and _OF_CHANCE.intersection(words):
         return True
     at = next((at for at, word in enumerate(words) if _JOINED_SEED(word)), None)
     if at is None:
