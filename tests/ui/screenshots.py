@@ -54,6 +54,7 @@ def a_simulator_of_ones_own(user):
     user.type("Arguments", "-b")
     user.in_dialog(pick)
     user.click("Open an input file", example_named("ngspice").folder / "line.cir")
+    user.click("Add it")
     user.click("Test run")
     user.wait_for_runs()
     user.in_dialog(name_it)

@@ -32,6 +32,7 @@ def test_ngspice_from_a_plain_netlist_to_an_exported_table(user, tmp_path):
 
     user.in_dialog(pick_all)
     user.click("Open an input file", netlist)
+    user.click("Add it")
     assert len(user.study.factors) >= 100
     assert user.study.simulator.command == ("ngspice", "-b", "line.cir")
     assert netlist.read_bytes() == original

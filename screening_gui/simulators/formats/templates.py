@@ -89,7 +89,5 @@ class Templates:
             )
 
     def _fill(self, template: Template, values: Mapping[str, Value], seed: int) -> str:
-        return "".join(
-            part if isinstance(part, str) else self.text(part, part.value(values, seed))
-            for part in template.parts
-        )
+        texts = {f: self.text(f, f.value(values, seed)) for f in dict.fromkeys(template.fields)}
+        return "".join(part if isinstance(part, str) else texts[part] for part in template.parts)
