@@ -84,7 +84,7 @@ class Lookahead:
         jobs, row, certain = self._queue[0]
         if not (idle or certain):  # it would wait for a worker in front of needed runs
             return None
-        if jobs.keys[row] not in self._safe and self._at_risk(workers) >= AT_RISK * workers:
+        if jobs.keys[row] not in self._safe and not self._has_room(workers):
             return None
         if certain:
             self._certain.add(jobs.keys[row])
@@ -92,11 +92,12 @@ class Lookahead:
         self.unused.add(jobs.keys[row])
         return jobs, row, self.tries if jobs.keys[row] in self._safe else 1
 
-    def _at_risk(self, workers: int) -> int:
-        """Attempts that may go to waste or have, less what one finished stage left behind."""
-        risked = self.unused - self._safe
-        left_behind = min(len(risked & self._certain - self._guessed), AT_RISK * workers)
-        return sum(len(self._ledger.attempts(key)) or 1 for key in risked) - left_behind
+    def _has_room(self, workers: int) -> bool:
+        """Whether one more run may be put at risk. A second stage gets room of its own."""
+        room, risked = AT_RISK * workers, self.unused - self._safe
+        stages = 1 + bool(risked & self._certain - self._guessed)
+        attempts = sum(len(self._ledger.attempts(key)) or 1 for key in risked)
+        return attempts < stages * room and len(risked & self._guessed) < room
 
     def _is_new(self, key: bytes) -> bool:
         return key not in self._asked and key not in self._used
