@@ -122,6 +122,20 @@ def test_an_offline_study_from_release_1_is_recovered_and_goes_on(tmp_path):
         assert (screening.id, screening.result.runs, file.runs.count()) == (1, 32, 32)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_what_is_recovered_of_a_garbled_study_from_release_1_reads_whole(tmp_path, seed):
+    data = bytearray(lzma.decompress((GOLDEN_1 / "builtin.screening.xz").read_bytes()))
+    rng, start = random.Random(seed), data.index(b'{"": ') // harm.PAGE * harm.PAGE
+    for at in rng.sample(range(start + 200, start + harm.PAGE), 12):
+        data[at] ^= 1 << rng.randrange(8)
+    (path := tmp_path / "old.screening").write_bytes(data)
+    recovery = recover(path, new := tmp_path / "new.screening")
+    assert recovery.runs.saved > 30 > recovery.runs.lost > 0
+    with StudyFile.open(new) as file:
+        build_bundle(file, conduct(file)).save(path.with_suffix(".zip"))
+    assert verify_bundle(path.with_suffix(".zip")).ok
+
+
 @pytest.mark.parametrize("data", [b"", b"name,low,high", b"\x0d" * 20_000])
 def test_what_is_no_study_is_refused_and_leaves_nothing(tmp_path, data):
     (path := tmp_path / "other.screening").write_bytes(data)

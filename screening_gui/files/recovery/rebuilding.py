@@ -3,22 +3,22 @@
 import json
 import re
 import sqlite3
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from screening_gui.errors import InputError
-from screening_gui.files.recovery.salvage import Row, Salvage, digest_of
+from screening_gui.files.recovery.salvage import Salvage
+from screening_gui.files.recovery.vetting import MALFORMED, Row
 from screening_gui.files.store.database import Database
+from screening_gui.files.store.runs import digest_of
 from screening_gui.files.store.schema import TABLES
 from screening_gui.files.store.spares import FACTOR_SET, SPARED_NOTES, keep_all_spares, spare_text
 from screening_gui.files.store.study_file import StudyFile, study_from_notes
 from screening_gui.study.result import Status
 from screening_gui.study.study import Study
 
-_MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error)
 _SCREENING_NOTE = re.compile(r"\w+ (\d{1,18})")
 
 
@@ -78,7 +78,7 @@ class Rebuilder:
     def _use_spares(self) -> None:
         sets = {row["id"]: row for row in self._rows["factor_sets"]}
         for row in self._rows.pop("spares"):
-            with suppress(*_MALFORMED):
+            with suppress(*MALFORMED):
                 name, text = row["name"], spare_text(row["value"])
                 if name in SPARED_NOTES:
                     self._notes.setdefault(name, json.loads(text))
@@ -98,7 +98,7 @@ class Rebuilder:
         tables = [json.dumps(notes.get("factors")), *(row["factors"] for row in sets[:1])]
         for record in records:
             for table in tables:
-                with suppress(InputError, *_MALFORMED):
+                with suppress(*MALFORMED):
                     parts = json.loads(record), json.loads(table), notes.get("folders") or ["."]
                     study = study_from_notes(*parts, home)
                     if (record, table) != (records[0], tables[0]):
@@ -135,7 +135,7 @@ class Rebuilder:
         for row in self._rows["screenings"]:
             if row["result"] is None or not 0 < self._basis(row["id"]) <= unbroken:
                 self.reopened.append(row["id"])
-                with suppress(*_MALFORMED):
+                with suppress(*MALFORMED):
                     kept = [key for key in json.loads(row["preliminary"]) if key in keys]
                     row["preliminary"] = json.dumps(kept)
                 row.update(status=Status.PAUSED, runs=0, result=None)
@@ -170,12 +170,12 @@ class Rebuilder:
 
 def _parsed(notes: list[Row]) -> Iterator[tuple[str, Any]]:
     for row in notes:
-        with suppress(*_MALFORMED):
+        with suppress(*MALFORMED):
             yield row["name"], json.loads(row["value"])
 
 
 def _blobs_of(run: Row) -> Iterator[str]:
-    with suppress(*_MALFORMED):
+    with suppress(*MALFORMED):
         extras = json.loads(run.get("extras") or "{}")
         for reading in (extras, *extras.get("other_readings", ())):
             for digests in reading.get("curves", {}).values():

@@ -1,15 +1,14 @@
 """The sound rows of a damaged study file, by table. The file is only read."""
 
-import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from screening_gui.errors import InputError
 from screening_gui.files.recovery.pages import Cell, Pages
+from screening_gui.files.recovery.vetting import Row, vetted
 from screening_gui.files.store.schema import TABLES, Table, checksum
 
-Row = dict[str, Any]
 _TYPES = {"INTEGER": int, "REAL": float, "TEXT": str, "BLOB": bytes}
 
 
@@ -30,14 +29,7 @@ def salvage(path: Path) -> Salvage:
     if any(sealed.values()):
         return Salvage(sealed, True)
     rows = {table.name: _in_order(_format_1_rows(table, cells)) for table in TABLES}
-    rows["factor_sets"] = [
-        row for row in rows["factor_sets"] if row["digest"] == digest_of(row["factors"])
-    ]
-    return Salvage(rows, False)
-
-
-def digest_of(factors: str) -> str:
-    return hashlib.sha256(factors.encode()).hexdigest()
+    return Salvage(vetted(rows), False)
 
 
 def _in_order(rows: Iterable[tuple[int, Row]]) -> list[Row]:

@@ -77,12 +77,9 @@ class RunStore:
 
     def point(self, request: Request) -> Points:
         """The request's coded point, as an array of one row."""
-        tag, data = request.point[:1], request.point[1:]
         units = len(self.space(request.factor_set))
         with decoding(self._database):
-            if tag == b"b" and len(data) == (units + 7) // 8:
-                return np.unpackbits(np.frombuffer(data, np.uint8), count=units).astype(bool)[None]
-            return np.frombuffer(data, "<f8").reshape(1, units)
+            return unpacked_point(request.point, units)
 
     def values(self, request: Request) -> dict[str, Value]:
         space = self.space(request.factor_set)
@@ -222,7 +219,18 @@ def _run(row: Sequence[Any], blobs: Blobs) -> Run:
 
 def _as_stored(space: Space) -> tuple[str, str]:
     text = json.dumps(factors_to_record(space.factors))
-    return text, hashlib.sha256(text.encode()).hexdigest()
+    return text, digest_of(text)
+
+
+def digest_of(factors: str) -> str:
+    return hashlib.sha256(factors.encode()).hexdigest()
+
+
+def unpacked_point(point: bytes, units: int) -> Points:
+    tag, data = point[:1], point[1:]
+    if tag == b"b" and len(data) == (units + 7) // 8:
+        return np.unpackbits(np.frombuffer(data, np.uint8), count=units).astype(bool)[None]
+    return np.frombuffer(data, "<f8").reshape(1, units)
 
 
 def _row(run: Run) -> tuple[Any, ...]:
