@@ -138,6 +138,13 @@ def test_no_noise_is_forgotten_if_overruled_or_if_the_model_is_edited(user, tmp_
     assert not user.window.document.shown.study.deterministic and not user.study.deterministic
 
 
+def test_a_pilot_leaves_a_screening_by_share_as_it_is(user, wizard):
+    user.click("Next")
+    user.click("Run a pilot")
+    user.wait_for_runs()
+    assert user.study.plan == Plan("adaptive")
+
+
 def test_fewer_rounds_shows_in_the_estimate(user, wizard):
     def rounds():
         wizard.outlook.say("")

@@ -191,6 +191,9 @@ class MethodPage(Page):
     @Slot(str)
     def _take_method(self, name: str) -> None:
         self._follows_advice = name == self._advice.method
+        # Trying another method does not change where the user asked to look.
+        reach = {"whole_range": self.questions.answers.whole_range}
+        self._note["answers"] = self._note.get("answers", {}) | reach
         self._apply(name)
 
     def _apply(self, name: str | None, *, answers_moved: bool = False) -> None:
@@ -322,11 +325,10 @@ class MethodPage(Page):
     def _take_pilot(self, screening: Screening) -> None:
         if screening.study.plan == Plan(PILOT.name) and screening.result:
             self._pilot, self._piloting = screening, False
+            unanswered = self.aims.by_change.isChecked() and not self.aims.has_thresholds
             seen = seen_in_pilot(screening.study, self._pilot_summaries, screening.fingerprint)
             self.document.observe(seen)
             self.refresh()
             self.aims.pilot.problem.say("\n".join(screening.result.warnings), "warning")
-            if not self.aims.has_thresholds and (
-                proposal := proposed(self.document.study, self._pilot_summaries)
-            ):
+            if unanswered and (proposal := proposed(self.document.study, self._pilot_summaries)):
                 self.aims.use(proposal)
