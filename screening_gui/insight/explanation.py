@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.insight.process import Estimate, root_mean_square
+from screening_gui.insight.fits.process import Estimate, root_mean_square
 from screening_gui.insight.sample import Sample
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay, Profile

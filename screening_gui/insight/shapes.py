@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from screening_gui.insight.process import Estimate
+from screening_gui.insight.fits.process import Estimate
 from screening_gui.insight.scale import Scale
 from screening_gui.study.space import Floats
 

@@ -5,10 +5,10 @@ import threading
 from screening_gui.engine.supply import Control
 from screening_gui.errors import ScreeningError
 from screening_gui.files.store.study_file import Screening, StudyFile
-from screening_gui.insight.curved import Curves
 from screening_gui.insight.explanation import Check, Explanation, important_units
 from screening_gui.insight.failures import Failures
-from screening_gui.insight.lines import StraightLines
+from screening_gui.insight.fits.curved import Curves
+from screening_gui.insight.fits.lines import StraightLines
 from screening_gui.insight.over_time import RunCurves
 from screening_gui.insight.overview import Spread
 from screening_gui.insight.sample import Sample, read_sample

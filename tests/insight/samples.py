@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from screening_gui.insight.curved import Curves
+from screening_gui.insight.fits.curved import Curves
 from screening_gui.insight.sample import Sample
 from screening_gui.report.columns import View
 from screening_gui.study.factor import Factor

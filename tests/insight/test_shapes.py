@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from screening_gui.insight.curved import Curves
 from screening_gui.insight.failures import Failures
+from screening_gui.insight.fits.curved import Curves
+from screening_gui.insight.fits.process import Process
 from screening_gui.insight.overview import Spread
-from screening_gui.insight.process import Process
 from screening_gui.insight.scale import Scale
 from screening_gui.report.overview import failures_story
 from screening_gui.report.shapes import interplay_story, profile_story, quality_story

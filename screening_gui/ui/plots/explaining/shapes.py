@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 
 from screening_gui.files.tables.writing import Rows
-from screening_gui.insight.process import Estimate
+from screening_gui.insight.fits.process import Estimate
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay, Profile
 from screening_gui.report.columns import View
@@ -38,7 +38,7 @@ def fanned(places: Floats, scale: Scale, turn: float = _GOLDEN) -> Floats:
     """Runs at an end, or at one of a few values, are spread out so that none hides another."""
     if len(np.unique(places)) > _FEW_VALUES:
         ends = (places == 0) | (places == 1)
-        return places + ends * 0.03 * (np.arange(len(places)) * turn % 1 - 0.5)
+        return np.asarray(places + ends * 0.03 * (np.arange(len(places)) * turn % 1 - 0.5))
     width = 0.45 / (len(scale.nodes) - 1) if scale.named else 0.04
     return places + width * (np.arange(len(places)) * turn % 1 - 0.5)
 

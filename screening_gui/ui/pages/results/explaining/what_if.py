@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QSlider, QWidget
 
 from screening_gui.insight.explanation import Explanation
-from screening_gui.insight.process import Estimate
+from screening_gui.insight.fits.process import Estimate
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.source import Insight
 from screening_gui.report.columns import View

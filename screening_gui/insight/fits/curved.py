@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.insight.explanation import MOST_PAIRS, Check, Explanation, Quality
-from screening_gui.insight.process import Estimate, Process
+from screening_gui.insight.fits.process import Estimate, Process
 from screening_gui.insight.sample import LEAST_INSIDE, Sample
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay

@@ -3,7 +3,7 @@
 import numpy as np
 
 from screening_gui.insight.explanation import MOST_PAIRS, Check, Explanation, Quality
-from screening_gui.insight.process import Estimate
+from screening_gui.insight.fits.process import Estimate
 from screening_gui.insight.sample import Sample
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay
