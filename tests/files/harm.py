@@ -1,7 +1,9 @@
 """Flipped bits, zeroed pages and kills, for the tests and for tests/benchmarks/damage.py."""
 
 import multiprocessing
+import os
 import random
+import signal
 import time
 from collections import Counter
 
@@ -87,6 +89,19 @@ def zeroed_pages(path):
         yield {run.request.key for run in runs if run.request.key in sound[start:][:PAGE]}, lost
 
 
+def _light_fuse(runs):
+    """The signal's default action ends the process on the spot, as SIGKILL does."""
+    if (fuse := os.getenv("FUSE", "").split()) and runs == int(fuse[0]):
+        signal.setitimer(signal.ITIMER_REAL, float(fuse[1]))
+
+
+def _screen_and_die(path, runs, seconds):
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    os.environ["FUSE"] = f"{runs} {seconds}"
+    _light_fuse(0)
+    _screen(path)
+
+
 class _Logged:
     def __init__(self, log):
         self.log = str(log)
@@ -94,6 +109,7 @@ class _Logged:
     def __call__(self, values, seed):
         with open(self.log, "ab") as log:
             log.write(b".")
+            _light_fuse(log.tell())
         return small_model(values, seed)
 
 
@@ -114,9 +130,10 @@ def kills(folder, count, seed=1):
     for _ in range(count):
         path.unlink()
         log.write_bytes(b"")
-        (child := fork.Process(target=_screen, args=(path,))).start()
-        child.join(rng.uniform(0, span))
-        child.kill()
+        # Timed from a run, so that a busy machine does not move every kill before the first.
+        runs = max(0, rng.randint(-3, unbroken.runs))
+        seconds = rng.uniform(1e-6, 2 * span / unbroken.runs if runs else span / 2)
+        (child := fork.Process(target=_screen_and_die, args=(path, runs, seconds))).start()
         child.join()
         begun = log.stat().st_size
         assert _screen(path).table.equals(unbroken.table)
