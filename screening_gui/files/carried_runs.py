@@ -106,8 +106,8 @@ def _table(store: RunStore, by_set: dict[int, list[Run]], study: Study) -> RunTa
         return None
     notes = [f"Only the latest {most:,} of the study's own earlier runs were used."]
     cut_short = not room and len(readings) > most
-    columns = (*study.space.units, *names)
-    return RunTable("this study", columns, np.vstack(blocks), notes=tuple(notes) * cut_short)
+    columns = (*study.space.units, *names)  # the rows go from the oldest to the latest
+    return RunTable("this study", columns, np.vstack(blocks)[::-1], notes=tuple(notes) * cut_short)
 
 
 def _responses(run: Run, reading: Reading | None) -> dict[str, float]:
