@@ -65,6 +65,10 @@ def progress_line() -> Iterator[Callable[[Progress], None]]:
 
 def json_object(result: Result) -> dict[str, Any]:
     header, *rows = frame_rows(result.table.replace([math.inf, -math.inf], math.nan))
+    curves = {
+        name: {"time": table.index.tolist(), "effects": table.dropna(axis=1).to_dict("list")}
+        for name, table in result.curves.items()
+    }
     return {
         "important": result.important,
         "runs": result.runs,
@@ -74,6 +78,7 @@ def json_object(result: Result) -> dict[str, Any]:
         "warnings": result.warnings,
         "status": result.status,
         "table": [dict(zip(header, row, strict=True)) for row in rows],
+        **({"curves": curves} if curves else {}),
     }
 
 

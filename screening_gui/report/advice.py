@@ -48,7 +48,8 @@ def advise(study: Study, result: Result, *, confirmed: bool) -> Iterator[Advice]
     if result.failed:
         yield Advice(Step.FAILURES, f"Find out why {counted(result.failed, 'run')} failed.")
     kept = int(kept_units(result).sum())
-    if kept and not confirmed and not study.deterministic:
+    only_curves = {response.type for response in study.screened} == {"curve"}
+    if kept and not (confirmed or study.deterministic or only_curves):
         yield Advice(Step.CONFIRM, "Before a costly decision, confirm the result on fresh runs.")
     if 0 < kept < len(result.units):
         which = "the one factor that matters" if kept == 1 else f"the {kept:,} factors to keep"

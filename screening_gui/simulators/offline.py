@@ -10,6 +10,12 @@ from screening_gui.study.study import Study
 
 class OfflineSimulator(Simulator):
     def __init__(self, spec: OfflineSpec, study: Study) -> None:
+        for response in study.responses:
+            if response.type == "curve":
+                raise InputError(
+                    f"'{response.name}' is a curve, but offline batches bring back only numbers; "
+                    "work out its summaries where the model runs, and make those the responses."
+                )
         # A factor in no template is allowed: the batch's table carries it too.
         input_templates(study)
         digests = {

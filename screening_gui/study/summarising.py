@@ -49,6 +49,14 @@ def with_summaries(
     return result
 
 
+def for_numbers_only(responses: Sequence[Response]) -> tuple[Response, ...]:
+    """For a pilot or a follow-up, which passes over whole curves if there is anything else."""
+    numbers = [
+        r.model_copy(update={"screen": False}) if r.type == "curve" else r for r in responses
+    ]
+    return tuple(numbers if any(response.screen for response in numbers) else responses)
+
+
 def _name(word: str, curve: str, argument: float | None) -> str:
     if word == "value_at":
         return f"{curve} at {argument:g}"

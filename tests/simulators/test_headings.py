@@ -4,6 +4,7 @@ from screening_gui.errors import InputError
 from screening_gui.simulators.command.columns import curve_from
 from screening_gui.simulators.pointing.headings import curve_at
 
+DAY = 86_400
 REPORT = """
   Node J1
   ------------------------------
@@ -34,6 +35,14 @@ def clicked(text, word):
             [0, 60, 3660],
         ),
         ("time,flow\n23:59,0\n00:00,1.5\n00:01,2.5\n", "flow", [86340, 86400, 86460]),
+        ("t,flow\n[s],[m3/s]\n0,0\n1,1.5\n4,2.5\n", "flow", [0, 1, 4]),
+        ("date,flow\n30/04/2024,0\n01/05/2024,1.5\n03/05/2024,2.5\n", "flow", [0, DAY, 3 * DAY]),
+        ("date,flow\n04/30/2024,0\n05/01/2024,1.5\n05/03/2024,2.5\n", "flow", [0, DAY, 3 * DAY]),
+        (
+            "day,flow\n1 May 2024,0\n2 May 2024,1.5\n4 May 2024,2.5\nTotal,4",
+            "flow",
+            [0, DAY, 3 * DAY],
+        ),
         (REPORT, "Inflow", [0, 1800, 90000]),
         (REPORT, "CMS", [0, 1800, 90000]),
     ],
@@ -41,6 +50,11 @@ def clicked(text, word):
 def test_a_heading_gives_its_column_against_the_times(text, word, times):
     curve = curve_from(clicked(text, word).response, {"out": text})
     assert (curve.axis.tolist(), curve.values.tolist()) == (times, [0, 1.5, 2.5])
+
+
+def test_times_that_cannot_be_read_are_not_passed_over_in_silence():
+    pointed = clicked("date,flow\n01/05/2024,0\n02/05/2024,1\n", "flow")
+    assert (pointed.axes, "'date' could not be read" in pointed.doubt) == ([], True)
 
 
 def test_a_number_is_no_heading():
@@ -54,6 +68,7 @@ def test_a_number_is_no_heading():
         ("t,flow\n0,1\n1,nan\n", "'flow' could not be read"),
         ("t,flow\n0,1\n1\n2,3\n", "'flow' could not be read"),
         ("t,flow\n", "'flow' could not be read"),
+        ("t,flow\n01/05/2024,0\n02/05/2024,1\n", "day or the month first"),
         ("t,flow\n1,1\n0,2\n", "backwards"),
     ],
 )

@@ -10,7 +10,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.plots.paper import Easel, as_image
-from tests.files.test_kept_output import Lab, Z
+from tests.files.test_kept_output import AREA, FLOW, Lab, Z
 from tests.simulators.models import python_study
 
 needs_sh = pytest.mark.skipif(not shutil.which("sh"), reason="the model is a shell script")
@@ -128,3 +128,18 @@ def test_someone_elses_fmu_runs_only_with_consent(user, tmp_path):
     user.run()
     assert "compiled code in the FMU: Building.fmu" in user.messages[-1]
     assert user.window.document.file.runs.count() == 0
+
+
+@needs_sh
+def test_a_summary_can_be_confirmed(user, tmp_path):
+    lab = Lab(tmp_path)
+    lab.screen(FLOW, AREA)
+    user.menu("File", "Open…", lab.path)
+    user.step("Results")
+    user.in_dialog(lambda dialog: user.click(dialog.main_button))
+    user.in_dialog("Trust and run")
+    user.tab("Confirm")
+    user.page.confirm.ask()
+    user.wait_for_runs()
+    confirmation = user.window.document.latest.result
+    assert (confirmation.method, confirmation.findings[0].effect[2]) == ("confirm", 15)

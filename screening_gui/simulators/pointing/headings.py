@@ -25,6 +25,7 @@ _MOST_AXES = 8  # columns that are tried as the times
 class PointedCurve(NamedTuple):
     response: Response
     axes: list[str]  # the columns that could be its times, the likeliest first
+    doubt: str = ""  # why a column that looks like its times is not among them
 
 
 def curve_at(
@@ -48,7 +49,7 @@ def curve_at(
             if 1 < points <= len(table.rows):  # more, and other tables' rows came along
                 if axes := list(_axes(response, table, text)):
                     return PointedCurve(response.changed("", against=axes[0]), axes)
-                untimed = untimed or PointedCurve(response, [])
+                untimed = untimed or PointedCurve(response, [], _doubt(table, heading))
     if problem and not untimed:
         raise InputError(problem)
     return untimed
@@ -75,6 +76,16 @@ def _over_word(table: Table, line: str, offset: int) -> list[str]:
     cells = re.finditer(r"\S+", table.lines[row])
     below = min(cells, key=lambda cell: abs(sum(cell.span()) - sum(word.span())))
     return [heading for heading in table.headings_at(row, below.start()) if heading in having]
+
+
+def _doubt(table: Table, column: str) -> str:
+    for heading in filter(COUNTER, table.headings):
+        if heading != column:
+            return (
+                f"The column '{heading}' could not be read as times that never fall, so the points "
+                "are counted 0, 1, 2… Dates are safest written like 2024-05-31."
+            )
+    return ""
 
 
 def _axes(response: Response, table: Table, text: str) -> Iterator[str]:

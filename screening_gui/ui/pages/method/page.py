@@ -26,6 +26,7 @@ from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.methods.revisions import settings_in_force
 from screening_gui.report.columns import unit_of
 from screening_gui.study.study import Plan
+from screening_gui.study.summarising import for_numbers_only
 from screening_gui.ui.pages.method.aims import Aims
 from screening_gui.ui.pages.method.chooser import Chooser
 from screening_gui.ui.pages.method.outlook import outlook_text
@@ -312,7 +313,9 @@ class MethodPage(Page):
 
     def _run_pilot(self) -> None:
         self._piloting = True
-        self.document.start(self.document.study.changed(plan=Plan(PILOT.name)))
+        study = self.document.study
+        responses = for_numbers_only(study.responses)
+        self.document.start(study.changed(plan=Plan(PILOT.name), responses=responses))
 
     @property
     def _pilot_summaries(self) -> dict[str, PilotSummary]:

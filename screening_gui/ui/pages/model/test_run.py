@@ -205,8 +205,9 @@ class TestRunPanel(QWidget):
             taken = [response.name for response in study.responses]
             dialog: Dialog
             if pointed := curve_at(source, self._outputs[source], position, taken):
-                curve, axes = pointed
+                curve, axes, doubt = pointed
                 dialog = CurveDialog(self, self._document, curve, self._outputs, axes)
+                dialog.problem.say(doubt, "warning")
             else:
                 response = response_at(source, self._outputs[source], position, taken)
                 dialog = ResponseDialog(self, self._document, response, self._outputs)

@@ -11,6 +11,7 @@ from screening_gui.errors import InputError, counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
 from screening_gui.study.study import Plan, Study
+from screening_gui.study.summarising import for_numbers_only
 from screening_gui.ui.widgets.parts import Dialog, column, item_list, label, row
 from screening_gui.ui.widgets.settings_form import SettingsForm
 
@@ -60,7 +61,7 @@ class FollowUpDialog(Dialog):
         # Every response, since a derived one may be modelled through its parts.
         responses = tuple(r.model_copy(update={"screen": True}) for r in study.responses)
         plan = Plan(self._method.name, {**self.form.values(), "factors": chosen})
-        return study.changed(plan=plan, responses=responses)
+        return study.changed(plan=plan, responses=for_numbers_only(responses))
 
     @Slot()
     def _recount(self) -> None:
