@@ -58,9 +58,8 @@ def as_confirmed(found: Findings, later: Findings) -> Findings:
     if later.totals is None:
         return found
     inside, own = later.totals.checked, found.totals
-    totals = (own.total, own.total_lower, own.total_upper) if own else (np.nan,) * 3
-    ends = found.effect, found.lower, found.upper
-    effect, lower, upper = (np.where(inside, *pair) for pair in zip(totals, ends, strict=True))
+    totals = np.array([own.total, own.total_lower, own.total_upper] if own else np.nan)
+    effect, lower, upper = np.where(inside, totals, [found.effect, found.lower, found.upper])
     return replace(found, effect=effect, lower=lower, upper=upper)
 
 
