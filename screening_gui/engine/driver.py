@@ -14,13 +14,13 @@ import numpy as np
 from screening_gui.engine.ahead import AheadRecord, Lookahead
 from screening_gui.engine.blind_spots import Repeats, ends_warnings, group_warnings
 from screening_gui.engine.cautions import CUT_AFTER_DATA, cautions
-from screening_gui.engine.discovery import discovered, with_curves
 from screening_gui.engine.earlier.training import check_earlier, design_seed, training_for
-from screening_gui.engine.gridding import Gridding
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading
-from screening_gui.engine.remarks import Remarks
+from screening_gui.engine.responses.discovery import discovered, with_curves
+from screening_gui.engine.responses.gridding import Gridding
+from screening_gui.engine.responses.remarks import Remarks
 from screening_gui.engine.supply import Control, Halt, Supply, give_up
 from screening_gui.engine.workers.runners import Activity, Runner
 from screening_gui.errors import InputError, counted

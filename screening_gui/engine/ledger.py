@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from screening_gui.engine.reading import Reading
 from screening_gui.simulators.base import Jobs, Outcome
-from screening_gui.study.outputs import Outputs
+from screening_gui.study.curves.outputs import Outputs
 
 
 class Attempt(NamedTuple):

@@ -9,8 +9,7 @@ import numpy as np
 from screening_gui.errors import listed
 from screening_gui.simulators.base import UNNAMED, Outcome
 from screening_gui.study.curves import Curve
-from screening_gui.study.expression import Expression
-from screening_gui.study.outputs import (
+from screening_gui.study.curves.outputs import (
     NOT_KEPT,
     Outputs,
     curves_in,
@@ -18,6 +17,7 @@ from screening_gui.study.outputs import (
     faults_in,
     outputs_of,
 )
+from screening_gui.study.expression import Expression
 from screening_gui.study.response import DEFAULT_RESPONSE, Response, ResponseType
 
 

@@ -8,10 +8,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from screening_gui.engine.discovery import with_curves
 from screening_gui.engine.identity import identify
 from screening_gui.engine.ledger import Ledger
 from screening_gui.engine.reading import Reading, responses_in
+from screening_gui.engine.responses.discovery import with_curves
 from screening_gui.engine.supply import Control
 from screening_gui.engine.workers.placement import open_runner
 from screening_gui.engine.workers.runners import Runner

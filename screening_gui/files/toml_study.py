@@ -19,10 +19,10 @@ from screening_gui.methods.registry import DEFAULT_METHOD, method_named
 from screening_gui.methods.revisions import revision_of, settings_beyond
 from screening_gui.methods.settings import IN_RESPONSE_UNIT
 from screening_gui.study.coupling import BuiltinSpec, CommandSpec, Execution, parse_simulator
+from screening_gui.study.curves.implied import with_implied_curves
 from screening_gui.study.earlier import Earlier
 from screening_gui.study.factor import Factor, check_factors
 from screening_gui.study.formulas.constraints import parse_constraints
-from screening_gui.study.implied import with_implied_curves
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.study.study import Plan, Study
 from screening_gui.text.decoding import decode

@@ -16,7 +16,7 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.toml_study import write_study
 from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.study.coupling import CommandSpec, Execution
-from screening_gui.study.outputs import curves_in
+from screening_gui.study.curves.outputs import curves_in
 from screening_gui.study.response import Response
 from screening_gui.study.result import Status
 from screening_gui.study.study import Plan, Study

@@ -12,8 +12,8 @@ from screening_gui.simulators.connect import connect
 from screening_gui.simulators.fmu.choosing import factor_of, with_ticked
 from screening_gui.simulators.fmu.description import Variable, describe
 from screening_gui.study.coupling import FmuSpec
+from screening_gui.study.curves.outputs import curves_in
 from screening_gui.study.factor import Factor
-from screening_gui.study.outputs import curves_in
 from screening_gui.study.response import Response
 from screening_gui.study.study import Study
 from tests.simulators.models import outcomes_at

@@ -8,7 +8,7 @@ import pytest
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.python import host
 from screening_gui.simulators.python.replies import outcomes_of
-from screening_gui.study.outputs import curves_in, faults_in
+from screening_gui.study.curves.outputs import curves_in, faults_in
 from tests.simulators.models import jobs_at, outcomes_at, python_study
 
 

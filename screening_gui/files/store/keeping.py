@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from screening_gui.files.store.blobs import Blobs, NewBlobs
 from screening_gui.files.store.run import Run, StoredCurves, packed_curve
 from screening_gui.simulators.kept import ANYTHING, Kept
-from screening_gui.study.outputs import NOT_KEPT, Outputs
+from screening_gui.study.curves.outputs import NOT_KEPT, Outputs
 
 
 def stored_outputs(

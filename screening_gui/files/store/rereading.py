@@ -16,7 +16,7 @@ from screening_gui.simulators.command.reading import OutputReading
 from screening_gui.simulators.command.simulator import CommandSimulator
 from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TextFile
 from screening_gui.simulators.kept import unpack
-from screening_gui.study.outputs import curves_in, doubts_in, outputs_of
+from screening_gui.study.curves.outputs import curves_in, doubts_in, outputs_of
 from screening_gui.study.study import Study
 from screening_gui.text.printed import ReadError
 

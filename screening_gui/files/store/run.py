@@ -11,7 +11,7 @@ from screening_gui.engine.ledger import Attempt
 from screening_gui.errors import InputError
 from screening_gui.simulators.kept import Kept, pack, unpack
 from screening_gui.study.curves import MAX_POINTS, Curve
-from screening_gui.study.outputs import NOT_KEPT, curves_in, doubts_in, faults_in, outputs_of
+from screening_gui.study.curves.outputs import NOT_KEPT, curves_in, doubts_in, faults_in, outputs_of
 from screening_gui.study.space import Floats
 
 # By response, a digest of how it was read. It is empty where the model returns its responses

@@ -10,7 +10,7 @@ from screening_gui.simulators.command.matching import never
 from screening_gui.simulators.command.readers import Reader
 from screening_gui.simulators.formats import dakota
 from screening_gui.study.coupling import CommandSpec
-from screening_gui.study.outputs import outputs_of
+from screening_gui.study.curves.outputs import outputs_of
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.text.printed import ReadError, is_number, parse_number
 

@@ -9,7 +9,7 @@ import numpy as np
 from screening_gui.simulators.base import Outcome
 from screening_gui.simulators.python.host import TIME
 from screening_gui.study.curves import Curve, CurveError
-from screening_gui.study.outputs import outputs_of
+from screening_gui.study.curves.outputs import outputs_of
 from screening_gui.study.space import Floats
 
 

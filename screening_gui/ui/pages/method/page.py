@@ -25,8 +25,8 @@ from screening_gui.methods.auxiliary.pilot import PILOT, PilotSummary
 from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.methods.revisions import settings_in_force
 from screening_gui.report.columns import unit_of
+from screening_gui.study.curves.summarising import for_numbers_only
 from screening_gui.study.study import Plan
-from screening_gui.study.summarising import for_numbers_only
 from screening_gui.ui.pages.method.aims import Aims
 from screening_gui.ui.pages.method.chooser import Chooser
 from screening_gui.ui.pages.method.outlook import outlook_text

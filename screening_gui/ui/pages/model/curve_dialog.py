@@ -10,8 +10,8 @@ from screening_gui.errors import InputError
 from screening_gui.report.text import number
 from screening_gui.simulators.command.columns import curve_from
 from screening_gui.study.curves import SUMMARIES, Curve
+from screening_gui.study.curves.summarising import argument_in, summaries_of, with_summaries
 from screening_gui.study.response import Response
-from screening_gui.study.summarising import argument_in, summaries_of, with_summaries
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.widgets.parts import (
     Choice,

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from screening_gui.engine.discovery import with_curves
 from screening_gui.engine.noise_seen import seen_in_test
 from screening_gui.engine.reading import Reading
+from screening_gui.engine.responses.discovery import with_curves
 from screening_gui.engine.supply import Control
 from screening_gui.engine.tryout import Tryout, try_out
 from screening_gui.errors import InputError
@@ -23,7 +23,7 @@ from screening_gui.simulators.pointing.headings import curve_at
 from screening_gui.simulators.pointing.outputs import response_at
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.study.curves import Curve
-from screening_gui.study.outputs import curves_in, outputs_of
+from screening_gui.study.curves.outputs import curves_in, outputs_of
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.ui.pages.model.curve_dialog import CurveDialog, curve_words
 from screening_gui.ui.pages.model.number_view import NumberView

@@ -10,8 +10,8 @@ from screening_gui.engine.driver import checked_settings
 from screening_gui.errors import InputError, counted
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.base import Method
+from screening_gui.study.curves.summarising import for_numbers_only
 from screening_gui.study.study import Plan, Study
-from screening_gui.study.summarising import for_numbers_only
 from screening_gui.ui.widgets.parts import Dialog, column, item_list, label, row
 from screening_gui.ui.widgets.settings_form import SettingsForm
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from screening_gui.engine.reading import Reading
 from screening_gui.errors import listed
-from screening_gui.study.outputs import Outputs
+from screening_gui.study.curves.outputs import Outputs
 
 _MOST_DOUBTS = 20
 
