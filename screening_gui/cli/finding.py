@@ -20,24 +20,26 @@ def find(path: Path) -> bool:
     file = TextFile.read(path)
     if file.binary:
         raise InputError(f"'{path.name}' is not a text file; give the simulator's input file.")
-    share = proposals.share_of(proposals.DEFAULT_PERCENT)
     collects = gc.isenabled()
     gc.disable()  # a million small records, with no cycle among them
     try:
-        survey = Survey(file.text, path.name)
-        lines = _lines(survey, share)
-        while batch := "".join(islice(lines, _BATCH)):
-            sys.stdout.write(batch)
+        _print(Survey(file.text, path.name), proposals.share_of(proposals.DEFAULT_PERCENT))
     finally:
         if collects:
-            gc.freeze()
             gc.enable()
+    return True
+
+
+def _print(survey: Survey, share: float) -> None:
+    lines = _lines(survey, share)
+    while batch := "".join(islice(lines, _BATCH)):
+        sys.stdout.write(batch)
     coarse = [n for n in survey.numbers if n.kind == "integer" and proposals.is_coarse(n, share)]
     notes = [*proposals.omissions(survey), proposals.coarse_warning(coarse, share)]
     if not survey.numbers:
         notes.append(proposals.nothing_found(survey))
-    print(*filter(None, notes), sep="\n", end="\n" * any(notes), file=sys.stderr)
-    return True
+    for note in filter(None, notes):
+        print(note, file=sys.stderr)
 
 
 def _lines(survey: Survey, share: float) -> Iterator[str]:

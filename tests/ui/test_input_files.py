@@ -134,3 +134,13 @@ def test_a_large_file_is_searched_in_the_background_and_by_ctrl_f(user, tmp_path
 
     opened(user, tmp_path, pick, text)
     assert [factor.name for factor in user.study.factors] == ["rate_390"]
+
+
+def test_a_value_that_is_left_out_is_named_in_the_window(user, tmp_path):
+    def pick(_):
+        user.click("Find all numbers")
+        assert "Line 2: R1 was left out" in user.words()
+        user.click("Use these")
+
+    opened(user, tmp_path, pick, "Divider\nR1 1 2 4k7\nE1 3 0 vcvs 1 2 10\n.end\n")
+    assert [(factor.name, factor.default) for factor in user.study.factors] == [("E1", 10)]

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from string import ascii_letters
 from typing import Literal, NamedTuple
 
@@ -47,6 +48,10 @@ class Number(NamedTuple):
     column: str = ""  # shared by the same quantity of other rows
     context: tuple[str, ...] = ()  # outer labels, for when the name alone is used twice
     style: str = ""  # the placeholder's format
+
+
+# From all its fields at once, which is twice as fast where there are a million.
+as_number: Callable[[tuple[object, ...]], Number] = partial(tuple.__new__, Number)
 
 
 class Heading(NamedTuple):
@@ -114,7 +119,7 @@ def labelled(
     name = name or label
     if len(name) > _LONGEST or not name.isidentifier():
         name = tidy(name)
-    return Number(start, start + len(token), value, kind, name, unit, column, context, style)
+    return as_number((start, start + len(token), value, kind, name, unit, column, context, style))
 
 
 def tidy(label: str) -> str:

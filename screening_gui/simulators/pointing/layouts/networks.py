@@ -8,8 +8,10 @@ from screening_gui.simulators.pointing.layouts.base import (
     Asides,
     Number,
     NumberKind,
+    as_number,
     numeral,
     row_name,
+    shape_of,
     tidy,
 )
 from screening_gui.simulators.pointing.layouts.headings import Line, Title, titles_in
@@ -28,6 +30,7 @@ _SIGNATURES = (
 )
 _FIRST_ROW = re.compile(r"(?:\s*+;.*+)*+\s*+([^;\n]*)")
 _INFILTRATION_MODEL = re.compile(rf"(?i)\n *INFILTRATION\s+\w*?({'|'.join(INFILTRATION)})")
+_DATE = re.compile(r"/|\w-\d+-").search
 _CELL = re.compile(r'"[^"]*+"|[^\s"]++')
 _KEYWORDS = re.compile(r"\+?([A-Z][A-Z_/\d]{2,}(?:\|[A-Z_/\d]+)*|NC)").fullmatch
 _NOT_KEYWORDS = ("SCF", "IMD", "FWF", "SD0", "FW0", "SD100")
@@ -100,8 +103,8 @@ class _Form:
     def key(self, at: int) -> str:
         return f"{self.titles[at]} in {self._section}"
 
-    def fits(self, cells: Sequence[re.Match[str]]) -> bool:
-        return all(at < len(cells) and cells[at][0].upper() in own for at, own in self.keywords)
+    def fits(self, cells: Sequence[str]) -> bool:
+        return all(at < len(cells) and cells[at].upper() in own for at, own in self.keywords)
 
     def adopt(self, titles: Sequence[Title]) -> bool:
         """Takes the file's own words for the columns, unless they are out of step with them."""
@@ -124,15 +127,17 @@ def _bare(title: str) -> str:
     return re.sub(r"\W", "", title).lower()
 
 
-def _rows(body: str, offset: int, above: list[Line]) -> Iterator[tuple[int, list[re.Match[str]]]]:
-    """`above` gains the comments before the first row."""
-    heading, find = True, _CELL.finditer
+def _rows(body: str, offset: int, above: list[Line]) -> Iterator[tuple[int, list[str], list[int]]]:
+    """Where each starts, its cells, and their places. `above` gains the comments before them."""
+    places: dict[bytes, list[int]] = {}
     for number, line in enumerate(body.split("\n")):
         start, offset = offset, offset + len(line) + 1
-        if cells := list(find(line.partition(";")[0])):
-            heading = False
-            yield start, cells
-        elif heading and line.strip():
+        code = line.partition(";")[0]
+        if cells := _CELL.findall(code) if '"' in code else code.split():
+            if (own := places.get(shape := shape_of(code))) is None:
+                own = places[shape] = [cell.start() for cell in _CELL.finditer(code)]
+            yield start, cells, own
+        elif not places and line.strip():
             above.append(Line(start, line, "", number))
 
 
@@ -144,7 +149,7 @@ def _section(
     counts: Counter[str] = Counter()
     context, headed = (title,), False
     only = forms[0] if not forms[0].keywords else None
-    for start, cells in _rows(body, offset, above):
+    for start, cells, places in _rows(body, offset, above):
         if not headed:
             headed = True
             _head(forms, titles_in(above, len(cells)), asides)
@@ -152,26 +157,25 @@ def _section(
         if form is None or (form.naming and form.naming[-1] >= len(cells)):
             continue
         if form.naming == [0]:
-            owner = row_name(cells[0][0].strip('"'))
+            owner = row_name(cells[0].strip('"'))
         else:
             joint = "." if form.titles[-1] else " "
-            owner = joint.join(row_name(cells[at][0].strip('"')) for at in form.naming)
+            owner = joint.join(row_name(cells[at].strip('"')) for at in form.naming)
         columns, prefix = form.columns, f"{owner}." if owner else ""
         if form.repeats:
             first, kind, label, unit, key = columns[-1]
             done = counts[owner] - first + 1
-            places = range(first, len(cells))
-            columns = [(at, kind, f"{label}_{done + at}", unit, key) for at in places]
+            rest = range(first, len(cells))
+            columns = [(at, kind, f"{label}_{done + at}", unit, key) for at in rest]
             counts[owner] += len(columns)
+        count = len(cells)
         for at, kind, label, unit, key in columns:
-            if at >= len(cells):
-                break
-            cell = cells[at]
-            if read := numeral(cell[0]):
-                left, right = cell.span()
-                name = prefix + label if label else owner
+            if at < count and (read := numeral(cell := cells[at])):
+                left, name = start + places[at], prefix + label if label else owner
                 kind = kind if read[1] else "continuous"
-                yield Number(start + left, start + right, read[0], kind, name, unit, key, context)
+                yield as_number(
+                    (left, left + len(cell), read[0], kind, name, unit, key, context, "")
+                )
 
 
 def _head(forms: Sequence[_Form], titles: Sequence[Title], asides: Asides) -> None:
@@ -196,17 +200,17 @@ def _time_series(body: str, offset: int, asides: Asides) -> Iterator[Number]:
     """A row has a name, and then one or more of: perhaps a date, a time, a value."""
     above: list[Line] = []
     counts: Counter[str] = Counter()
-    for start, cells in _rows(body, offset, above):
-        owner = row_name(cells[0][0].strip('"'))
-        timed = [cell for cell in cells[1:] if not re.search(r"/|\w-\d+-", cell[0])]
-        if len(cells) > 1 and cells[1][0].upper() == "FILE":
+    for start, cells, places in _rows(body, offset, above):
+        owner = row_name(cells[0].strip('"'))
+        timed = [at for at in range(1, len(cells)) if not _DATE(cells[at])]
+        if len(cells) > 1 and cells[1].upper() == "FILE":
             continue
-        for cell in timed[1::2]:
+        for at in timed[1::2]:
             counts[owner] += 1
-            if read := numeral(cell[0]):
+            if read := numeral(cells[at]):
                 name, key = f"{owner}.Value_{counts[owner]}", f"{owner} in TIMESERIES"
-                left, right = cell.span()
-                yield Number(start + left, start + right, read[0], "continuous", name, "", key)
+                left = start + places[at]
+                yield Number(left, left + len(cells[at]), read[0], "continuous", name, "", key)
     if len(counts) == 1:
         for title in titles_in(above, 3)[-1:]:
             asides.headings += title.headings(f"{next(iter(counts))} in TIMESERIES")

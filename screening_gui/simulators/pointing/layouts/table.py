@@ -8,6 +8,7 @@ from screening_gui.simulators.pointing.layouts.base import (
     Heading,
     Number,
     NumberKind,
+    as_number,
     numeral,
     row_name,
     tidy,
@@ -151,4 +152,4 @@ class Table:
                 kind = "seed" if role is Role.SEED else "integer"
             kind = kind if read[1] else "continuous"
             start, end = offset + start, offset + end
-            yield Number(start, end, read[0], kind, name, unit, key, self._context, style)
+            yield as_number((start, end, read[0], kind, name, unit, key, self._context, style))
