@@ -12,6 +12,7 @@ from screening_gui.study.space import Floats
 
 _LEAST_TURN = 0.15  # of the swing; a smaller reversal is not told
 _LEAST_ALONE = 0.05  # of the response's range; below it, a factor acts only with its partners
+_FAR = 0.2  # of the response's range
 _MOST = 0.8  # of a change, for "mostly"
 
 
@@ -38,6 +39,15 @@ class Profile:
     @property
     def tried(self) -> int:
         return len(np.unique(self.places.round(6)))
+
+    @property
+    def confounded(self) -> bool:
+        """Whether the runs at its ends are far from the line, as when whole groups were moved."""
+        low, high = self.values[self.places == 0], self.values[self.places == 1]
+        if not (self.straight and self.curve and len(low) and len(high)):
+            return False
+        gap = high.mean() - low.mean() - (self.curve.mean[-1] - self.curve.mean[0])
+        return bool(abs(gap) > _FAR * np.ptp(self.values))
 
     @property
     def trend(self) -> Trend | None:

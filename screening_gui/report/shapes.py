@@ -63,6 +63,8 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
         lines.append("It may act only with other factors, or too finely for these runs to show.")
     if brief:
         return " ".join(lines)
+    if profile.confounded:
+        lines.append("The runs lie off the line because other factors were moved with this one.")
     if profile.scale.named:
         if (untried := len(profile.scale.nodes) - profile.tried) > 0:
             lines.append(

@@ -120,3 +120,17 @@ def test_exports_say_when_thresholds_came_after_the_data(file, tmp_path, suffix)
         export_result(result, path)
         assert list(read_grid(path).rows[1][-3:-1]) == ["1", "2"]
         assert "after seeing the data" in read_grid(path).rows[1][-1]
+
+
+def test_lesser_effects_do_not_shift_the_lines_of_a_bifurcation(file):
+    coefficients = {f"x{n}": {0: 8, 1: 1, 2: 4}.get(n, 0) for n in range(8)}
+    simulator = BuiltinSpec(coefficients=coefficients, noise=0.05)
+    plan = Plan("csb", {"delta0": 5, "delta1": 6})
+    screening = conduct(file, STUDY.changed(simulator=simulator, plan=plan))
+    (view,) = views(STUDY, screening.result)
+    fit = Insight(file, screening).explanation(view.found, Control())
+    assert fit.units.tolist() == [0]
+    assert "other factors were moved with this one" in profile_story(view, fit.profile(0))
+    assert np.isnan(view.found.effect[2])  # it was dropped with its group
+    all_low = fit.profile(0).values.min()
+    assert fit.predict(np.array([[0.5]])).mean == pytest.approx([all_low + 13 / 2], abs=0.2)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from screening_gui.insight.explanation import MOST_PAIRS, Check, Explanation, Quality
-from screening_gui.insight.fits.process import Estimate
+from screening_gui.insight.fits.process import Estimate, root_mean_square
 from screening_gui.insight.sample import Sample
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay
@@ -32,12 +32,32 @@ class StraightLines(Explanation):
         else:
             self._pairs = self._clear_pairs()
         moved = x @ np.nan_to_num(self._effect[units]) + self._joint(x)
-        self._level = float(np.mean(self._y - moved))
+        self._level, self._level_error = self._centre(self._y - moved)
         self.quality = Quality.of(
             np.clip(self._level + moved, *self._limits), self._y, held_out=False
         )
-        self._level_error = 1.96 * self.quality.typical_error / np.sqrt(len(self._y))
         self.interplays = tuple(map(self._interplay, self._pairs[:MOST_PAIRS]))
+
+    def _centre(self, left: Floats) -> tuple[float, float]:
+        """The response in mid-range, and its margin, from what the lines leave of each run.
+
+        A bifurcation's runs are lopsided in the other factors, which cancel only between a point
+        and its mirror image. Designs that have no such pairs are balanced as a whole.
+        """
+        at_point: dict[bytes, list[float]] = {}
+        corners = self._sample.corners[self._good[len(self._sample.inner) :]]
+        for corner, value in zip(corners, left[len(left) - len(corners) :].tolist(), strict=True):
+            at_point.setdefault(corner.tobytes(), []).append(value)
+        all_high = np.packbits(np.ones(len(self._sample.space), dtype=bool))
+        middles = [
+            (one + other) / 2
+            for point, values in at_point.items()
+            if point < (mirror := (np.frombuffer(point, np.uint8) ^ all_high).tobytes())
+            for one, other in zip(values, at_point.get(mirror, ()), strict=False)
+        ]
+        used = np.array(middles) if middles else left
+        level = float(used.mean())
+        return level, 1.96 * root_mean_square(used - level) / np.sqrt(max(1, len(used) - 1))
 
     def _clear_pairs(self) -> list[Pair]:
         least = _LEAST_PAIR * np.nanmax(np.abs(self._effect[self.units]), initial=0)

@@ -92,8 +92,12 @@ class Workspace(QWidget):
         finished = screening.result is not None and screening.result.status.finished
         if not finished and not screens(screening.study):
             self.go(RUN)  # where its reason, or its offline runs, are shown
-        # Built now, in a turn of its own, it opens with no stall.
-        QTimer.singleShot(0, self, lambda: self.page(RESULTS))
+        QTimer.singleShot(0, self, self._prepare_results)
+
+    def _prepare_results(self) -> None:
+        """Loaded and built ahead, each in a turn of its own, the page opens with no stall."""
+        import_module("screening_gui.ui.pages.results.page")
+        QTimer.singleShot(10, self, lambda: self.page(RESULTS))
 
     @Slot(str)
     def _say_trouble(self, reason: str) -> None:
