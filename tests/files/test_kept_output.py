@@ -107,7 +107,7 @@ def test_a_crash_stays_a_failure_under_any_reader(tmp_path):
 
 @pytest.mark.parametrize(
     ("extra", "execution"),
-    [("", {"keep_mb": 0}), ("yes '#' | head -n 600000 >> flow.csv", {})],
+    [("", {"keep_mb": 0}), ('yes "# $(printf %060000d 0)" | head -n 20 >> flow.csv', {})],
     ids=["switched off", "a large file that nothing read"],
 )
 def test_what_was_not_kept_is_announced_and_made_again(tmp_path, extra, execution):
