@@ -86,7 +86,7 @@ class TreePlot(Plot):
         for tree in view.found.trees:
             depth, row, parent, leaf = _layout(tree)
             if tree.title:
-                gap = max(1.6, leaf.sum() / 12)
+                gap = max(1.6, len(self._nodes) / 30)  # a line of text, however many rows
                 self._headings.append((tree.title, rows + gap / 2 - 0.5))
                 rows += gap
             parts.append(

@@ -81,7 +81,7 @@ class FactorsPage(Page):
                 "Say which values of the selected factors are likelier.",
             ),
             button("Constraints…", self._constrain, "State conditions such as least < most."),
-            (self.filter, 1),
+            None,
             button("Import…", self._import, "Read a CSV, TSV, xlsx or SALib file."),
             button("Export…", self._export, "Save as CSV, xlsx or a SALib file."),
         )
@@ -97,7 +97,8 @@ class FactorsPage(Page):
         )
         grid.viewport().setLayout(column(self._empty, margin=8))  # the grid still takes a paste
         onward = button("Next: Method", lambda: self.go.emit(METHOD), role="primary")
-        heading = label("Which inputs might matter, and over what ranges?", "heading")
+        question = label("Which inputs might matter, and over what ranges?", "heading", wrap=False)
+        heading = row(question, None, (self.filter, 1))
         self.setLayout(
             column(
                 heading, tools, (grid, 1), self.banner, self._breach, row((self._count, 1), onward)
