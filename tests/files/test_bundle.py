@@ -102,8 +102,8 @@ def test_the_sums_catch_any_change(tmp_path, sound):
         ("records/screening-1.json", '"failed": 0', '"failed": 1', "failed: recorded as 1"),
         (
             "records/screening-1.json",
-            '"warnings": [], "st',
-            '"warnings": ["Hi"], "st',
+            '"warnings": ["',
+            '"warnings": ["Hi", "',
             "warning: Hi",
         ),
         ("runs.csv", ",0,3.", ",0,4.", "'runs.csv', cell I"),
