@@ -90,6 +90,8 @@ FORMS = {
     "wave": (1, lambda u: 2**0.5 * np.sin(2 * np.pi * u[:, 0])),
     "step": (1, lambda u: ((u[:, 0] > 0.35) - 0.65) / (0.35 * 0.65) ** 0.5),
     "product": (2, lambda u: 12 * (u[:, 0] - 0.5) * (u[:, 1] - 0.5)),
+    # No polynomial of the surrogate follows this one, so pairs of runs must find it.
+    "ripple": (1, lambda u: 2**0.5 * np.sin(40 * np.pi * u[:, 0])),
     "category": (1, lambda u: ((u[:, 0] == 0.5) - 0.2) / 0.4),
 }
 
@@ -106,6 +108,15 @@ def summed(parts, **more):
 
     categories = [at for (form, _), at in zip(parts, starts, strict=False) if form == "category"]
     return Shape(int(starts[-1]), mean, categories=tuple(categories), **more)
+
+
+_LEVEL, _FALLING = np.r_[10, 8, 6, np.ones(80)], 1 / np.arange(1, 61) ** 0.8
+TAILS = {
+    "3 large slopes and 80 small ones": Shape(83, lambda u: u @ _LEVEL),
+    "The same with noise": Shape(83, lambda u: u @ _LEVEL, noise=1),
+    "60 humps of falling size": Shape(60, lambda u: (u - 0.5) ** 2 @ _FALLING),
+    "The exponential of 60 slopes": Shape(60, lambda u: np.exp(1.5 * (u - 0.5) @ _FALLING)),
+}
 
 
 class Trial(NamedTuple):

@@ -24,6 +24,7 @@ Mask = NDArray[np.bool_]
 _INTERVAL_RISK = 0.05  # of each bound, which spends at most half of it on any one choice of rounds
 _ROUNDING = 1e-12  # of the variance
 _FALSE_ALARM = 0.01  # of blaming any unit for failed runs
+_LARGE_REMAINDER = 0.1
 _BLOCKS_TO_CLEAR = 26
 
 
@@ -230,11 +231,12 @@ def _warnings(
             warnings.append(f"It leaves {names(doubted)} undecided.")
     if (untried := inquiry.levels.untried & unchecked).any():
         warnings.append(f"Some categories or levels of {names(untried)} have not been run.")
-    if (rest := totals.remainder) and rest.keep:
-        keep = np.isin(np.arange(len(verdicts)), rest.keep)
+    if (rest := totals.remainder) and (rest.keep or rest.estimate > _LARGE_REMAINDER):
+        keep = listed([f"'{inquiry.space.units[unit]}'" for unit in rest.keep])
+        advice = f"Keep {keep} as well." if keep else "No few of them carry most of that."
         warnings.append(
             f"Many small effects add up: the factors not called important carry about "
-            f"{rest.estimate:.0%} of the variation together. Keep {names(keep)} as well."
+            f"{rest.estimate:.0%} of the variation together. {advice}"
         )
     return tuple(warnings)
 

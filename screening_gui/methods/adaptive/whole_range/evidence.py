@@ -11,6 +11,7 @@ are the bounds of the floodgate method, with Var(g_j) as a control variate. Prod
 stand in for squares where there is noise.
 """
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -164,12 +165,15 @@ class Evidence:
 
     def variance(self) -> tuple[float, float]:
         """Of the mean response, with its standard error."""
-        scores = np.array([self.group_score(block, block.base) for block in self.blocks])
-        scores -= self.noise * np.array([block.seeds == 1 for block in self.blocks])
         weights = np.array([block.weight for block in self.blocks])
         weights /= weights.sum()
+        noise = self.noise * np.array([block.seeds == 1 for block in self.blocks])
+        scores = np.array([self.group_score(block, block.base) for block in self.blocks]) - noise
+        unexplained = np.array([block.base.unexplained for block in self.blocks]) - noise
         mean = float(weights @ scores)
-        return mean, float(np.linalg.norm(weights * (scores - mean)))
+        error = np.linalg.norm(weights * (scores - mean))
+        doubt = weights @ noise * math.sqrt(2 / max(len(self.noises), 1))
+        return mean - min(float(weights @ unexplained), 0), math.hypot(error, doubt)
 
     @staticmethod
     def group_score(block: Scored, probe: Probe, touching: Floats | None = None) -> float:

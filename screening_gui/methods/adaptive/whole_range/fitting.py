@@ -137,9 +137,9 @@ class Fit:
         present = np.unique(sample.sources)
         if present[0] == Source.INSIDE:  # no other run may count for more than one of these
             inside = moved[Source.INSIDE] + moved[_FAMILY] * sample.has_kin
-            if (short := self._noise / scale - inside) > 0:  # a fit cannot beat the noise
-                moved[Source.INSIDE] += short
-                inside += short
+            short = max(self._noise / scale / inside, 1)  # a fit cannot beat the noise
+            moved[[Source.INSIDE, _FAMILY]] *= short
+            inside *= short
             # A few runs inside are easily fitted by heart, so it takes many to discredit others.
             widest = 2 + (np.sum(sample.sources == Source.INSIDE) / 16) ** 3
             moved[present[1:]] = np.clip(moved[present[1:]], inside, widest * inside)

@@ -15,9 +15,9 @@ from screening_gui.study.space import Floats
 _LEARN_FIRST = 32  # runs of any kind, before pairs are thought of
 _GOOD_FIT = 0.4  # of the variance that must be found: the error at which base points alone do
 _GOOD_SLOPES = 0.25  # likewise, the slopes' error at which more corners are not worth their runs
-_CAPACITY = 0.4  # likewise, what one group may leave unexplained
+_CAPACITY = 0.45  # likewise, what one group may leave unexplained
 _SLIGHT_NOISE = 0.2  # likewise, noise that is not worth a second seed
-_MOST_GROUPS, _MOST_SINGLES = 6, 12
+_MOST_GROUPS, _MOST_SINGLES = 12, 12
 _SHARED_SEED_TRIALS = 3
 _WORTH_PAIRS = 3  # times the noise: the error that pairs must remove to pay for their own noise
 _FAIR_TRY = 160  # runs inside, after which a poor surrogate is unlikely to become a good one
@@ -50,9 +50,9 @@ def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
         return Wish()
     if _slopes_are_the_error(inquiry, sought):
         return Wish(plain.seeds, corners=_ALL_BUT_A_FEW if _dense(inquiry) else 1 / 2)
-    if noise > sought and len(evidence.pair_noises) < _SHARED_SEED_TRIALS:
+    if noise > _SLIGHT_NOISE * sought and len(evidence.pair_noises) < _SHARED_SEED_TRIALS:
         return Wish(2, loads=np.where(standing.estimate > standing.ignored, np.nan, 0))
-    seed_helps = noise > sought and evidence.pair_noise < noise / 3
+    seed_helps = noise > _SLIGHT_NOISE * sought and evidence.pair_noise < noise / 3
     margin = sought - float(np.minimum(standing.estimate, standing.cut)[standing.open].max()) / 2
     error -= learner.slope_error * _dense(inquiry)  # pairs would not remove it
     tried = learner.count(Source.INSIDE) > _FAIR_TRY
@@ -103,8 +103,9 @@ def _dense(inquiry: Inquiry) -> bool:
 def _suspected(inquiry: Inquiry) -> Group:
     standing, singles = inquiry.standing, inquiry.evidence.singles
     suspected = standing.estimate > 1.2 * standing.ignored
-    for unit in inquiry.hunted:
-        suspected[unit] |= unit not in singles or len(singles[unit].squares) < FEWEST_SINGLES
+    for unit, seen in inquiry.hunted.items():
+        if max(seen) > standing.sought[unit] / 2:
+            suspected[unit] |= unit not in singles or len(singles[unit].squares) < FEWEST_SINGLES
     # What the surrogate has learnt well can be taken off a group's change.
     surrogate = inquiry.learner.surrogate
     assert surrogate is not None
@@ -156,8 +157,12 @@ def consider_hunt(inquiry: Inquiry) -> None:
     if not (group & standing.open).any():
         return
     least = max(float(standing.sought[group].min()) / 8, 5 * inquiry.evidence.pair_noise)
-    fruitless = sum(not hunt.found for hunt in inquiry.hunts)
-    if lead.square > max(1.5 * standing.sought[group].min(), 3 * least) * 2**fruitless:
+    # Where many small effects add up, no piece stands out. Such a hunt makes the next less likely.
+    fruitless = sum(
+        not any(standing.estimate[unit] > standing.ignored[unit] for unit in hunt.found)
+        for hunt in inquiry.hunts
+    )
+    if lead.square > max(1.5 * standing.sought[group].min(), 3 * least) * 4**fruitless:
         inquiry.start_hunt(lead, least)
 
 
@@ -175,7 +180,7 @@ def groups_for(wishes: Sequence[Wish], units: int) -> tuple[Group, ...]:
     loads = np.fmax.reduce(asked)
     loads[singles] = np.nan
     kinds = np.unique(held.T[~np.isnan(loads)], axis=0)
-    if len(kinds) > _MOST_GROUPS:
+    if len(kinds) > _MOST_GROUPS / 2:
         return (*groups, *_packed(loads))
     for kind in kinds:
         groups += _packed(np.where((kind == held.T).all(axis=1), loads, np.nan))
