@@ -54,7 +54,7 @@ def errors(shape, places, called):
 def remainders(shape, trial):
     """The bound, and the truth."""
     truth = shape.total_variance(~trial.called[trial.places]) / shape.variance
-    return trial.found.totals.remainder.upper, truth
+    return trial.found.totals.remainder.upper, min(truth, 1)
 
 
 def functions(title, names, options):

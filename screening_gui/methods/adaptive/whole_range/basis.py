@@ -13,19 +13,25 @@ from screening_gui.study.space import Floats, Ints, Space
 
 Term = tuple[tuple[int, int], ...]  # (unit, degree), in order of unit
 
-MAX_DEGREE = 10
+MAX_DEGREE = 14
 _MAX_DEGREE_IF_PEAKED = 5  # higher ones are huge in a distribution's tails
+_SEARCHED = 6000  # functions of one unit
 _NODES = 96
 
 
 def _shapes() -> Floats:
-    """Steps and kinks along a range, each as its normalised Legendre coefficients."""
+    """Steps, kinks and waves along a range, each as its normalised Legendre coefficients."""
     x = (np.arange(960) + 0.5) / 960
     steps = x > np.arange(1, 24)[:, None] / 24
     kinks = np.abs(x - np.arange(1, 8)[:, None] / 8)
+    angles = np.pi * np.arange(2, 9)[:, None] * (x - 0.5)
     legendre = np.polynomial.legendre.legvander(2 * x - 1, MAX_DEGREE)[:, 1:]
-    shapes = np.vstack([steps, kinks]) @ legendre * np.sqrt(2 * np.arange(1, MAX_DEGREE + 1) + 1)
-    shapes[len(steps) :, 0] = 0  # a kink's slope is a term of its own
+    shapes = (
+        np.vstack([steps, kinks, np.sin(angles), np.cos(angles)])
+        @ legendre
+        * np.sqrt(2 * np.arange(1, MAX_DEGREE + 1) + 1)
+    )
+    shapes[len(steps) : len(steps) + len(kinks), 0] = 0  # a kink's slope is a term of its own
     return np.asarray(shapes / np.linalg.norm(shapes, axis=1, keepdims=True))
 
 
@@ -87,6 +93,10 @@ class Basis:
             steps = np.arange(1, degree + 1)[:, None, None]
             table[..., unordered] = np.sqrt(2) * np.cos(steps * angle) * (steps < levels)
         return np.nan_to_num(table, copy=False) if np.isnan(x).any() else table
+
+    def for_search(self, positions: Floats) -> Floats:
+        """Every unit, to as high a degree as their number allows."""
+        return self.table(positions, int(np.clip(_SEARCHED // self.units, 2, MAX_DEGREE)))
 
     def columns(self, positions: Floats, terms: Sequence[Term]) -> Floats:
         """The terms' values, as (runs, terms)."""

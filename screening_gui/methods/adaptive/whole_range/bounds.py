@@ -8,13 +8,27 @@ from numpy.typing import NDArray
 
 from screening_gui.study.space import Floats
 
-RAREST = 1 / 8  # of the settings; what acts on fewer can be missed
+_RAREST = 1 / 8  # of the settings; what acts on fewer can be missed
+_RAREST_IF_SEEN = 1 / 100
 _STAKES = np.array([0.2, 0.5, 0.8, 0.98])[:, None]
 
 
-def fewest_scores(risk: float) -> float:
+def rarest_part(values: Floats) -> float:
+    """The share of the settings to which an effect may be confined, given these random runs.
+
+    A response whose variation comes from a few runs has shown that rare parts matter.
+    """
+    squares = ((values - np.median(values, axis=0)) ** 2).sum(axis=1)
+    if not squares.any():
+        return _RAREST
+    squares /= squares.max()
+    carrying = squares.sum() ** 2 / (squares @ squares) / len(squares)
+    return float(np.clip(1.5 * carrying, _RAREST_IF_SEEN, _RAREST))
+
+
+def fewest_scores(risk: float, rarest: float) -> float:
     """So many random points meet the rarest part of the ranges, except with chance `risk`."""
-    return math.log(risk) / math.log(1 - RAREST)
+    return math.log(risk) / math.log(1 - rarest)
 
 
 class Tally:

@@ -231,7 +231,8 @@ def _warnings(
             warnings.append(f"It leaves {names(doubted)} undecided.")
     if (untried := inquiry.levels.untried & unchecked).any():
         warnings.append(f"Some categories or levels of {names(untried)} have not been run.")
-    if (rest := totals.remainder) and (rest.keep or rest.estimate > _LARGE_REMAINDER):
+    decided = not (verdicts == Verdict.UNDECIDED).any()
+    if (rest := totals.remainder) and (rest.keep or (rest.estimate > _LARGE_REMAINDER and decided)):
         keep = listed([f"'{inquiry.space.units[unit]}'" for unit in rest.keep])
         advice = f"Keep {keep} as well." if keep else "No few of them carry most of that."
         warnings.append(

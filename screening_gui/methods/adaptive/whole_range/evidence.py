@@ -18,7 +18,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.methods.adaptive.whole_range.bounds import Tally, betting_bound, fewest_scores
+from screening_gui.methods.adaptive.whole_range.bounds import (
+    Tally,
+    betting_bound,
+    fewest_scores,
+    rarest_part,
+)
 from screening_gui.methods.adaptive.whole_range.design import Block, Group
 from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.study.space import Floats
@@ -78,6 +83,7 @@ class Evidence:
         self.blocks: list[Scored] = []
         self.noises: list[float] = []  # scores of the noise's variance
         self.pair_noises: list[float] = []  # the same for what a pair on one seed leaves of it
+        self.rarest = rarest_part(np.zeros((1, 1)))
         self._round = 0
 
     @property
@@ -153,7 +159,9 @@ class Evidence:
             tally.end_round()
 
     def upper(self, risk: float) -> Floats:
-        bounds = [tally.bound(1, risk / 2, fewest_scores(risk))[0] for tally in self._upper]
+        bounds = [
+            tally.bound(1, risk / 2, fewest_scores(risk, self.rarest))[0] for tally in self._upper
+        ]
         return np.asarray(np.maximum(np.min(bounds, axis=0), 0))
 
     def lower(self, risk: float) -> Floats:

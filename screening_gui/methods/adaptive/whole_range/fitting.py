@@ -45,7 +45,7 @@ class Sample:
         """`errors` is each run's error variance beside the usual: less for a mean of two seeds."""
         self.errors = errors
         self.basis, self.positions, self.sources = basis, positions, sources
-        self.alone = basis.table(positions, 4 if basis.units <= 3000 else 2)
+        self.alone = basis.for_search(positions)
         self.origins = (sources[:, None] == np.unique(sources)).astype(float)
         inside = sources == Source.INSIDE
         self.kin = ((families[:, None] == families) & inside).astype(float)
@@ -112,6 +112,7 @@ class Fit:
         for kernel in (sample.kin * sample.has_kin, sample.slope_kernel):
             seen.append(weighted @ kernel @ weighted)
             due.append((projection * kernel).sum())
+        seen, due = (np.maximum(part, 0).tolist() for part in (seen, due))  # rounding can go below
         straight = np.array([len(term) == 1 and term[0][1] == 1 for term in self.terms], bool)
         tail_error = shares[_TAIL] * (1 - shares[_TAIL] * due[_TAIL] / sample.basis.units)
         # A chosen slope and its part in the tail are one thing, which both count as unknown.

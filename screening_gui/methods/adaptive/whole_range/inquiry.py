@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
 from screening_gui.methods.adaptive.whole_range.basis import Basis
-from screening_gui.methods.adaptive.whole_range.bounds import Tally
+from screening_gui.methods.adaptive.whole_range.bounds import Tally, rarest_part
 from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
 from screening_gui.methods.adaptive.whole_range.design import Block
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence, Scored, good_points
@@ -157,6 +157,8 @@ class Inquiry:
     def end_round(self) -> None:
         self.evidence.end_round()
         self.slopes.end_round()
+        if self._bases:
+            self.evidence.rarest = rarest_part(np.array(self._bases))
         self._refit_ends()
         self.standing = self._judged()
         zero, self.learner.noise = None, self.evidence.noise

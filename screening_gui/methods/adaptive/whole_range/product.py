@@ -46,7 +46,7 @@ class ProductFit:
         if len(self.units) < 2:
             one_sign = (y >= zero).all() or (y <= zero).all()
             self._parameters[:2] = y.mean(), 1 / (y.mean() - zero) if one_sign else 0
-        alone = self._basis.table(positions, 4 if self._basis.units <= 3000 else 2)
+        alone = self._basis.table(positions, 4 if self._basis.units <= 1500 else 2)
         kin = (families[:, None] == families).astype(float)
         sizes = kin.sum(axis=1, keepdims=True)
         whitening = np.eye(len(y)) - (1 - (1 + _KINSHIP * sizes) ** -0.5) / sizes * kin

@@ -56,6 +56,8 @@ def candidates(
         table = basis.table(positions, MAX_DEGREE, leaders)
         found += grown([()], table, leaders, _BENDS) + grown(parents, table[:6], leaders, _NEAR)
     promising = [*leaders.tolist(), *(term[0][0] for term in found[:_BENDS])]
+    if len(alone) == MAX_DEGREE:
+        promising += largest(np.abs(SHAPES @ (residuals @ alone)).max(axis=0), _BENDS).tolist()
     found += _shaped(basis, positions, residuals, np.unique(promising))
     if all_pairs and 1 < basis.units <= _ALL_PAIRS_UP_TO:
         match = np.triu((alone[0].T * residuals) @ alone[0], 1)
@@ -65,7 +67,7 @@ def candidates(
 
 
 def _shaped(basis: Basis, positions: Floats, residuals: Floats, units: Ints) -> list[Term]:
-    """Each unit's two best steps or kinks, judged by what they add to a straight line."""
+    """Each unit's two best shapes, judged by what they add to a straight line."""
     units = units[basis.degrees[units] == MAX_DEGREE]
     if not len(units):
         return []
