@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from screening_gui import Factor, InputError, screen
+from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.adaptive import reclassify
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.result import Status
@@ -167,8 +168,6 @@ def test_at_the_cap_the_answer_stands_and_a_larger_cap_reuses_the_runs(tmp_path)
     assert set(table["checked"][1:]) == {"ends"} and set(table["verdict"][1:]) == {"unimportant"}
     assert warned(first, "its cap of 60 runs") and first.findings[0].totals.runs <= 60
     longer = screen(model, plain(8), max_check_runs=160, path=tmp_path / "s.screening", **CUTS)
-    from screening_gui.files.store.study_file import StudyFile
-
     with StudyFile.open(tmp_path / "s.screening") as file:
         assert longer.runs <= file.runs.count() <= longer.runs + 4
     assert by_factor(longer)["total_upper"][1:].max() < table["total_upper"][1:].max()

@@ -25,7 +25,8 @@ from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Points
 
-_FIRST_ROUND = 12  # fewer than the failures in a row that pause a screening
+# If all runs inside fail, the first round has fewer of them than would pause the screening.
+_FIRST_ROUND, _FIRST_CORNERS = 12, 4
 _SMALLEST_ROUND = 12
 _WHILE_HUNTING = 8
 _GROWTH = 1 / 8
@@ -150,8 +151,9 @@ class Check:
         if taken:  # other runs tell little until the hunt is over
             size = max(self._min_batch, _WHILE_HUNTING) - taken
         wanted = share = int(max(size, 0) * pattern.corners)
-        if self._own_corners and (blocks or self._problem.offline):
-            wanted = max(wanted, _FEWEST_CORNERS - corners)
+        if self._own_corners:
+            first = not (done or self._problem.offline)
+            wanted = max(wanted, _FIRST_CORNERS if first else _FEWEST_CORNERS - corners)
         wanted = max(min(wanted, room), 0)
         size, room = size - min(wanted, max(share, size // 2)), room - wanted
         unsure = not (self._problem.deterministic or all(i.noiseless for i in self.inquiries))
