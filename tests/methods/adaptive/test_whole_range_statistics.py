@@ -7,13 +7,13 @@ import pytest
 from scipy.stats import binom
 
 from screening_gui import Factor
-from screening_gui.methods.adaptive.whole_range.basis import Basis
+from screening_gui.methods.adaptive.surrogate.basis import Basis
+from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
+from screening_gui.methods.adaptive.surrogate.product import ProductFit
 from screening_gui.methods.adaptive.whole_range.bounds import Tally, betting_bound, fewest_scores
 from screening_gui.methods.adaptive.whole_range.design import Design
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
-from screening_gui.methods.adaptive.whole_range.product import ProductFit
-from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.methods.base import EarlierRuns, Problem
 from screening_gui.study.space import Space
 from tests.benchmarks.whole_range_models import Shape, hidden, screened, summed, unit_space

@@ -3,9 +3,9 @@
 import numpy as np
 
 from screening_gui.methods.adaptive.rounding import largest
-from screening_gui.methods.adaptive.whole_range.basis import Basis
-from screening_gui.methods.adaptive.whole_range.fitting import Source
-from screening_gui.methods.adaptive.whole_range.learner import Learner, telling_runs
+from screening_gui.methods.adaptive.surrogate.basis import Basis
+from screening_gui.methods.adaptive.surrogate.fitting import Source
+from screening_gui.methods.adaptive.surrogate.learner import Learner, telling_runs
 from screening_gui.methods.base import Problem
 from screening_gui.study.space import Floats, Ints
 

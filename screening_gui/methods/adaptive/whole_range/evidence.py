@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
 from screening_gui.methods.adaptive.whole_range.bounds import (
     Tally,
     betting_bound,
@@ -25,7 +26,6 @@ from screening_gui.methods.adaptive.whole_range.bounds import (
     rarest_part,
 )
 from screening_gui.methods.adaptive.whole_range.design import Block, Group
-from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.study.space import Floats
 
 _FEWEST_TO_PROVE = 8  # scores, for a lower bound

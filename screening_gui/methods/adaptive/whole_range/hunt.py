@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
 from screening_gui.methods.adaptive.whole_range.design import Block, Runs, first_seed
-from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.study.findings import Node, Verdict
 from screening_gui.study.space import Floats, Ints
 

@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
-from screening_gui.methods.adaptive.whole_range.basis import Basis
+from screening_gui.methods.adaptive.surrogate.basis import Basis
+from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
+from screening_gui.methods.adaptive.surrogate.fitting import Source
+from screening_gui.methods.adaptive.surrogate.learner import Learner
 from screening_gui.methods.adaptive.whole_range.bounds import Tally, rarest_part
 from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
 from screening_gui.methods.adaptive.whole_range.design import Block
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence, Scored, good_points
-from screening_gui.methods.adaptive.whole_range.fitting import Source
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
-from screening_gui.methods.adaptive.whole_range.learner import Learner
 from screening_gui.methods.adaptive.whole_range.levels import Levels
 from screening_gui.methods.adaptive.whole_range.standing import Standing, judge, risks
-from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints, Space
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from screening_gui.methods.adaptive.rounding import largest
+from screening_gui.methods.adaptive.surrogate.fitting import Source
 from screening_gui.methods.adaptive.whole_range.design import Group
-from screening_gui.methods.adaptive.whole_range.fitting import Source
 from screening_gui.methods.adaptive.whole_range.inquiry import FEWEST_SINGLES, Inquiry
 from screening_gui.study.space import Floats
 

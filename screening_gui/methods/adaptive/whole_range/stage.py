@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from screening_gui.methods.adaptive.settings import AdaptiveSettings, check_cap
+from screening_gui.methods.adaptive.surrogate.basis import Basis
+from screening_gui.methods.adaptive.surrogate.fitting import Source
+from screening_gui.methods.adaptive.surrogate.learner import telling_runs
 from screening_gui.methods.adaptive.whole_range import planning
-from screening_gui.methods.adaptive.whole_range.basis import Basis
 from screening_gui.methods.adaptive.whole_range.design import (
     Block,
     Design,
@@ -15,9 +17,7 @@ from screening_gui.methods.adaptive.whole_range.design import (
     Runs,
     batch_of,
 )
-from screening_gui.methods.adaptive.whole_range.fitting import Source
 from screening_gui.methods.adaptive.whole_range.inquiry import Inquiry
-from screening_gui.methods.adaptive.whole_range.learner import telling_runs
 from screening_gui.methods.adaptive.whole_range.planning import Wish
 from screening_gui.methods.adaptive.whole_range.remainder import group_variance
 from screening_gui.methods.base import Batch, Guess, Problem, Reply, Steps

@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from screening_gui.methods.adaptive.rounding import coarse, largest
-from screening_gui.methods.adaptive.whole_range.basis import MAX_DEGREE, Basis, Term
-from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
-from screening_gui.methods.adaptive.whole_range.terms import log_bayes_factor
+from screening_gui.methods.adaptive.surrogate.basis import MAX_DEGREE, Basis, Term
+from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
+from screening_gui.methods.adaptive.surrogate.terms import log_bayes_factor
 from screening_gui.study.space import Floats, Ints
 
 _MOST_UNITS, _MOST_COEFFICIENTS, _MOST_TERMS = 16, 60, 1500

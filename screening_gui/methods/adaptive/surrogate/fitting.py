@@ -17,8 +17,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from screening_gui.methods.adaptive.rounding import largest
-from screening_gui.methods.adaptive.whole_range.basis import Basis, Term
-from screening_gui.methods.adaptive.whole_range.terms import candidates, costs, log_bayes_factor
+from screening_gui.methods.adaptive.surrogate.basis import Basis, Term
+from screening_gui.methods.adaptive.surrogate.terms import candidates, costs, log_bayes_factor
 from screening_gui.study.space import Floats, Ints
 
 _PASSES, _FIRST_PASSES = 6, 14

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from screening_gui.methods.adaptive.whole_range.basis import MAX_DEGREE, Basis, Columns, Term
+from screening_gui.methods.adaptive.surrogate.basis import MAX_DEGREE, Basis, Columns, Term
 from screening_gui.study.space import Floats
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening_gui.methods.adaptive.rounding import largest
-from screening_gui.methods.adaptive.whole_range.basis import MAX_DEGREE, SHAPES, Basis, Term
+from screening_gui.methods.adaptive.surrogate.basis import MAX_DEGREE, SHAPES, Basis, Term
 from screening_gui.study.space import Floats, Ints
 
 _SLOPES, _BENDS, _NEAR, _FAR, _PAIRS = 40, 8, 40, 8, 3  # tried at once, of each kind

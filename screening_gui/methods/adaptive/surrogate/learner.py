@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.methods.adaptive.whole_range.basis import Basis, expanded
-from screening_gui.methods.adaptive.whole_range.fitting import Fit, Sample, Source
-from screening_gui.methods.adaptive.whole_range.product import ProductFit
-from screening_gui.methods.adaptive.whole_range.surrogate import Surrogate
+from screening_gui.methods.adaptive.surrogate.basis import Basis, expanded
+from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
+from screening_gui.methods.adaptive.surrogate.fitting import Fit, Sample, Source
+from screening_gui.methods.adaptive.surrogate.product import ProductFit
 from screening_gui.methods.base import EarlierRuns
 from screening_gui.study.space import Floats, Ints
 
