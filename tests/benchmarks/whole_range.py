@@ -57,16 +57,25 @@ def remainders(shape, trial):
     return trial.found.totals.remainder.upper, min(truth, 1)
 
 
+def intervals_hold(shape, trial):
+    """The truth is itself known to about 1 %."""
+    truth, totals = np.sqrt(12 * shape.shares * shape.variance), trial.found.totals
+    lower, upper = totals.total_lower[trial.places], totals.total_upper[trial.places]
+    return ((lower <= 1.01 * truth) & (0.99 * truth <= upper))[shape.shares >= 0.01]
+
+
 def functions(title, names, options):
     peers = PEERS if options.peer_trials else {}
     columns = "Runs", "Capped", "Missed", "False", *(f"{peer}: missed, false" for peer in peers)
     heading(f"{title} among {options.units:,} factors; errors a trial", "Function", *columns)
     ours, theirs, runs, covered = Counter(), {peer: Counter() for peer in peers}, [], []
+    held = []
     for name, own in names.items():
         shape = standard(name, **own)
         trials = [screened(shape, options.units, seed) for seed in seeds(options.trials)]
         count = sum((errors(shape, t.places, t.called) for t in trials), Counter())
         covered += [np.greater_equal(*remainders(shape, trial)) for trial in trials]
+        held += [intervals_hold(shape, trial) for trial in trials]
         ours, runs = ours + count, [*runs, np.mean([trial.runs for trial in trials])]
         cells = [f"{count[kind] / len(trials):.1f}" for kind in ("missed", "false")]
         for title, peer in peers.items():
@@ -80,6 +89,9 @@ def functions(title, names, options):
             )
         row(name, f"{runs[-1]:.0f}", sum(trial.found.totals.capped for trial in trials), *cells)
     print(f"\nMean runs {np.mean(runs):.0f}; the remainder's bound held in {np.mean(covered):.1%}.")
+    print(
+        f"Of the total effects with a share from 1 %, {np.hstack(held).mean():.1%} were in their intervals."
+    )
     for title, count in {"Adaptive": ours, **theirs}.items():
         print(
             f"{title}: missed {count['missed']} of {count['large']}; {count['false']} false, "
@@ -189,7 +201,7 @@ def earlier(options):
     shape = Shape(10, lambda u: u @ effects, noise=1)
     cuts = {"delta0": 2, "delta1": 4, "whole_range": False}
     heading("Earlier runs", "Given", "New runs", "Of a fresh start", "Missed", "False")
-    fresh = 0
+    fresh = 0.0
     for name in (
         "nothing",
         "150 uniform runs",
@@ -198,11 +210,11 @@ def earlier(options):
     ):
         trials = []
         for seed in seeds(options.trials):
-            places, model = hidden(shape, 400, seed)
+            _, model = hidden(shape, 400, seed)
             rng = np.random.default_rng([seed, 3])
             points = rng.random((150, 400))
             if name == "a screening of 390 of them":
-                points = np.rint(points[: round(fresh)])
+                points = np.rint(points[: int(fresh)])
                 points[:, rng.permutation(400)[:10]] = 0.5
             values = model(np.roll(points, 1, axis=1) if "misleading" in name else points)
             given = None if name == "nothing" else EarlierRuns(points, values[:, None])

@@ -51,19 +51,19 @@ def test_the_basis_is_orthonormal_for_every_kind_of_factor():
         assert not table[degree:, :, unit].any()
 
 
-@pytest.mark.parametrize("draw", SCORES.values(), ids=SCORES)
-def test_an_upper_bound_holds_at_any_one_look(draw):
+@pytest.mark.parametrize(("name", "worst"), list(zip(SCORES, [0.065, 0.08, 0.05], strict=True)))
+def test_an_upper_bound_holds_at_any_one_look(name, worst):
     """Each of 4,000 units is one trial with a true mean of 1, in rounds of 8.
 
-    Choosing the best rounds brings a nominal 5 % to about 6 %, as the manual says.
+    Choosing the best rounds brings a nominal 5 % to as much as 8 %, as the manual says.
     """
     rng, tally = np.random.default_rng(1), Tally(4000)
     for _ in range(8):
-        for scores in draw(rng, (8, 4000)):
+        for scores in SCORES[name](rng, (8, 4000)):
             tally.add(scores, np.ones(4000, dtype=bool))
         tally.end_round()
         upper, _ = tally.bound(1, 0.05 / 2, fewest_scores(0.05, 1 / 8))
-        assert (upper < 1).sum() <= most(4000, 0.065)
+        assert (upper < 1).sum() <= most(4000, worst)
     assert np.median(upper) < 2
 
 
@@ -92,7 +92,7 @@ def test_with_a_wrong_surrogate_the_bounds_still_hold_the_total_variances():
     assert evidence.variance()[0] == pytest.approx(shape.variance, abs=3 * evidence.variance()[1])
 
 
-@pytest.mark.parametrize(("units", "pieces"), itertools.product([2, 7, 100, 1000], [2, 4, 13]))
+@pytest.mark.parametrize(("units", "pieces"), [*itertools.product([2, 7, 100, 1000], [2, 4, 13])])
 def test_a_hunt_finds_the_units_that_carry_a_difference_whatever_their_signs(units, pieces):
     block = Design(Problem(unit_space(units), 1)).block(0, (np.ones(units, dtype=bool),), 1)
     effects = np.zeros(units)

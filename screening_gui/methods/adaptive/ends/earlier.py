@@ -38,7 +38,7 @@ def _slopes(basis: Basis, positions: Floats, values: Floats) -> Floats | None:
 
 
 def _likely_units(x: Floats, y: Floats) -> Ints:
-    """By sparse Bayesian learning, which finds many slopes in few runs where a greedy search fails."""
+    """By sparse Bayesian learning, which needs fewer runs than a greedy search."""
     if not y.std():
         return np.empty(0, dtype=np.int64)
     x, y = x - x.mean(axis=0), (y - y.mean()) / y.std()

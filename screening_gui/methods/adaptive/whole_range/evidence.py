@@ -14,6 +14,7 @@ stand in for squares where there is noise.
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,7 @@ class Scored(NamedTuple):
     seeds: int
     base: Probe
     pairs: list[Probe]
+    residual: Floats  # of the base point
     weight: float  # the inverse of the squared error that the surrogate was expected to make
 
 
@@ -135,7 +137,15 @@ class Evidence:
                 if group.sum() == 1:
                     self._single(int(group.argmax()), change)
         self.blocks.append(
-            Scored(self._round, surrogate, block.seeds, base, pairs, 1 / expected_error)
+            Scored(
+                self._round,
+                surrogate,
+                block.seeds,
+                base,
+                pairs,
+                residuals[:, 0].mean(axis=0),
+                1 / expected_error,
+            )
         )
         return self.blocks[-1]
 
@@ -176,12 +186,21 @@ class Evidence:
         weights = np.array([block.weight for block in self.blocks])
         weights /= weights.sum()
         noise = self.noise * np.array([block.seeds == 1 for block in self.blocks])
-        scores = np.array([self.group_score(block, block.base) for block in self.blocks]) - noise
-        unexplained = np.array([block.base.unexplained for block in self.blocks]) - noise
+        excess = noise + self._level_errors()
+        scores = np.array([self.group_score(block, block.base) for block in self.blocks]) - excess
+        unexplained = np.array([block.base.unexplained for block in self.blocks]) - excess
         mean = float(weights @ scores)
         error = np.linalg.norm(weights * (scores - mean))
         doubt = weights @ noise * math.sqrt(2 / max(len(self.noises), 1))
         return mean - min(float(weights @ unexplained), 0), math.hypot(error, doubt)
+
+    def _level_errors(self) -> Floats:
+        """For each block, a score of the square by which its surrogate's level was wrong."""
+        scores = []
+        for _, alike in groupby(self.blocks, lambda block: id(block.surrogate)):
+            own = np.array([block.residual for block in alike])
+            scores += ((own * (own.sum(axis=0) - own)).sum(axis=1) / max(len(own) - 1, 1)).tolist()
+        return np.array(scores)
 
     @staticmethod
     def group_score(block: Scored, probe: Probe, touching: Floats | None = None) -> float:
