@@ -89,9 +89,7 @@ def functions(title, names, options):
             )
         row(name, f"{runs[-1]:.0f}", sum(trial.found.totals.capped for trial in trials), *cells)
     print(f"\nMean runs {np.mean(runs):.0f}; the remainder's bound held in {np.mean(covered):.1%}.")
-    print(
-        f"Of the total effects with a share from 1 %, {np.hstack(held).mean():.1%} were in their intervals."
-    )
+    print(f"The interval held {np.hstack(held).mean():.1%} of the total effects from 1 %.")
     for title, count in {"Adaptive": ours, **theirs}.items():
         print(
             f"{title}: missed {count['missed']} of {count['large']}; {count['false']} false, "

@@ -11,9 +11,13 @@ from hypothesis import strategies as st
 
 from screening_gui import Factor, InputError, screen
 from screening_gui.files.store.study_file import StudyFile
-from screening_gui.methods.adaptive import reclassify
+from screening_gui.methods.adaptive import AdaptiveSettings, reclassify
+from screening_gui.methods.adaptive.whole_range.evidence import Evidence
+from screening_gui.methods.adaptive.whole_range.levels import Levels
+from screening_gui.methods.adaptive.whole_range.standing import judge
 from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.result import Status
+from screening_gui.study.space import Space
 
 CUTS = {"delta0": 2, "delta1": 4}
 
@@ -56,6 +60,23 @@ def test_with_no_settings_it_finds_what_the_ends_hide(waves):
     assert waves.remainder["response"][1] <= 0.03
     assert "the other 57 factors loses at most" in waves.remainder_sentence(waves.findings[0])
     assert screen(ishigami, plain(60), whole_range=False, **CUTS).important == []
+
+
+def test_two_bounds_that_cross_by_chance_still_decide():
+    settings, evidence = AdaptiveSettings(), Evidence(1)
+    evidence.lower, evidence.upper = lambda risk: np.array([0.501]), lambda risk: np.array([0.5])
+    standing = judge(
+        settings,
+        evidence,
+        Levels(Space(plain(1))),
+        estimate=np.array([0.5]),
+        variance=(1, 0),
+        spreads=np.array([1 / 12]),
+        scale=1,
+        found_at_ends=np.array([False]),
+        ends_lower=np.zeros(1),
+    )
+    assert standing.important[0] and standing.lower[0] <= standing.upper[0]
 
 
 def test_the_findings_survive_their_record_and_have_a_tree(waves):

@@ -34,6 +34,7 @@ _REPEATS = 4  # of the first base points, to see whether there is noise
 _FEWEST_CORNERS, _MOST_CORNERS = 16, 80  # for the effects from end to end, in a screening by shares
 _MOSTLY_FAILING = 0.6
 _SMALL_REMAINDER = 0.03  # a bound that is not worth tightening
+_ROUGH = 0.1  # of the variance, as the surrogate's error
 _LOOSE = 1.9  # times the estimate
 _TIGHTENING = 64  # runs, at most, once every unit is decided
 
@@ -125,10 +126,11 @@ class Check:
     @staticmethod
     def _tightening(inquiry: Inquiry) -> Wish | None:
         standing = inquiry.standing
-        if standing.important.all() or not inquiry.scale:
+        if not (inquiry.scale and inquiry.evidence.blocks and standing.variance > 0):
             return None
-        if not inquiry.evidence.blocks or standing.variance <= 0:
-            return None
+        # Pairs can decide every unit while the shares, which the surrogate gives, are still rough.
+        if inquiry.settings.by_shares and inquiry.error > _ROUGH * standing.variance:
+            return Wish()
         rest = group_variance(inquiry.evidence, ~standing.important, standing)
         enough = max(_LOOSE * rest.estimate, _SMALL_REMAINDER)
         room = (enough - rest.estimate) * standing.variance

@@ -81,7 +81,8 @@ def judge(
     sought = np.maximum(sought, _TINY)
     ignored = np.maximum(ignored, _LEAST_IGNORED * sought)
     # A bound from terms that the surrogate has since given up was luck.
-    lower = np.where(lower > np.minimum(upper, 4 * estimate), 0, lower)
+    lower = np.where(lower > np.minimum(2 * upper, 4 * estimate), 0, lower)
+    lower, upper = np.sort([lower, upper], axis=0)  # two close bounds can cross by chance
     estimate = np.clip(estimate, lower, upper)
     small_enough = (upper < sought) & gap_is_small & ~levels.untried
     # Between the thresholds both bounds may hold, and either verdict is right.
