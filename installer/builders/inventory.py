@@ -14,6 +14,7 @@ from urllib.parse import quote
 
 from packaging.utils import canonicalize_name
 
+from installer.builders import qt_parts
 from installer.project import NAME, PROJECT, ROOT, VERSION, SetupError, output
 
 BILL = "sbom.cdx.json"
@@ -109,8 +110,9 @@ def licence_texts(components: list[Component]) -> str:
     qt = next(each.version for each in components if each.name in _QT_WHEELS)
     notice = Path(__file__).with_name("notice.txt").read_text("utf-8").format(qt=qt)
     sections = {f"{each.name} {each.version}": each.text for each in components}
+    sections |= qt_parts.licences()
     # Debian's texts only point to the common licences, which other systems lack.
-    cited = set(re.findall(r"common-licenses/([\w.-]*\w)", "\n".join(sections.values())))
+    cited = set(re.findall(r"common-licenses/([\w.-]*\w)", "\n".join([notice, *sections.values()])))
     for path in sorted(_COMMON_TEXTS / name for name in cited):
         if path.is_file():
             sections[str(path)] = path.read_text("utf-8")

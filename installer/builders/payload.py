@@ -15,6 +15,9 @@ ICON = ROOT / "resources" / "icons" / "screening.svg"
 PYTHON = Path("/usr/bin/python3.11")
 NEEDS_PYTHON = system.Need(PYTHON.exists, "python3.11", "python3.11")
 
+# fmpy asks for these large packages, to compile FMUs and for its own window. We do neither.
+_UNUSED = ("cmake-", "pywin32-")
+
 # Only what is named here is shipped of Qt. Some other parts are under the GPL alone.
 QT_MODULES = {
     *("Core", "Gui", "Widgets", "Svg", "SvgWidgets", "PrintSupport"),
@@ -33,7 +36,9 @@ def add_packages(
     folder: Path, lock: Path, target: wheels.Target, work: Path
 ) -> list[inventory.Component]:
     """Install the program and its locked packages in `folder`; return the third parties'."""
-    theirs = wheels.third_party(lock, target)
+    theirs = [
+        wheel for wheel in wheels.third_party(lock, target) if not wheel.name.startswith(_UNUSED)
+    ]
     say("Unpacking packages")
     options = ["--no-index", "--no-compile", "--root-user-action=ignore", *target.pip_options()]
     wheels.pip("install", *options, "--target", folder, *theirs, wheels.own_wheel(work))

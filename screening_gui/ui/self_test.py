@@ -1,8 +1,9 @@
 """Known-answer checks by which a site accepts an installation."""
 
+import math
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from screening_gui.api import screen
@@ -68,6 +69,15 @@ def _every_method(_: Path) -> None:
         _expect((method.name, found), (method.name, [1, 1, 0, 0]))
 
 
+def _whole_ranges(_: Path) -> None:
+    def model(values: Mapping[str, float], _: int) -> float:
+        """Flat where every factor is at an end. b makes 4/5 of the variance, and d 1/5."""
+        return 2 * math.sin(2 * math.pi * values["b"]) + math.sin(2 * math.pi * values["d"])
+
+    result = screen(model, [Factor(name, 0, 1) for name in "abcdefgh"], deterministic=True)
+    _expect(result.important, ["b", "d"])
+
+
 def _on_two_workers(folder: Path, simulator: SimulatorSpec, response: Response) -> None:
     (folder / "model.py").write_text(_MODEL)
     plan, execution = Plan("sb", {"threshold": 1}), Execution(workers=2)
@@ -124,10 +134,11 @@ def _evidence(folder: Path) -> None:
 _CHECKS: dict[str, Callable[[Path], None]] = {
     "Weinberg's published example takes 15 runs": _published_figures,
     "Every method finds a known answer": _every_method,
+    "Effects inside the ranges are found": _whole_ranges,
     "A Python model runs on two workers": _python_model,
     "A command runs on two workers": _command,
     "A metamodel gives known Sobol indices": _metamodel,
-    "A plot, a report, a workbook and a verified bundle are made": _evidence,
+    "A plot, PDF and Word reports, a workbook and a verified bundle are made": _evidence,
 }
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from installer.builders import inventory, payload
+from installer.builders import inventory, payload, qt_parts
 from installer.builders.windows.setup import removal_script
-from installer.project import ROOT, SetupError
+from installer.project import ROOT, VERSION, SetupError
 
 
 def files_in(folder):
@@ -88,11 +88,20 @@ def test_a_wheel_with_no_licence_text_stops_the_build(make_wheel):
 
 
 @pytest.mark.skipif(not Path("/usr/share/common-licenses").is_dir(), reason="needs Debian")
-def test_qt_comes_with_its_notice_and_the_lgpl(make_wheel):
+def test_qt_comes_with_its_notice_and_the_lgpl(make_wheel, monkeypatch):
+    monkeypatch.setattr(qt_parts, "_copyright_of", lambda package: f"The notices of {package}.")
     wheels = [make_wheel("shiboken6", "6", licence=""), make_wheel("thing")]
     text = inventory.licence_texts([inventory.of_wheel(wheel) for wheel in wheels])
     for part in ("Shiboken) 6,", "GNU LESSER GENERAL", "GNU GENERAL PUBLIC", "Do as you like."):
         assert part in text
+    assert "The notices of libicu72." in text
+    assert "TERMS AND CONDITIONS FOR USE, REPRODUCTION" in text  # Apache's, which the notice cites
+
+
+def test_the_citation_and_the_manual_name_this_release():
+    assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    manual = (ROOT / "docs" / "install.md").read_text("utf-8")
+    assert set(re.findall(r"screening-gui[-_](\d[\d.]*)", manual)) == {VERSION}
 
 
 def test_sums_cover_every_product_but_themselves(tmp_path):
