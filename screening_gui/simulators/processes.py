@@ -1,7 +1,6 @@
 """Starts a model's processes, watches them, and sees that none outlives its run."""
 
 import os
-import re
 import secrets
 import shutil
 import signal
@@ -16,7 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from screening_gui.simulators import disk_room, guard
+from screening_gui.simulators import batch_file, disk_room, guard
 from screening_gui.simulators.complaints import complaint
 from screening_gui.simulators.formats.text_file import MAX_TEXT_BYTES, TEXT_LIMIT, TextFile
 from screening_gui.simulators.kept_folders import KEPT_END, both_ends
@@ -74,10 +73,19 @@ class Supervisor:
         self._filled: Path | None = None
 
     def start(
-        self, arguments: Sequence[str], folder: Path, *, piped: bool = False
+        self,
+        arguments: Sequence[str],
+        folder: Path,
+        *,
+        piped: bool = False,
+        typed: Sequence[str] = (),
     ) -> subprocess.Popen[bytes]:
-        """Raises OSError if it cannot start. `piped` opens standard input and output to us."""
-        _check_batch_file(arguments)
+        """Raises OSError if it cannot start. `piped` opens standard input and output to us.
+
+        `typed` is the command before its placeholders were filled.
+        """
+        if sys.platform == "win32" and batch_file.is_batch_file(arguments[0]):
+            arguments = batch_file.command_line(arguments, typed)
         with self._lock:
             if self._aborted:
                 raise InterruptedError(0, "it was stopped")
@@ -237,10 +245,3 @@ def _describe_exit(code: int) -> str:
         with suppress(ValueError):
             return f"exit code {code} ({signal.Signals(-code).name})"
     return f"exit code {code}" if code < 2**16 else f"exit code {code:#x}"
-
-
-def _check_batch_file(arguments: Sequence[str]) -> None:
-    """Windows hands a batch file's arguments to its shell, whatever the caller asks."""
-    is_batch = arguments[0].lower().endswith((".bat", ".cmd"))
-    if is_batch and any(re.search(r'[&|<>^%!"\n]', argument) for argument in arguments[1:]):
-        raise OSError(0, 'an argument to a batch file cannot hold any of & | < > ^ % ! "')

@@ -2,6 +2,8 @@
 
 import os
 import shlex
+import shutil
+import sys
 import threading
 import time
 from collections.abc import Mapping
@@ -9,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from screening_gui.errors import InputError, ScreeningError
-from screening_gui.simulators import disk_room, kept_folders, model_files
+from screening_gui.simulators import batch_file, disk_room, kept_folders, model_files
 from screening_gui.simulators.base import (
     Jobs,
     Outcome,
@@ -129,13 +131,14 @@ class _CommandWorker(Worker):
         if driver := simulator.driver:
             inputs |= driver.parameters(values, simulator.reading.from_results, seed, name)
             filled = driver.arguments(filled, seed, name)
-        folder = new_run_folder(simulator.runs_folder, name)
+        folder = new_run_folder(self._parent_folder(filled[0]), name)
         try:
             kept_folders.mark_under_way(folder)
             self._furnish(folder, inputs, filled[0])
             watch = FolderWatch(folder) if self._transcript else None
             collector = Collector(folder) if simulator.keeps else None
-            supervisor.start(simulator.line.resolved(filled, folder, self._search_path), folder)
+            arguments = simulator.line.resolved(filled, folder, self._search_path)
+            supervisor.start(arguments, folder, typed=simulator.spec.command)
         except (OSError, ValueError) as error:
             kept_folders.discard(folder)
             if isinstance(error, InterruptedError):
@@ -169,6 +172,14 @@ class _CommandWorker(Worker):
         complaint = "" if failure else supervisor.complaint()
         failure, place = self._dispose_of(folder, failure)
         return Outcome(outputs, failure, seconds, place, transcript, complaint, kept)
+
+    def _parent_folder(self, program: str) -> Path | None:
+        """Where runs happen. None is the temporary folder."""
+        folder = self._simulator.runs_folder
+        if folder and sys.platform == "win32":
+            program = shutil.which(program, path=self._search_path) or program
+            return folder if batch_file.can_start_in(folder, program) else None
+        return folder
 
     def _dispose_of(self, folder: Path, failure: str) -> tuple[str, str]:
         """The failure with a word on its files, and the folder if it is kept."""

@@ -1,0 +1,44 @@
+"""Windows runs a batch file through cmd.exe, which has its own rules for arguments and folders."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import PurePath, PureWindowsPath
+
+from screening_gui.simulators.formats.placeholders import PLACEHOLDER
+
+_SUFFIXES = (".bat", ".cmd")
+# No quoting keeps these whole: cmd.exe reads them again wherever the file uses the argument.
+_UNSAFE = re.compile(r'[&|<>^%!"\r\n]')
+_SEPARATOR = re.compile("[,;=]")
+
+
+def is_batch_file(program: str) -> bool:
+    return program.lower().endswith(_SUFFIXES)
+
+
+def can_start_in(folder: PurePath, program: str) -> bool:
+    """Started in a folder on a UNC path, cmd.exe goes on in the Windows folder."""
+    through_cmd = is_batch_file(program) or PureWindowsPath(program).stem.lower() == "cmd"
+    return not (through_cmd and folder.drive.startswith("\\\\"))
+
+
+def command_line(arguments: Sequence[str], typed: Sequence[str] = ()) -> str:
+    """What starts the batch file `arguments[0]`. `typed` is the command with its placeholders.
+
+    A batch file's arguments also end at , ; and =. One that the user typed, as in `rate={{rate}}`,
+    acts as it does at the prompt. One in a factor's value or in a path must not split it.
+    """
+    words = [f'"{arguments[0]}"']
+    for position, argument in enumerate(arguments[1:], 1):
+        if _UNSAFE.search(argument):
+            raise OSError(0, 'an argument to a batch file cannot hold any of & | < > ^ % ! "')
+        literal = PLACEHOLDER.sub("", typed[position]) if position < len(typed) else argument
+        gained = len(_SEPARATOR.findall(argument)) > len(_SEPARATOR.findall(literal))
+        if gained or not argument or re.search(r"\s", argument):
+            # Doubled, or a program that is handed the argument would read \" as a quotation mark.
+            argument = '"' + re.sub(r"(\\+)\Z", r"\1\1", argument) + '"'
+        words.append(argument)
+    shell = os.environ.get("COMSPEC", "cmd.exe")
+    # With /s it removes the outer quotation marks and no others.
+    return f'"{shell}" /s /c "{" ".join(words)}"'
