@@ -24,6 +24,7 @@ from screening_gui.study.space import Floats, Ints
 _PASSES, _FIRST_PASSES = 6, 14
 _MOST_TERMS = 0.6  # of the runs
 _COLLINEAR = 1e-4  # the least share of a column that the chosen ones must leave unexplained
+_KINSHIP = 8  # the most that a family may share, over what its runs have alone
 _RATIO = 1e7  # the widest between two variance components, which keeps the algebra accurate
 
 
@@ -125,6 +126,12 @@ class Fit:
             # Corners that fit exactly must not make the error inside look small.
             left, freedom = np.array([seen, due])[:, : len(Source)] * shares[: len(Source)]
             usual = (left[Source.INSIDE] + scale) / (freedom[Source.INSIDE] + 1)
+            if sample.has_kin:  # nor must runs that repeat their base point's value
+                usual = max(
+                    usual,
+                    (seen[_FAMILY] * shares[_FAMILY] + scale)
+                    / (due[_FAMILY] * shares[_FAMILY] + 1),
+                )
             telling = np.minimum(left / usual, freedom).sum() / freedom.sum()
             self._telling = max(round(16 * telling), 4) / 16
         # One imagined run that fits as expected keeps a component with few runs from collapsing.
@@ -135,6 +142,7 @@ class Fit:
         steps[_FAMILY:] *= np.where(steps * self._steps > 1e-3, 2.5, 1)[_FAMILY:]
         self._steps = steps = np.clip(steps, -3, 3)
         moved = shares * 2**steps
+        moved[Source.INSIDE] = max(moved[Source.INSIDE], sample.has_kin * moved[_FAMILY] / _KINSHIP)
         present = np.unique(sample.sources)
         if present[0] == Source.INSIDE:  # no other run may count for more than one of these
             inside = moved[Source.INSIDE] + moved[_FAMILY] * sample.has_kin
