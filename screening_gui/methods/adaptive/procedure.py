@@ -10,6 +10,8 @@ from screening_gui.methods.adaptive.ends.stage import Ends
 from screening_gui.methods.adaptive.settings import AdaptiveSettings, check_cap
 from screening_gui.methods.adaptive.tree import verdict_tree
 from screening_gui.methods.adaptive.whole_range.conclusions import concluded
+from screening_gui.methods.adaptive.whole_range.design import Design
+from screening_gui.methods.adaptive.whole_range.planning import FEWEST_BLOCKS
 from screening_gui.methods.adaptive.whole_range.stage import Check
 from screening_gui.methods.base import Method, Problem, Procedure, Revision, Steps
 from screening_gui.study.findings import Findings
@@ -46,7 +48,9 @@ class WholeRange:
         budget, own = self._problem.budget or 0, self._settings[0]
         open_ended = any(each.delta1 is None for each in self._settings)
         held_back = open_ended * max(min(int(_INSIDE * budget), budget - _FEWEST_CORNERS), 0)
-        yield from ends.screen(held_back, then=check_cap(own, len(self._problem.space)))
+        cap = check_cap(own, len(self._problem.space))
+        opening = Design(self._problem).guessed_bases(range(min(FEWEST_BLOCKS, cap // 2)), cap)
+        yield from ends.screen(held_back, 0 if open_ended else cap, opening)
         if ends.budget == 0 or any(found.blocked for found in ends.snapshot()):
             return
         problem = replace(self._problem, budget=ends.budget)

@@ -22,6 +22,7 @@ from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints
 
 _PATIENCE = 100  # runs in a row without a value, after which a response is given up
+_MOST_ATTEMPTS = 11  # at one run
 _COVERED = 3  # their 8 corners come up in about 22 runs; 16 would take 54
 
 
@@ -48,6 +49,8 @@ class Ends:
             and not problem.deterministic
             and any(response.screened_type != "binary" for response in responses)
         )
+        self._opening: Sequence[Guess] = ()
+        self._held_back = 0
         self._judge()
 
     def steps(self) -> Steps:
@@ -65,8 +68,14 @@ class Ends:
     def snapshot(self) -> tuple[Findings, ...]:
         return self._found
 
-    def screen(self, held_back: int = 0, then: int = REPEATS) -> Steps:
-        """Leave `held_back` runs of the budget alone. Later stages take at most `then` runs."""
+    def screen(
+        self, held_back: int = 0, then: int = REPEATS, opening: Sequence[Guess] = ()
+    ) -> Steps:
+        """Leave `held_back` runs of the budget alone.
+
+        Later stages take at most `then` runs in place of corners, and begin with `opening`.
+        """
+        self._opening, self._held_back = opening, held_back
         design = self._design
         while any(found.runs_left for found in self._found):
             budget = self.budget and max(self.budget - held_back, 0)
@@ -87,14 +96,18 @@ class Ends:
 
     def _guesses(self, under_way: int, budget: int | None, then: int, count: int) -> list[Guess]:
         """The list of corners is fixed, so only its end is in doubt."""
-        count = count if budget is None else min(count, budget - under_way)
+        if budget is not None:
+            # Retries may use up the budget first, and nothing else keeps the held back runs.
+            count = min(count, (budget - under_way) // (_MOST_ATTEMPTS if self._held_back else 1))
         # Before the first fit, the runs left are only the fewest that allow a verdict.
         safe = max(found.runs_left or 0 for found in self._found) // 2 - under_way
         guesses = []
         for batch in self._design.upcoming(count):
             safe -= len(batch.points)
             guesses.append(Guess(batch, certain=True, reserve=then, safe=safe >= 0))
-        return guesses
+        # Near the end, the next stage's runs are a better bet than corners far down the list.
+        likely = sum(guess.safe for guess in guesses) + len(guesses) // 8 + 1
+        return [*guesses[:likely], *(self._opening if budget is None else ()), *guesses[likely:]]
 
     def _repeat(self) -> Steps:
         self._repeated = (yield self._design.repeats(REPEATS)).values

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.randomness import random_bytes
-from screening_gui.methods.base import Batch, Problem
+from screening_gui.methods.base import Batch, Guess, Problem
 from screening_gui.study.space import Floats
 
 Group = NDArray[np.bool_]  # True for each member
@@ -56,6 +56,10 @@ class Design:
         )
         partners = [np.where(group, again[0], base) for group in groups]
         return Block(number, np.array([base, *partners]), groups, seeds)
+
+    def guessed_bases(self, numbers: range, safe_until: int) -> list[Guess]:
+        blocks = (self.block(number, (), 1) for number in numbers)
+        return [Guess(batch_of([self.runs_of(b)]), safe=b.number < safe_until) for b in blocks]
 
     def corners(self, start: int, stop: int) -> Runs:
         rows = [self._uniform(b"corner", number) < 0.5 for number in range(start, stop)]

@@ -22,6 +22,7 @@ _SHARED_SEED_TRIALS = 3
 _WORTH_PAIRS = 3  # times the noise: the error that pairs must remove to pay for their own noise
 _FAIR_TRY = 160  # runs inside, after which a poor surrogate is unlikely to become a good one
 _ALL_BUT_A_FEW = 7 / 8
+FEWEST_BLOCKS = 23  # that can clear a unit at the usual power
 _SOON = 28  # blocks, by which the other units will have been cleared
 
 
@@ -82,6 +83,16 @@ def wish_for_remainder(inquiry: Inquiry, room: float) -> Wish:
         return Wish(2 if evidence.noise > _SLIGHT_NOISE * room else 1)
     seeds = 2 if evidence.pair_noise > _SLIGHT_NOISE * room else 1
     return Wish(seeds, loads=np.where(inquiry.standing.important, np.nan, 0))
+
+
+def fewest_blocks_left(inquiry: Inquiry) -> int:
+    """A low estimate of the blocks that the open units still need, for running ahead."""
+    evidence, standing = inquiry.evidence, inquiry.standing
+    sought = float(standing.sought[standing.open].min())
+    fresh_start = inquiry.error > sought and inquiry.evidence.blocks
+    noisy = min(evidence.noise, evidence.pair_noise) / sought if len(evidence.noises) > 3 else 0
+    needed = FEWEST_BLOCKS + min(1.5 * noisy, 30) ** 2
+    return int(max(needed - len(evidence.blocks) - 12, FEWEST_BLOCKS / 2 if fresh_start else 0))
 
 
 def _slopes_are_the_error(inquiry: Inquiry, sought: float) -> bool:

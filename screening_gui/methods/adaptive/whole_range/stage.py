@@ -29,6 +29,7 @@ from screening_gui.study.space import Floats, Points
 _FIRST_ROUND, _FIRST_CORNERS = 12, 4
 _SMALLEST_ROUND = 12
 _WHILE_HUNTING = 8
+_LARGE_BLOCK = 6  # runs
 _GROWTH = 1 / 8
 _REPEATS = 4  # of the first base points, to see whether there is noise
 _FEWEST_CORNERS, _MOST_CORNERS = 16, 80  # for the effects from end to end, in a screening by shares
@@ -46,6 +47,13 @@ class _Pattern:
     groups: tuple[Group, ...] = ()
     seeds: int = 1
     corners: float = 0  # their share of the round
+
+    def same_as(self, other: "_Pattern | None") -> bool:
+        return (
+            other is not None
+            and (self.seeds, self.corners) == (other.seeds, other.corners)
+            and np.array_equal(self.groups, other.groups)
+        )
 
 
 class Check:
@@ -71,7 +79,7 @@ class Check:
         self.runs = self._blocks = self._corners = 0
         self.budget = problem.budget
         self._decided_at: int | None = None
-        self.finished = False
+        self._pattern_held = self.finished = False
         if problem.earlier is not None:
             points, earlier = telling_runs(problem.earlier)
             for inquiry, values in zip(self.inquiries, earlier.T, strict=True):
@@ -100,12 +108,14 @@ class Check:
     def steps(self) -> Steps:
         for inquiry in self.inquiries:
             inquiry.end_round()
+        last = None
         while wishes := self._wishes():
             pattern = _Pattern(
                 planning.groups_for(wishes, len(self._problem.space)),
                 1 if self._problem.deterministic else max(wish.seeds for wish in wishes),
                 float(np.mean([wish.corners for wish in wishes])),
             )
+            self._pattern_held, last = pattern.same_as(last), pattern
             if not (yield from self._round(pattern)):
                 break
         yield from self._last_corners()
@@ -228,17 +238,23 @@ class Check:
         return [np.split(values, edges) for values in self._values(reply)]
 
     def _guesses(self, pattern: _Pattern, done: int, count: int) -> list[Guess]:
-        """The same pattern again. Whatever the plan, the base points at least will be wanted."""
-        guesses, blocks, corners, stop = [], self._blocks, self._corners, done + count
+        """A pattern that has held will probably go on. Base points are wanted under any pattern."""
+        blocks, corners = self._blocks, self._corners
+        going = [inquiry for inquiry in self.inquiries if inquiry.standing.open.any()]
+        needed = max(map(planning.fewest_blocks_left, going), default=0)
+        safe_until = blocks + min(needed, (self.cap - done) // _LARGE_BLOCK)
+        if not self._pattern_held:
+            stop = blocks + min(count, (self.cap - done) // (2 + 2 * bool(pattern.groups)))
+            return self._design.guessed_bases(range(blocks, stop), safe_until)
+        guesses, stop = [], done + count
         while done < stop:
             made, more = self._layout(pattern, done, blocks, corners, 0, self.cap - done)
             if not made:
                 break
-            batch = batch_of(
-                [*map(self._design.runs_of, made), self._design.corners(corners, corners + more)]
-            )
-            guesses.append(Guess(batch))
+            runs = [*map(self._design.runs_of, made), self._design.corners(corners, corners + more)]
+            batch = batch_of(runs)
             done, blocks, corners = done + len(batch.points), blocks + len(made), corners + more
+            guesses.append(Guess(batch, safe=blocks <= safe_until and not pattern.groups))
         return guesses
 
     def _last_corners(self) -> Steps:
