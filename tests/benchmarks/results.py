@@ -26,9 +26,9 @@ def finished_studies(folder):
 
 
 def measure(user, name, path):
-    from screening_gui.ui.shell import opening
     from screening_gui.ui.shell.readiness import RUN
     from screening_gui.ui.shell.tasks import Task
+    from screening_gui.ui.studies import opening
 
     def settle(action):
         user.pause(0.05)

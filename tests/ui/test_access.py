@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton, QTab
 
 from screening_gui.files.examples import examples
 from screening_gui.ui.shell.readiness import STEPS
-from screening_gui.ui.shell.study_dialogs import PropertiesDialog
 from screening_gui.ui.shell.tasks import Task
+from screening_gui.ui.studies.naming import PropertiesDialog
 from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import EmptyState
 from screening_gui.ui.widgets.room import Room

@@ -17,10 +17,10 @@ from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.study.formulas.restating import Restatement
 from screening_gui.study.result import Result
 from screening_gui.study.study import Plan, Study
-from screening_gui.ui.shell import trust
 from screening_gui.ui.shell.following import TemplateKeeper
 from screening_gui.ui.shell.sheet import Row, Sheet
 from screening_gui.ui.shell.tasks import Task, Work
+from screening_gui.ui.studies import trust
 from screening_gui.ui.widgets import dialogs
 
 _SAVE_AFTER_MS = 500

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 from screening_gui.files.versions import software_versions
 from screening_gui.ui import preferences
 from screening_gui.ui.shell.readiness import STEPS
-from screening_gui.ui.shell.study_dialogs import PropertiesDialog
+from screening_gui.ui.studies.naming import PropertiesDialog
 from screening_gui.ui.widgets import dialogs, theme
 from screening_gui.ui.widgets.parts import Action, command
 from screening_gui.ui.widgets.text import literal

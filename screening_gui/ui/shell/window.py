@@ -16,12 +16,13 @@ from screening_gui.files.toml_study import write_study
 from screening_gui.study.study import Study
 from screening_gui.ui import preferences
 from screening_gui.ui.pages.start import StartPage
-from screening_gui.ui.shell import layout_memory, opening
+from screening_gui.ui.shell import layout_memory
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.menus import Menus
 from screening_gui.ui.shell.readiness import FACTORS, MODEL, RUN
 from screening_gui.ui.shell.tasks import shut_down_tasks
 from screening_gui.ui.shell.workspace import Workspace
+from screening_gui.ui.studies import opening
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.dialogs import APP_NAME
 from screening_gui.ui.widgets.room import Rooms
@@ -216,7 +217,7 @@ class MainWindow(QMainWindow):
                 self._adopt(opening.new_file(self, dialog.study, at_home=True), trusted=True)
 
     def verify(self) -> None:
-        from screening_gui.ui.shell.bundles import BUNDLE_FILES, VerifyDialog
+        from screening_gui.ui.studies.bundles import BUNDLE_FILES, VerifyDialog
 
         if path := dialogs.open_path(
             self, "Verify a bundle", preferences.last_saved_to(), BUNDLE_FILES
@@ -224,7 +225,7 @@ class MainWindow(QMainWindow):
             VerifyDialog(self, path).run()
 
     def recover(self) -> None:
-        from screening_gui.ui.shell.recovering import choose_and_recover
+        from screening_gui.ui.studies.recovering import choose_and_recover
 
         if self._may_leave():
             self._adopt(choose_and_recover(self))

@@ -42,14 +42,14 @@ def export_table(parent: QWidget, document: Document, screening: Screening) -> N
 
 
 def export_bundle(parent: QWidget, document: Document, screening: Screening) -> None:
-    from screening_gui.ui.shell import bundles
+    from screening_gui.ui.studies import bundles
 
     bundles.export_bundle(parent, document, screening)
 
 
 def export_report(parent: QWidget, document: Document, screening: Screening) -> None:
     from screening_gui.ui.report import write_report
-    from screening_gui.ui.shell.bundles import marking_field
+    from screening_gui.ui.studies.bundles import marking_field
 
     result = screening.result
     assert result is not None

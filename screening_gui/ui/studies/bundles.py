@@ -20,9 +20,9 @@ from screening_gui.report.gathering import gather
 from screening_gui.study.coupling import CommandSpec
 from screening_gui.ui import preferences
 from screening_gui.ui.report import report_files
-from screening_gui.ui.shell import trust
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.waiting import wait_for
+from screening_gui.ui.studies import trust
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
     Banner,

@@ -13,7 +13,7 @@ from screening_gui.files.toml_study import read_study
 from screening_gui.study.study import Study
 from screening_gui.ui import preferences
 from screening_gui.ui.shell.document import Document
-from screening_gui.ui.shell.study_dialogs import NewStudyDialog
+from screening_gui.ui.studies.naming import NewStudyDialog
 from screening_gui.ui.widgets import dialogs
 
 OPENABLE = (SUFFIX, ".toml", ".zip")
@@ -52,13 +52,13 @@ def open_file(parent: QWidget, path: Path) -> StudyFile | None:
             dialogs.tell(parent, "\n".join(notes))
         return new_file(parent, study, path.parent)
     if path.suffix.lower() == ".zip":
-        from screening_gui.ui.shell.bundles import open_bundle
+        from screening_gui.ui.studies.bundles import open_bundle
 
         return open_bundle(parent, path)
     try:
         file = _opened(path)
     except DamagedStudyError:
-        from screening_gui.ui.shell.recovering import offer_recovery
+        from screening_gui.ui.studies.recovering import offer_recovery
 
         return offer_recovery(parent, path)
     if file.migration_notice:
