@@ -59,7 +59,7 @@ def test_summaries_equal_the_mean_and_error_of_the_scores_themselves():
     predictors, fold = fitted(x, y), np.arange(len(y)) % FOLDS
     residuals = y - [predictors.predict(row[None], f)[0] for row, f in zip(x, fold, strict=True)]
     each = 2 * (predictors.main_coefficients()[fold] + x * residuals[:, None])
-    effect, se = Scores(predictors, x, y).effects(unseen=0)
+    effect, se = Scores(predictors, x, y).effects(pseudo_squares=0)
     assert effect == pytest.approx(each.mean(axis=0))
     assert se == pytest.approx(each.std(axis=0, ddof=1) / np.sqrt(len(y)))
 

@@ -5,7 +5,7 @@ import numpy as np
 from screening_gui.study.space import Floats, Ints
 
 
-class Places:
+class LinearBinning:
     """Where values lie on a grid. Each value belongs to one of several tables on that grid."""
 
     def __init__(self, values: Floats, grid: Floats, table_of: Ints, tables: int) -> None:
@@ -14,7 +14,7 @@ class Places:
         cell = position.astype(np.intp)
         self._share, self._cell = position - cell, cell + len(grid) * table_of
 
-    def tally(self, weights: Floats | None = None) -> Floats:
+    def counts(self, weights: Floats | None = None) -> Floats:
         """Histograms, in which each value is shared between the two nearest grid points."""
         cell, cells = self._cell.ravel(), self._shape[0] * self._shape[1]
         shares = self._share if weights is None else self._share * weights
@@ -23,7 +23,7 @@ class Places:
         total[1:] += upper[:-1]
         return np.asarray(total, dtype=float).reshape(self._shape)
 
-    def look_up(self, tables: Floats) -> tuple[Floats, Floats]:
+    def interpolate(self, tables: Floats) -> tuple[Floats, Floats]:
         """The height and the slope at each value, by straight lines between the grid points."""
         flat = tables.ravel()
         rise = np.diff(flat).take(self._cell)

@@ -19,7 +19,7 @@ from screening_gui.study.space import Floats, Ints, Space
 _FEWEST_TO_ESTIMATE = 6
 _MIN_RUNS_IF_CONSTANT = 60  # then what has never happened has a chance below 5 %
 _PAIRED = 30  # the strongest factors, whose interactions are estimated
-_UNSEEN_EVENTS = 2
+_PSEUDO_EVENTS = 2
 _MOSTLY = 0.75  # with this share of runs at one value, the others are rare events
 _HELPFUL = 0.6  # the most variance that the earlier runs' slopes may leave, to be used
 _HUGE = 1e300  # some programs signal an error with the largest number there is
@@ -55,9 +55,9 @@ class Estimator:
         left = y if known is None else y - x @ known
         self._predictors.learn(x, left)
         scores = Scores(self._predictors, x, left)
-        unseen = self._unseen(y, scores.residuals)
-        unseen += _UNSEEN_EVENTS * self._predictors.untested_error(x)
-        effect, se = scores.effects(unseen + scores.lopsided())
+        pseudo_squares = self._pseudo_observations(y, scores.residuals)
+        pseudo_squares += _PSEUDO_EVENTS * self._predictors.untested_error(x)
+        effect, se = scores.effects(pseudo_squares + scores.heteroscedasticity())
         if len(causes := failures.causes(corners[~good])):
             self._allow_for_failures(x, causes, effect, se)
         if known is not None:
@@ -67,7 +67,9 @@ class Estimator:
         self.residuals, self.spread = scores.residuals * self._scale, float(y.std()) * self._scale
         least = MIN_RUNS if y.any() else _MIN_RUNS_IF_CONSTANT
         t = stdtrit(len(y) - 1, 0.975)
-        self._publish((effect, se), units, scores.interactions(units, unseen), t, (len(y), least))
+        self._publish(
+            (effect, se), units, scores.interactions(units, pseudo_squares), t, (len(y), least)
+        )
 
     def _known_slopes(self, x: Floats, y: Floats) -> Floats | None:
         """The earlier runs' slopes are one more part of the predictor, if they clearly help."""
@@ -107,16 +109,16 @@ class Estimator:
     def _magnitude(self, y: Floats) -> float:
         return float(np.abs(y).max()) + abs(self._origin) / self._scale if y.any() else 0.0
 
-    def _unseen(self, y: Floats, residuals: Floats) -> float:
+    def _pseudo_observations(self, y: Floats, residuals: Floats) -> float:
         """Squared residuals to add, since a run of zeros does not show that events never happen."""
         if self.type == "binary":
-            return _UNSEEN_EVENTS / self._scale / self._scale
-        unseen = (_ROUNDING * self._magnitude(y)) ** 2
+            return _PSEUDO_EVENTS / self._scale / self._scale
+        pseudo_squares = (_ROUNDING * self._magnitude(y)) ** 2
         if np.mean(y == np.median(y)) > _MOSTLY:
-            unseen += _UNSEEN_EVENTS * np.abs(residuals).max() ** 2
+            pseudo_squares += _PSEUDO_EVENTS * np.abs(residuals).max() ** 2
         if self.type == "count":
-            unseen += _UNSEEN_EVENTS / self._scale / self._scale
-        return float(unseen)
+            pseudo_squares += _PSEUDO_EVENTS / self._scale / self._scale
+        return float(pseudo_squares)
 
     def _allow_for_failures(self, x: Floats, units: Ints, effect: Floats, se: Floats) -> None:
         """A unit that makes runs fail is no fair coin among the rest, so its scores say less."""

@@ -1,4 +1,4 @@
-"""A curve in the predictor's linear part, for responses that saturate or multiply.
+"""The link function of a single-index model, for responses that saturate or multiply.
 
 The curve is a cosine series, because over fair independent signs the mean of exp(i·w·(b·x)) is the
 product of the cos(w·b_j). That gives the curve's main effects and pair interactions exactly.
@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from screening_gui.methods.adaptive.ends.binning import Places
+from screening_gui.methods.adaptive.ends.binning import LinearBinning
 from screening_gui.methods.adaptive.rounding import largest
 from screening_gui.study.space import Floats, Ints
 
@@ -35,7 +35,7 @@ def _shapes() -> Floats:
 _SHAPES = _shapes()
 
 
-class Bend:
+class Link:
     """For each fold, the posterior mean curve of `left` against the standardised index main·x.
 
     `left` is what the rest of the predictor leaves. Like the index, it must be as it would be had
@@ -50,12 +50,12 @@ class Bend:
         self._slopes = slopes / spread
         self._direction = self._for_all_units(self._slopes, main.shape[1])
         index = self._direction @ x.T - pull / spread
-        places = Places(index, _GRID, np.arange(len(main))[:, None], len(main))
+        binned = LinearBinning(index, _GRID, np.arange(len(main))[:, None], len(main))
         left = (left - _total(left * train) / _total(train)) * train
-        curve, self._tilt = _averaged(places.tally(train), places.tally(left), _total(left**2))
+        curve, self._tilt = _averaged(binned.counts(train), binned.counts(left), _total(left**2))
         self._series = curve @ _COSINES.T * (2 / len(_GRID))
         self._series[:, 0] = 0
-        self.fitted, _ = places.look_up(self._series @ _COSINES - self._tilt * _GRID)
+        self.fitted, _ = binned.interpolate(self._series @ _COSINES - self._tilt * _GRID)
 
     def at(self, x: Floats, fold: int) -> Floats:
         index = x[:, self._members[fold]] @ self._slopes[fold]

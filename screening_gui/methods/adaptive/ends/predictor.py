@@ -1,25 +1,26 @@
 """One predictor for each fold of the runs, which learns from the other folds alone.
 
-A predictor is a linear part, some products and a bend. The first two are fitted by approximate
-message passing (AMP), which turns a regression with more terms than runs into one noisy
-measurement of each coefficient, to be shrunk under a learnt prior. All folds advance together as
-the rows of one array, and nothing passes between the rows. A poor fit costs runs, never validity.
+A predictor is a linear part, some products and a link function. The first two are fitted by
+approximate message passing (AMP), which turns a regression with more terms than runs into one noisy
+measurement of each coefficient, to be shrunk under an empirical Bayes prior. All folds advance
+together as the rows of one array, and nothing passes between the rows. A poor fit costs runs, never
+validity.
 """
 
 import numpy as np
 
-from screening_gui.methods.adaptive.ends.link import Bend
+from screening_gui.methods.adaptive.ends.link import Link
 from screening_gui.methods.adaptive.ends.products import Products
-from screening_gui.methods.adaptive.ends.shrinkage import Family, LearntPriors
+from screening_gui.methods.adaptive.ends.shrinkage import EmpiricalBayesPriors, Family
 from screening_gui.methods.adaptive.rounding import coarse
 from screening_gui.study.space import Floats, Ints, Space
 
 FOLDS = 20  # run i is in fold i mod FOLDS
 _MOST_RUNS = 8192  # later runs are scored but not learnt from, which bounds time and memory
 _MATURE = 200  # runs
-_ITERATIONS = 7  # for each choice of products and bend
+_ITERATIONS = 7  # for each choice of products and link function
 _DAMPING = 0.75
-_GREATEST_ECHO = 0.95
+_GREATEST_ONSAGER = 0.95
 
 
 class Predictors:
@@ -51,20 +52,22 @@ class Predictors:
         # A large step brings much to learn, and no chance to learn it over several rounds.
         turns = max(2, min(new // 6, (6 if mature else 24) * new // len(y)))
         for turn in range(turns):
-            pull, left_out = self._echo(self._units), left + self._echo() * self._left_out
-            self._bend = Bend(x, self._linear, pull * self._left_out, left_out, self._train)
+            pull, left_out = self._onsager(self._units), left + self._onsager() * self._left_out
+            self._link = Link(x, self._linear, pull * self._left_out, left_out, self._train)
             if not turn:
-                self._left_out[:, known:] = self._centred(left - self._bend.fitted)[:, known:]
+                self._left_out[:, known:] = self._centred(left - self._link.fitted)[:, known:]
             self._products.choose(x, self._linear, self._left_out)
             columns = self._products.columns(x)
             for _ in range(_ITERATIONS):
-                self._iterate(x, columns, y - self._bend.fitted)
+                self._iterate(x, columns, y - self._link.fitted)
             self._forget_last_digits()
             left = y - self._fitted(x, columns)
-        self._level = ((left - self._bend.fitted) * self._train / self._runs).sum(axis=1)
+        self._level = ((left - self._link.fitted) * self._train / self._runs).sum(axis=1)
 
     def _iterate(self, x: Floats, columns: Floats, target: Floats) -> None:
-        left_out = self._centred(target - self._fitted(x, columns)) + self._echo() * self._left_out
+        left_out = (
+            self._centred(target - self._fitted(x, columns)) + self._onsager() * self._left_out
+        )
         left_out = self._left_out = _damped(self._left_out, left_out)
         # Where the iteration runs away, as it may on nearly equal columns, it starts again.
         if (lost := _norm(left_out) > 3 * _norm(self._centred(target))).any():
@@ -92,10 +95,10 @@ class Predictors:
     def _fitted(self, x: Floats, columns: Floats) -> Floats:
         return self._linear @ x.T + (self._products.coefficients[:, None] @ columns)[:, 0]
 
-    def _echo(self, terms: int | None = None) -> Floats:
-        """How much of its own residual a run hears back in the fit of the first `terms` terms."""
+    def _onsager(self, terms: int | None = None) -> Floats:
+        """The Onsager coefficient of the first `terms` terms: degrees of freedom over runs."""
         freedom = self._freedom[:, :terms].sum(axis=1, keepdims=True)
-        return np.asarray(np.minimum(freedom / self._runs, _GREATEST_ECHO))
+        return np.asarray(np.minimum(freedom / self._runs, _GREATEST_ONSAGER))
 
     def _centred(self, values: Floats) -> Floats:
         means = (values * self._train).sum(axis=1, keepdims=True) / self._runs
@@ -105,18 +108,18 @@ class Predictors:
         columns = self._products.columns(x, slice(fold, fold + 1))[0]
         products = self._products.coefficients[fold] @ columns
         return np.asarray(
-            self._level[fold] + x @ self._linear[fold] + products + self._bend.at(x, fold)
+            self._level[fold] + x @ self._linear[fold] + products + self._link.at(x, fold)
         )
 
     def main_coefficients(self) -> Floats:
         """The mean of x_j·predict(x) over all corners, exactly, as (folds, units)."""
-        return self._linear + self._bend.main()
+        return self._linear + self._link.main()
 
     def pair_coefficients(self, units: Ints) -> Floats:
         """The same for x_j·x_k, for the pairs of these sorted units in `triu_indices` order."""
         first, second = np.triu_indices(len(units), 1)
         products = self._products.of_pairs(np.column_stack([units[first], units[second]]))
-        return products + self._bend.of_pairs(units)[:, first, second]
+        return products + self._link.of_pairs(units)[:, first, second]
 
     def untested_error(self, x: Floats) -> float:
         """The squared residual to be feared at a corner that these runs lack."""
@@ -128,7 +131,7 @@ class Predictors:
         return np.asarray(2 * np.median(self._products.by_unit(), axis=0))
 
 
-def _priors(space: Space, products: Products) -> tuple[LearntPriors, Floats]:
+def _priors(space: Space, products: Products) -> tuple[EmpiricalBayesPriors, Floats]:
     """The priors of all coefficients, and the signs that make the expected ones positive.
 
     Factors with a direction, and those thought more important than most, learn their own priors.
@@ -145,7 +148,7 @@ def _priors(space: Space, products: Products) -> tuple[LearntPriors, Floats]:
         families.append(family)
     signs = np.ones(len(family_of))
     signs[np.flatnonzero(space.directions < 0)] = -1
-    return LearntPriors(FOLDS, families, family_of), signs
+    return EmpiricalBayesPriors(FOLDS, families, family_of), signs
 
 
 def _damped(old: Floats, new: Floats) -> Floats:

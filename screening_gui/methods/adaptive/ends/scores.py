@@ -24,19 +24,19 @@ class Scores:
         for fold, (rows, residuals) in enumerate(self._folds):
             residuals[:] = y[fold::FOLDS] - predictors.predict(rows, fold)
 
-    def effects(self, unseen: Floats | float) -> tuple[Floats, Floats]:
-        """`unseen` joins the sum of squares, for the rare residuals that a sample tends to lack."""
+    def effects(self, pseudo_squares: Floats | float) -> tuple[Floats, Floats]:
+        """`pseudo_squares` stands for the rare large residuals that a sample tends to lack."""
         corrections = np.array([residuals @ rows for rows, residuals in self._folds])
-        return self._summary(self._predictors.main_coefficients(), corrections, unseen)
+        return self._summary(self._predictors.main_coefficients(), corrections, pseudo_squares)
 
-    def interactions(self, units: Ints, unseen: float) -> tuple[Floats, Floats]:
+    def interactions(self, units: Ints, pseudo_squares: float) -> tuple[Floats, Floats]:
         """For the pairs of these sorted units, in `triu_indices` order."""
         first, second = np.triu_indices(len(units), 1)
         grams = [(rows[:, units].T * residuals) @ rows[:, units] for rows, residuals in self._folds]
         corrections = np.array(grams)[:, first, second]
-        return self._summary(self._predictors.pair_coefficients(units), corrections, unseen)
+        return self._summary(self._predictors.pair_coefficients(units), corrections, pseudo_squares)
 
-    def lopsided(self) -> Floats | float:
+    def heteroscedasticity(self) -> Floats | float:
         """Squares to add for each unit whose residuals are larger at one of its ends.
 
         A sample that lacks that end's large values understates the effect and its error together,
@@ -50,7 +50,7 @@ class Scores:
         return np.asarray(total * doubt * imbalance**2)
 
     def _summary(
-        self, known: Floats, corrections: Floats, unseen: Floats | float
+        self, known: Floats, corrections: Floats, pseudo_squares: Floats | float
     ) -> tuple[Floats, Floats]:
         """From each fold's b_t, and its sum of t_i·r_i."""
         runs, sizes = len(self.residuals), np.array([len(rows) for rows, _ in self._folds])
@@ -58,5 +58,5 @@ class Scores:
         offsets, correction = known - centre, corrections.sum(axis=0) / runs
         squares = self.residuals @ self.residuals - runs * correction**2
         squares += sizes @ offsets**2 + 2 * (offsets * corrections).sum(axis=0)
-        variance = (np.maximum(squares, 0) + unseen) / (runs * (runs - 1))
+        variance = (np.maximum(squares, 0) + pseudo_squares) / (runs * (runs - 1))
         return 2 * (centre + correction), 2 * np.sqrt(variance)

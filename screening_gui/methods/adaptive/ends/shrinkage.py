@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening_gui.methods.adaptive.ends.binning import Places
+from screening_gui.methods.adaptive.ends.binning import LinearBinning
 from screening_gui.methods.adaptive.rounding import coarse
 from screening_gui.study.space import Floats, Ints
 
@@ -29,20 +29,20 @@ class Family(NamedTuple):
     """Coefficients that are alike before any run is seen."""
 
     size: int
-    active: float  # imagined further members that are not zero
-    inactive: float  # and that are
+    active: float  # pseudo-count of members that are not zero
+    inactive: float  # and of those that are
     mostly_positive: bool = False  # else the prior stays symmetric
 
 
-class LearntPriors:
+class EmpiricalBayesPriors:
     """For each fold and family, a distribution of true coefficients, improved at each use by EM."""
 
     def __init__(self, folds: int, families: Sequence[Family], family_of: Ints) -> None:
         table = np.tile(np.array(families, dtype=float), (folds, 1))
         size, active, inactive, self._leaning = table.T[:, :, None]
         slab = _SLAB * (1 + _TRUST_IN_DIRECTIONS * self._leaning * _SIGNS)
-        self._imagined = active * slab + inactive * (1 - _NOT_ZERO)
-        self._weights = self._imagined + size * (1 - _NOT_ZERO)
+        self._pseudo_counts = active * slab + inactive * (1 - _NOT_ZERO)
+        self._weights = self._pseudo_counts + size * (1 - _NOT_ZERO)
         # Small sizes are hard to tell from zero, so their support must beat its sampling error.
         sampling_error = np.sqrt((np.cosh(_ATOMS**2) - 1) / np.maximum(size, 1))
         self._penalty = 1 + np.minimum(_PENALTY * sampling_error, _GREATEST_PENALTY)
@@ -50,12 +50,14 @@ class LearntPriors:
 
     def shrink(self, seen: Floats) -> tuple[Floats, Floats]:
         """The posterior mean of each entry of (folds, coefficients), and its variance."""
-        places = Places(seen, _GRID, self._prior_of, len(self._weights))
-        counts = places.tally()
+        binned = LinearBinning(seen, _GRID, self._prior_of, len(self._weights))
+        counts = binned.counts()
         for _ in range(_EM_STEPS):
             self._learn(counts)
         weights = self._weights
-        mean, variance = places.look_up((weights * _ATOMS) @ _LIKELIHOOD / (weights @ _LIKELIHOOD))
+        mean, variance = binned.interpolate(
+            (weights * _ATOMS) @ _LIKELIHOOD / (weights @ _LIKELIHOOD)
+        )
         beyond = seen - np.clip(seen, -_REACH, _REACH)
         variance[beyond != 0] = 1
         return mean + beyond, variance
@@ -65,6 +67,6 @@ class LearntPriors:
 
     def _learn(self, counts: Floats) -> None:
         support = (counts / (self._weights @ _LIKELIHOOD)) @ _LIKELIHOOD.T
-        weights = (self._weights * support + self._imagined) / self._penalty
+        weights = (self._weights * support + self._pseudo_counts) / self._penalty
         lean = self._leaning * (weights @ _SIGNS / (weights @ _NOT_ZERO))[:, None]
         self._weights = (weights + weights[:, ::-1]) / 2 * (1 + lean * _SIGNS)
