@@ -114,7 +114,7 @@ def demirhan():
             report((method, "probability", design), method, 20, **settings)
 
     heading("The hybrid as `assign` rises (D-optimal, 10 trials a row)", "`assign`", *columns)
-    for assign in range(1, 12):
+    for assign in (1, 3, 5, 11):
         settings = {"design": "d-optimal", "prescreen": 10, "assign": assign, **DEMIRHAN}
         report((assign,), "hybrid", 10, **settings)
 

@@ -78,7 +78,8 @@ def _jacoby_harrison() -> KnownModel:
     return linear_model("Jacoby and Harrison's 128 factors", coefficients, (2, 8))
 
 
-# Weinberg (2019), DST-Group-TN-1919: Table 1, and the four cases of section 5.1.
+# Weinberg (2019), DST-Group-TN-1919: Table 1, and the four cases of section 5.1. The truth is these
+# coefficients: the sets printed in sections 5.2 to 5.6 come from an indexing error.
 WEINBERG = (
     5.7, 0.6, 4.5, 19.3, 9.1, 28.4, 51.0, 34.6, 23.3, 39.7, 45.4, 93.0,
     73.7, 144.6, 130.4, 42.5, 313.0, 166.2, 76.6, 345.4, 195.7, 188.8, 148.0, 206.4,
@@ -138,7 +139,10 @@ SANCHEZ_PATTERNS = {"none": 1 / 2, "small": 3 / 8, "medium": 1 / 4, "large": 1 /
 
 
 def sanchez_effects(factors: int, pattern: str) -> list[float]:
-    """Equation 2. The pattern "sparse" is Table 4's: only the critical effects, made ±5."""
+    """Equation 2. The pattern "sparse" is Table 4's: only the critical effects, made ±5.
+
+    As printed, the equation changes p - 1 signs. The paper's own table needs p.
+    """
     even = np.linspace(-5, 5, factors).round(9)
     if pattern == "sparse":
         return list(np.where(np.abs(even) >= 4, 5 * np.sign(even), 0))
