@@ -175,7 +175,7 @@ class Evidence:
         return np.asarray(np.maximum(np.min(bounds, axis=0), 0))
 
     def lower(self, risk: float) -> Floats:
-        roots = [tally.bound(-1, risk / 4, _FEWEST_TO_PROVE)[0] for tally in self._lower]
+        roots = [tally.bound(-1, risk / 6, _FEWEST_TO_PROVE)[0] for tally in self._lower]
         lower = np.maximum(np.maximum(*roots), 0) ** 2
         for unit, singles in self.singles.items():
             lower[unit] = max(lower[unit], singles.lower_bound(risk / 2))
