@@ -68,15 +68,16 @@ def _verdicts(
     if ends:
         small_at_ends = ends.verdicts == Verdict.UNIMPORTANT
         small = small_at_ends & checked
+        looks_large = (standing.estimate >= standing.sought) & (standing.lower > 0)
     else:
+        # With no corner stage, a small slope stands for a small change from end to end.
         beta = risks(own, len(checked))[1]
         slopes = [side * inquiry.slopes.bound(side, beta / 2, 8)[0] for side in (1, -1)]
         small_at_ends = np.maximum(*slopes) < np.sqrt(standing.sought)
         small_at_ends &= inquiry.response.screened_type != "curve"
-        small = checked
+        small, looks_large = checked, standing.estimate > 1.5 * standing.ignored
     if finished:
         # What the check could not finish keeps the verdict of its ends, unless that looks wrong.
-        looks_large = (standing.estimate >= standing.sought) & ((standing.lower > 0) | (not ends))
         small = small | (small_at_ends & ~looks_large & ~causes & ~inquiry.levels.untried)
     important = standing.important | (ends is not None and ends.verdicts == Verdict.IMPORTANT)
     verdicts = np.where(small, Verdict.UNIMPORTANT, Verdict.UNDECIDED)
