@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,10 +16,12 @@ from subprocess import DEVNULL, PIPE
 from typing import Any
 
 from installer import system
-from installer.project import ROOT, TITLE, SetupError, call, output, say
+from installer.project import ROOT, TITLE, VERSION, SetupError, call, output, say
 
 SCREENSHOTS = ROOT / "build" / "screenshots"
 DEPOT = "depot/repair-depot.screening"
+GREENHOUSE = "greenhouse/greenhouse.screening"
+PROBE = Path(__file__).with_name("probe")
 _LONGEST_WAIT = 600  # seconds
 
 Command = Sequence[str | Path]
@@ -69,22 +72,45 @@ def spoil_python(folder: Path, user_site: Path) -> None:
             (place / f"{name}.py").write_text(f"raise SystemExit('A foreign {name} was read')\n")
 
 
+def important(place: Place, *command: str | Path) -> set[str]:
+    """The factors that a screening on two workers finds. No run of it may fail."""
+    result = json.loads(place.output(*command, "--workers=2", "--json"))
+    if result["failed"] or result["status"] != "done":
+        raise SetupError(f"FAILED: {command} is {result['status']}: {result['warnings']}")
+    say(f"{len(result['important'])} factors in {result['runs']} runs")
+    return set(result["important"])
+
+
 def use_command_line(place: Place, screening: str | Path) -> None:
+    expect(VERSION in place.output(screening, "--version"), f"it is release {VERSION}")
     say(place.output(screening, "self-test"))
-    on_two = ("--workers", "2", "--json")
-    depot = json.loads(place.output(screening, "example", "repair-depot", "--out=depot", *on_two))
-    found = f"{len(depot['important'])} factors in {depot['runs']} runs"
-    expect(depot["important"] and not depot["failed"], f"the depot on two workers: {found}")
+    _use_examples(place, screening)
 
     place.output(screening, "export", DEPOT, "--report=depot.pdf", "--bundle=depot.zip")
     expect(b"/FontFile" in (place.folder / "depot.pdf").read_bytes(), "the report has its text")
     say(place.output(screening, "verify", "depot.zip"))
+    place.output(screening, "export", GREENHOUSE, "--report=greenhouse.docx")
+    with zipfile.ZipFile(place.folder / "greenhouse.docx") as word:
+        pictures = [name for name in word.namelist() if name.startswith("word/media/")]
+        named = b"day temperature" in word.read("word/document.xml")
+    expect(named and pictures, "the Word report has its text and pictures")
 
-    shutil.copytree(Path(__file__).with_name("probe"), place.folder / "probe")
-    probe = json.loads(
-        place.output(screening, "run", "probe/study.toml", "--out=probe.screening", *on_two)
-    )
-    expect(probe["important"] == ["b"] and not probe["failed"], "a simulator inherits nothing")
+    shutil.copytree(PROBE, place.folder / "probe")
+    found = important(place, screening, "run", "probe/study.toml", "--out=probe.screening")
+    expect(found == {"b"}, "a simulator inherits nothing")
+
+
+def _use_examples(place: Place, screening: str | Path) -> None:
+    def screened(example: str, folder: str) -> set[str]:
+        return important(place, screening, "example", example, f"--out={folder}")
+
+    listed = {line.split()[0] for line in place.output(screening, "example").splitlines()}
+    ours = {study.parent.name for study in ROOT.glob("resources/examples/*/study.toml")}
+    expect(listed == ours, f"it lists all {len(ours)} examples")
+    expect(screened("repair-depot", "depot"), "the depot is screened")
+    hidden = {"variety", "day temperature", "drainage", "irrigation"}  # from the ranges' ends
+    expect(screened("greenhouse", "greenhouse") >= hidden, "whole ranges are screened")
+    expect("thermostat.day" in screened("building", "building"), "an FMU's curve is screened")
 
 
 @contextmanager

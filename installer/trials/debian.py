@@ -50,7 +50,7 @@ def _use(root: Path, picture: str, installation: str, commands: str) -> None:
         (root / "tmp" / ".X11-unix").mkdir()
         os.link(socket, root / socket.relative_to("/"))
         user = _inside(root, _USER, variables | {"DISPLAY": display})
-        acceptance.open_window(user, picture, f"{commands}/screening-gui", acceptance.DEPOT)
+        acceptance.open_window(user, picture, f"{commands}/screening-gui", acceptance.GREENHOUSE)
 
 
 def _clean_root(work: Path) -> Path:

@@ -9,7 +9,7 @@ from installer.builders import wheelhouse as house
 from installer.builders.wheels import Target, own_wheel
 from installer.commands import DISPLAYS
 from installer.environment import executable, own_packages_only
-from installer.project import ROOT, call, say
+from installer.project import NAME, ROOT, call, say
 from installer.trials import acceptance
 from installer.trials.acceptance import Place, built, expect
 
@@ -23,11 +23,11 @@ def wheelhouse(work: Path) -> None:
 
 
 def wheel(work: Path) -> None:
-    _install_and_use(work, "wheel", own_wheel(work))
+    _install_and_use(work, "wheel", f"{own_wheel(work)}[fmu]")
 
 
 def git(work: Path) -> None:
-    _install_and_use(work, "git", f"git+{ROOT.as_uri()}")
+    _install_and_use(work, "git", f"{NAME}[fmu] @ git+{ROOT.as_uri()}")
 
 
 def bootstrap(work: Path) -> None:
@@ -50,7 +50,9 @@ def _install_and_use(work: Path, picture: str, *arguments: str | Path) -> None:
     acceptance.use_command_line(user, executable(venv, "screening"))
     with acceptance.virtual_display() as display:
         window = executable(venv, "screening-gui")
-        acceptance.open_window(_place(work, DISPLAY=display), picture, window, acceptance.DEPOT)
+        acceptance.open_window(
+            _place(work, DISPLAY=display), picture, window, acceptance.GREENHOUSE
+        )
 
 
 def _place(work: Path, **variables: str) -> Place:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from installer import system
 from installer.builders.windows.setup import SETUP
-from installer.project import NAME, TITLE, call
+from installer.project import NAME, TITLE, call, say
 from installer.trials import acceptance
-from installer.trials.acceptance import Place, built, expect
+from installer.trials.acceptance import Place, built, expect, important
 
 _SHORTCUT = f"**/Start Menu/Programs/{TITLE}.lnk"
 # Qt asks Windows 10 for its accent colour, and aborts because wine 8 cannot answer.
@@ -68,7 +68,9 @@ def _for_one_user(wine: Place, drive: Path) -> None:
     (documents := drive / "mes études").mkdir()
     user = replace(wine, folder=documents, variables=wine.variables | variables)
     acceptance.use_command_line(user, folder / "screening.exe")
-    window = (folder / "python" / "pythonw.exe", "-c", _WINDOW_WITHOUT_THEME, acceptance.DEPOT)
+    _use_batch_files(user, folder / "screening.exe")
+    _use_a_share(user, folder / "screening.exe", drive)
+    window = (folder / "python" / "pythonw.exe", "-c", _WINDOW_WITHOUT_THEME, acceptance.GREENHOUSE)
     acceptance.open_window(user, "windows", *window)
     subprocess.run(["wineserver", "--kill"], env=wine.variables)
 
@@ -80,6 +82,29 @@ def _for_one_user(wine: Place, drive: Path) -> None:
     expect(left == kept, "uninstalling leaves the studies in the program's folder, and no more")
     expect(not any(drive.glob(f"users/{_SHORTCUT}")), "the Start menu entry is gone")
     expect(not _opens_studies(wine, "HKCU"), "the file type is gone")
+
+
+def _use_batch_files(user: Place, screening: Path) -> None:
+    for folder in ("R&D", "my models (old)"):
+        shutil.copytree(acceptance.PROBE, user.folder / folder)
+        found = important(
+            user, screening, "run", f"{folder}/batch.toml", f"--out={folder}/a.screening"
+        )
+        expect(found == {"soil"}, f"a batch file in '{folder}' gets its arguments whole")
+
+
+def _use_a_share(user: Place, screening: Path, drive: Path) -> None:
+    """Wine shows this folder of its own as a UNC path. No server takes part."""
+    folder, share = drive.parent / "dosdevices/unc/server/team é", r"\\server\team é"
+    shutil.copytree(acceptance.PROBE, folder)
+    # The batch file itself stays on a drive, because wine's cmd.exe finds none on a UNC path.
+    for definition, answer in ((r"probe\batch.toml", "soil"), (rf"{share}\study.toml", "b")):
+        study = rf"{share}\{answer}.screening"
+        found = important(user, screening, "run", definition, f"--out={study}")
+        expect(found == {answer}, f"{definition} is screened into a study on a UNC path")
+    user.output(screening, "export", study, rf"--report={share}\a.pdf", rf"--bundle={share}\a.zip")
+    say(user.output(screening, "verify", rf"{share}\a.zip"))
+    expect((folder / "a.pdf").exists(), "a study there is opened again, and exported")
 
 
 def _for_all_users(wine: Place, drive: Path) -> None:
