@@ -76,6 +76,7 @@ def betting_bound(squares: Sequence[float], allowances: Sequence[float], risk: f
 
     For a mean of v, betting on square / (v + allowance) is a fair game, in which wealth reaches
     1 / risk with chance at most `risk`, whenever the betting stops and whatever the distribution.
+    See Waudby-Smith and Ramdas, arXiv 2010.09686.
     """
     seen, allowed = np.array(squares), np.array(allowances)
     if not (greatest := seen.max(initial=0)):

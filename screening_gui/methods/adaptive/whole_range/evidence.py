@@ -7,8 +7,8 @@ g_j for the terms of g that contain unit j. Then
 
 The first part is known, and the second has an unbiased score. The third is at least 0, and at most
 E[r²], or half the mean square of the change in r when any group with j in it is drawn again. These
-are the bounds of the floodgate method, with Var(g_j) as a control variate. Products over two seeds
-stand in for squares where there is noise.
+are the bounds of the floodgate method (Aufiero and Janson, 2022), with Var(g_j) as a control
+variate. Products over two seeds stand in for squares where there is noise.
 """
 
 import math
