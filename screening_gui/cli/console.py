@@ -78,12 +78,15 @@ def json_object(result: Result) -> dict[str, Any]:
         "warnings": result.warnings,
         "status": result.status,
         "table": [dict(zip(header, row, strict=True)) for row in rows],
+        **({"remainder": result.remainder} if result.remainder else {}),
         **({"curves": curves} if curves else {}),
     }
 
 
 def print_result(result: Result) -> None:
     print(result.sentence)
+    for sentence in filter(None, map(result.remainder_sentence, result.findings)):
+        print(sentence)
     if result.runs_ahead:
         print(f"Idle workers made {counted(result.runs_ahead, 'more run')} ahead, not needed.")
     table = result.table
