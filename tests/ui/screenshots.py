@@ -1,71 +1,88 @@
-"""Takes the manual's pictures by following its tutorial: xvfb-run python -m tests.ui.screenshots"""
+"""Takes the manual's pictures by following its tutorial: xvfb-run python -m tests.ui.screenshots
+
+It needs swmm-toolkit, and pdftoppm from poppler-utils.
+"""
 
 import os
+import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
-from screening_gui.files.examples import example_named
 from screening_gui.files.resources import shipped
 from screening_gui.ui import preferences
 from screening_gui.ui.app import launch
 from screening_gui.ui.pages.model.number_view import NumberView
 from tests.ui.user import User
 
+IMAGES = shipped("docs") / "images"
+
 
 def shoot(user, name):
+    user.wait_for_plots()
     user.pause(0.3)
-    (shipped("docs") / "images").mkdir(exist_ok=True)
-    user.top.grab().save(str(shipped("docs") / "images" / f"{name}.png"), quality=0)
+    user.top.grab().save(str(IMAGES / f"{name}.png"), quality=0)
 
 
-def the_example(user):
-    shoot(user, "start")
-    user.open_example("Helicopter")
-    user.click("Start")
-    user.wait_for_runs()
-    user.click("See the results")
-    shoot(user, "results")
-    user.menu("File", "Close study")
-    user.open_example("Weinberg")
-    user.click("Start")
-    user.wait_for_runs()
-    user.click_plot(user.page.intervals.plot, 100, 1)
-    shoot(user, "run")
-    user.menu("File", "Close study")
+def shoot_first_page(path, name):
+    subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "85", path, IMAGES / name], check=True)
 
 
-def a_simulator_of_ones_own(user):
+def pick_the_factors(user, files):
     def pick(dialog):
-        user.click("Find all numbers")
-        while dialog.table.listing.index(0, 0).data().startswith("Vstep"):
-            dialog.table.selectRow(0)
-            user.click("Remove")
+        user.click_text(dialog.view, "%Imp")
+        user.click_text(dialog.view, "Rough")
+        dialog.view.centerCursor()
         shoot(user, "input-file")
         user.click("Use these")
 
+    user.new_study("Flooding at the market")
+    user.click("A program")
+    user.click("Browse for Program", files / "run_swmm.py")
+    user.in_dialog(pick)
+    user.click("Open an input file", files / "town.inp")
+    user.click("Add it")
+
+
+def pick_the_response(user):
     def name_it(_):
-        user.type("Name", "delay")
-        user.type("Unit", "s")
+        user.type("Name", "flooding")
+        user.type("Unit", "ML")
+        user.click("If the row is absent")
         user.click("OK")
 
-    user.new_study("Sensor line")
-    user.click("A program")
-    user.type("Program", "ngspice")
-    user.type("Arguments", "-b")
-    user.in_dialog(pick)
-    user.click("Open an input file", example_named("ngspice").folder / "line.cir")
-    user.click("Add it")
-    user.click("Test run")
-    user.wait_for_runs()
+    def test_run():
+        user.click("Test run")
+        user.wait_for_runs()
+        user.tab("town.rpt")
+        view = user.field("town.rpt", NumberView)
+        text = view.toPlainText()
+        start = text.index("  Market ", text.index("Node Flooding Summary"))
+        return view, text[start:].partition("\n")[0]
+
+    view, row = test_run()
     user.in_dialog(name_it)
-    user.click_text(user.field("stdout", NumberView), "t50")
+    user.click_text(view, row.rsplit(maxsplit=2)[0])
+    view, row = test_run()
+    assert user.study.deterministic
+    view.find(row)
+    view.centerCursor()
     shoot(user, "model")
+
+
+def screen_and_report(user, report):
     user.step("Method")
-    user.click("Next")
-    user.click("Run a pilot")
+    user.click("Start screening")
     user.wait_for_runs()
-    user.wait(lambda: user.page.aims.pilot.choices.isVisible() and "Forecast" in user.words())
-    shoot(user, "pilot")
+    shoot(user, "run")
+    user.click("See the results")
+    shoot(user, "overview")
+    user.tab("Shapes")
+    shoot(user, "shapes")
+    user.in_dialog("Save…")
+    user.menu("Export", "Report", report)
+    user.wait(report.exists)
+    shoot_first_page(report, "report")
 
 
 def main():
@@ -76,8 +93,11 @@ def main():
         sys.excepthook = sys.__excepthook__
         window.resize(1340, 660)
         user = User(window, setattr)
-        the_example(user)
-        a_simulator_of_ones_own(user)
+        shoot(user, "start")
+        user.open_example("Storm sewer")
+        pick_the_factors(user, Path(folder, "Examples", "swmm"))
+        pick_the_response(user)
+        screen_and_report(user, Path(folder, "report.pdf"))
         window.shut_down()
 
 

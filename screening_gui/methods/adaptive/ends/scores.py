@@ -1,7 +1,8 @@
 """Unbiased estimates of effects and interactions.
 
 Run i scores a term t, a factor or a product of two, with 2·(b_t + t_i·r_i). Here b_t is the term's
-exact coefficient in a predictor that never saw run i, and r_i is that predictor's residual.
+exact coefficient in a predictor that never saw run i, and r_i is that predictor's residual. So the
+predictor is a control variate, and cross-fitting keeps the score unbiased.
 """
 
 import numpy as np

@@ -163,7 +163,8 @@ METAMODEL = Method(
     title="Metamodel",
     summary="Fits a quadratic, Kriging and neural networks over the chosen factors, with the "
     "others at their defaults, and reports how well each predicts runs that it has not seen.",
-    assumptions="Sobol indices treat the factors as independent and uniform over their ranges.",
+    assumptions="Sobol indices treat the factors as independent, and as uniform over their ranges "
+    "unless they have a distribution.",
     guarantee="None: the held-out figures say how far it can be trusted.",
     reference="Alam, F. M., McNaught, K. R. and Ringrose, T. J. (2004). Using Morris' randomized "
     "OAT design as a factor screening method for developing simulation metamodels. Proceedings of "
