@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from screening_gui.report.text import aligned, number, percent, verdict_text
+from screening_gui.report.text import aligned, number, percent, verdict_text, with_unit
 from screening_gui.study.details import ElementaryEffects
 from screening_gui.study.findings import Findings
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
@@ -16,6 +16,7 @@ from screening_gui.study.space import Floats
 from screening_gui.study.study import Study
 from screening_gui.study.totals import ENDS, WHOLE_RANGE, Totals
 
+CHECKED = "Checked"
 _Subject = TypeVar("_Subject")
 
 
@@ -83,13 +84,13 @@ class View:
         return f"{name} ({self.response_unit})" if self.response_unit else name
 
     def amount(self, effect: float) -> str:
-        return f"{number(effect)} {self.unit}".strip()
+        return with_unit(number(effect), self.unit)
 
     def change(self, size: float, digits: int = 3) -> str:
         """A difference between two values of the response."""
         if self.is_chance or self.response_unit == "%":
             return f"{number(size * (100 if self.is_chance else 1), 2)} points"
-        return f"{number(float(f'{size:.{digits}g}'))} {self.response_unit}".strip()
+        return with_unit(number(float(f"{size:.{digits}g}")), self.response_unit)
 
     def value(self, value: float, spread: float = 0.0, *, unit: bool = True) -> str:
         """A value of the response, with the digits that tell it apart within `spread`."""
@@ -97,7 +98,7 @@ class View:
             return percent(value)
         digits = next((n for n in range(3, 15) if abs(value) < spread * 10 ** (n - 2)), 6)
         rounded = number(float(f"{value:.{digits}g}"), max(digits, 4))
-        return f"{rounded} {self.response_unit * unit}".strip()
+        return with_unit(rounded, self.response_unit * unit)
 
     def titled(self, title: str) -> str:
         return f"{title} ({self.unit})" if self.unit else title
@@ -147,7 +148,7 @@ def result_columns(view: View) -> list[Column]:
             total,
             _interval(totals.total_lower, totals.total_upper, lambda v: aligned(v, scale)),
             Column(
-                "Checked",
+                CHECKED,
                 lambda unit: WHOLE_RANGE if totals.checked[unit] else ENDS,
                 tip="Whether the verdict covers the factor's whole range, or only its two ends.",
             ),

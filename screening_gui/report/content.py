@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from screening_gui.engine.forecast.ranges import cap_of
 from screening_gui.errors import counted
 from screening_gui.files.factors.cells import FIELDS, factor_to_cells
 from screening_gui.files.store.study_file import Screening
@@ -22,7 +23,7 @@ from screening_gui.report import follow_ups as later_views
 from screening_gui.report.blocks import Block, Figure, Report, Table, Text
 from screening_gui.report.brief import brief, warnings_of
 from screening_gui.report.charts import Chart, method_charts
-from screening_gui.report.columns import View, result_columns, text_columns, views
+from screening_gui.report.columns import CHECKED, View, result_columns, text_columns, views
 from screening_gui.report.gathering import Explained, Gathered
 from screening_gui.report.over_time import curve_section
 from screening_gui.report.overview import (
@@ -77,7 +78,7 @@ def compose(
         blocks += [Text("Failed runs", "heading"), Text(failures_story(failures))]
         blocks.append(Figure(Chart.FAILURES, shown[0].about(failures)))
     if method:
-        blocks += _method(method, study)
+        blocks += _method(method, study, result)
     blocks += _provenance(screening, result, finished)
     methods = [method, *(METHODS.get(later.result.method) for later in finished if later.result)]
     if references := [each.reference for each in methods if each and each.reference]:
@@ -97,7 +98,12 @@ def _response(
     ranking = found.ranking().tolist()
     leading = int((found.verdicts != Verdict.UNIMPORTANT).sum())
     rows = len(ranking) if len(ranking) <= _SHORT_TABLE else min(leading + _RUNNERS_UP, 200)
-    yield Table(result_columns(view), ranking[:rows])
+    columns = result_columns(view)
+    if found.totals and found.totals.checked.all():  # a page has no room for a column of one word
+        columns = [column for column in columns if column.title != CHECKED]
+    yield Table(columns, ranking[:rows])
+    if found.totals and found.totals.checked.all():
+        yield Text("Every verdict covers the factor's whole range.", "note")
     if np.isnan(found.size[ranking[:rows]]).any():
         yield Text("A factor with no effect shown was not measured by itself.", "note")
     if rows < len(ranking):
@@ -161,7 +167,7 @@ def _facts(rows: Sequence[Sequence[str]]) -> Table:
     return Table(text_columns(("", ""), rows), range(len(rows)))
 
 
-def _method(method: Method, study: Study) -> Iterator[Block]:
+def _method(method: Method, study: Study, result: Result) -> Iterator[Block]:
     assert study.plan is not None
     yield Text(f"The method: {method.title}", "heading")
     yield Text(method.summary)
@@ -169,7 +175,7 @@ def _method(method: Method, study: Study) -> Iterator[Block]:
     yield Text(f"It guarantees: {method.guarantee}")
     if changes := changes_since(METHODS[method.name], study.plan):
         yield Text(changes)
-    settings = settings_of(study.plan)
+    settings = {**settings_of(study.plan), **_left_to_the_method(study, result)}
     fields = sorted(
         method.settings.model_fields.items(), key=lambda item: item[0] in Settings.model_fields
     )
@@ -180,6 +186,14 @@ def _method(method: Method, study: Study) -> Iterator[Block]:
             if INTERNAL not in field.metadata
         ]
     )
+
+
+def _left_to_the_method(study: Study, result: Result) -> dict[str, Any]:
+    """Settings that were in force although the plan leaves them empty."""
+    assert study.plan is not None
+    totals = next((found.totals for found in result.findings if found.totals), None)
+    in_force = {"shares": totals.shares, "max_check_runs": cap_of(study)} if totals else {}
+    return {name: own for name, own in in_force.items() if not study.plan.settings.get(name)}
 
 
 def _setting(value: Any) -> str:

@@ -82,7 +82,7 @@ def confirmation_story(view: View) -> str:
     if (rest := view.found.details_as(Confirmed).rest) is not None:
         effect, lower, upper = rest
         ends = interval(lower, upper)
-        moved = f"{number(effect)} {view.unit}".strip() + (f" ({ends})" if ends else "")
+        moved = view.amount(effect) + (f" ({ends})" if ends else "")
         lines.append(
             f"Moving the other {len(view.names) - len(units):,} together changed the response by "
             f"{moved}."

@@ -14,7 +14,7 @@ from screening_gui.insight.overview import Spread
 from screening_gui.insight.settling import Settling
 from screening_gui.report.columns import View
 from screening_gui.report.shapes import place_text
-from screening_gui.report.text import factor_value, percent
+from screening_gui.report.text import factor_value, percent, with_unit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result
 from screening_gui.study.study import Study
@@ -86,7 +86,7 @@ def fixing_story(study: Study, result: Result) -> str:
         return "No factor has been shown to be safe to fix."
     units = {factor.name: factor.unit for factor in study.factors}
     values = list(fixing_values(study, result, _NAMED).items())[:_NAMED]
-    named = "; ".join(f"{n} at {factor_value(v)} {units[n]}".strip() for n, v in values)
+    named = "; ".join(f"{n} at {with_unit(factor_value(v), units[n])}" for n, v in values)
     story = (
         f"{counted(count, 'factor')} may be fixed, {'each ' * (count > 1)}at its default or else "
         f"in the middle of its range: "

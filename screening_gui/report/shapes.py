@@ -5,7 +5,7 @@ from screening_gui.insight.explanation import Explanation
 from screening_gui.insight.scale import Scale
 from screening_gui.insight.shapes import Interplay, Profile, Trend
 from screening_gui.report.columns import View
-from screening_gui.report.text import factor_value, percent
+from screening_gui.report.text import factor_value, percent, with_unit
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats
 
@@ -21,7 +21,7 @@ def place_text(scale: Scale, place: float, *, unit: bool = True) -> str:
         step = abs(float(scale.value(abs(place - 0.01)) or 0) - value) or abs(value) / 100
         digits = next((n for n in range(2, 12) if abs(value) < step * 10**n), 12)
         value = float(f"{value:.{digits + 2 * (place in (0, 1))}g}")
-    return f"{factor_value(value)} {scale.factor.unit * unit}".strip()
+    return with_unit(factor_value(value), scale.factor.unit * unit)
 
 
 def range_text(scale: Scale) -> str:

@@ -1,6 +1,7 @@
 """Numbers and verdicts as the window and the report show them."""
 
 import math
+import re
 
 from screening_gui.study.factor import Value
 from screening_gui.study.findings import Verdict
@@ -24,6 +25,11 @@ def number(value: float | None, digits: int = 4) -> str:
     if 10**digits <= abs(value) < 1e9:
         return f"{value:,.0f}"
     return f"{value + 0.0:.{digits}g}"
+
+
+def with_unit(amount: str, unit: str) -> str:
+    """A unit that starts with a multiple, such as 10^6 ltr, must not run into the number."""
+    return f"{amount} × {unit}" if re.match(r"10|1[eE][-+\d]", unit) else f"{amount} {unit}".strip()
 
 
 def interval(lower: float, upper: float) -> str:

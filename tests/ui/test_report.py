@@ -8,8 +8,13 @@ import numpy as np
 import pytest
 
 from screening_gui.files.store.study_file import StudyFile
+from screening_gui.insight.source import Insight
 from screening_gui.methods.registry import METHODS, screening_methods
+from screening_gui.report.gathering import gather
+from screening_gui.study.coupling import PythonSpec
+from screening_gui.study.factor import Factor
 from screening_gui.study.response import Response
+from screening_gui.study.study import Plan, Study
 from screening_gui.ui.report import report_files, write_report
 from screening_gui.workflow import conduct
 from tests.ui.studies import AWKWARD, awkward_study, known_study
@@ -99,3 +104,34 @@ def test_a_long_heat_map_counts_the_factors_that_it_leaves_out(tmp_path):
 
 def numbers(text):
     return [float(number) for number in re.findall(r"-?[\d.]+(?:e-?\d+)?", text)]
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+def test_the_pdf_keeps_small_values_whole_names_and_the_settings_in_force(tmp_path):
+    (tmp_path / "m.py").write_text(
+        "def f(x, seed):\n    return 0.2 + sum(list(x.values())[:3]) / 15\n"
+    )
+    names = [f"Area{n}.%Imperv" for n in range(6)]
+    study = Study(
+        "Small",
+        factors=tuple(Factor(name, 0.0, 1.0) for name in names),
+        simulator=PythonSpec(function="m.py:f"),
+        responses=(Response(name="y", unit="10^6 ltr"),),
+        plan=Plan("adaptive", {}),
+        deterministic=True,
+        folder=tmp_path,
+    )
+    with StudyFile.create(tmp_path / "s.screening", study) as file:
+        screening = conduct(file)
+        write_report(
+            screening,
+            tmp_path / "r.pdf",
+            gathered=gather(Insight(file, screening), screening.result),
+        )
+    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "r.pdf", "-"]).decode()
+    assert "Against Area0" in text
+    assert not re.search(r"(?m)^\s*[234][05]0\s*$", text)  # ticks of 0.2 to 0.4, a thousandfold
+    assert text.count("Area") == len(re.findall(r"Area\d\.%Imperv", text))
+    assert len(re.findall(r"Imperv +× unimportant", text)) == 3
+    assert re.search(r"rises by [\d.]+\s×\s10\^6", text)
+    assert re.search(r"Shares of the variation +0.01 and 0.05", text)

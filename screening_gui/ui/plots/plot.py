@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QToolTip
 
 from screening_gui.files.tables.writing import Rows
 from screening_gui.report.columns import View
-from screening_gui.report.text import interval, number, percent, verdict_text
+from screening_gui.report.text import interval, percent, verdict_text
 from screening_gui.study.findings import Verdict
 from screening_gui.study.space import Floats, Ints
 from screening_gui.ui.plots.painting import Frame
@@ -55,6 +55,9 @@ class _Canvas(QGraphicsItem):
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
+    def updateAutoSIPrefix(self) -> None:
+        """Never: pyqtgraph rescales the ticks even as its prefixes are switched off."""
+
     def paint(self, painter: QPainter, *options: Any) -> None:
         # Qt's SVG writer hands the last item's clip on to an item that sets none.
         painter.setClipRect(self.boundingRect(), Qt.ClipOperation.IntersectClip)
@@ -170,7 +173,6 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setBackground(self.theme.base)
         for side, title in self._titles.items():
             axis = self.plotItem.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setTickDensity(0.75 if side == "bottom" else 1.0)  # room for labels like 0.00015
             axis.setPen(self.theme.line)
             axis.setTextPen(self.theme.text)
@@ -253,7 +255,7 @@ def factor_story(view: View, unit: int) -> str:
             f"Share {percent(totals.share[unit])}, total effect {view.amount(totals.total[unit])}"
         )
     if not np.isnan(found.effect[unit]):
-        lines.append(f"Effect {number(found.effect[unit])} {view.unit}")
+        lines.append(f"Effect {view.amount(found.effect[unit])}")
     if ends := interval(found.lower[unit], found.upper[unit]):
         lines.append(f"Between {ends.replace(' to ', ' and ')}")
     return "\n".join(lines)

@@ -1,6 +1,7 @@
 """The report on A4 pages, with its plots as vector drawings."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -30,6 +31,7 @@ _STYLES = {  # size, bold, colour, space before
     "column": (11, True, LIGHT.text, 0),
 }
 _Align = Qt.AlignmentFlag
+_WRAP = int(Qt.TextFlag.TextWrapAnywhere)  # for a word that is longer than its line
 Stroke = Callable[[QPainter], object]
 
 
@@ -41,14 +43,19 @@ def _font(style: str) -> QFont:
     return font
 
 
-def _measure(text: str, style: str, width: float) -> tuple[float, int]:
-    """The height of the text, and the wrapping that keeps it within `width`."""
-    metrics, room = QFontMetricsF(_font(style)), QRectF(0, 0, width, 1e6)
-    for wrap in (Qt.TextFlag.TextWordWrap, Qt.TextFlag.TextWrapAnywhere):
-        box = metrics.boundingRect(room, wrap, text or " ")
-        if box.width() <= width:
-            break
-    return box.height(), int(wrap)
+def _measure(text: str, style: str, width: float) -> tuple[float, str]:
+    """The height of the text, and the text in lines. Qt would break a name such as S1.%Imperv."""
+    metrics, lines = QFontMetricsF(_font(style)), []
+    for paragraph in text.split("\n"):
+        first, *words = re.split(r" (?!%(?:\W|$))", paragraph)
+        lines.append(first)
+        for word in words:
+            if metrics.horizontalAdvance(longer := f"{lines[-1]} {word}") <= width - 1:
+                lines[-1] = longer
+            else:
+                lines.append(word)
+    text = "\n".join(lines)
+    return metrics.boundingRect(QRectF(0, 0, width, 1e6), _WRAP, text or " ").height(), text
 
 
 def _write(painter: QPainter, *, text: str, style: str, box: QRectF, flags: int) -> None:
@@ -95,13 +102,13 @@ class _Pages:
     def _paragraph(self, block: Text) -> None:
         pad, indent = _PAD * (block.style == "warning"), 16 * (block.style == "point")
         width = WIDTH - 2 * pad - indent
-        height, wrap = _measure(block.text, block.style, width)
+        height, text = _measure(block.text, block.style, width)
         self._y += _STYLES[block.style][3] * (self._y > _TOP)
         if pad:
             self._shade(height + 2 * pad, LIGHT.warning)
         if indent:
-            self._put("•", block.style, QRectF(4, self._y, indent, height), wrap)
-        self._put(block.text, block.style, QRectF(pad + indent, self._y + pad, width, height), wrap)
+            self._put("•", block.style, QRectF(4, self._y, indent, height), _WRAP)
+        self._put(text, block.style, QRectF(pad + indent, self._y + pad, width, height), _WRAP)
         self._y += height + 2 * pad
 
     def text(self, block: Text) -> None:
@@ -143,15 +150,13 @@ class _Pages:
             if self._make_room(height) and table.headed and style == "cell":
                 line(titles, "column", LIGHT.line)
             self._shade(height, colour)
-            for text, width, column, (_, wrap) in zip(
-                texts, widths, table.columns, sizes, strict=True
-            ):
+            for (_, text), width, column in zip(sizes, widths, table.columns, strict=True):
                 side = _Align.AlignRight if column.numeric else _Align.AlignLeft
                 self._put(
                     text,
                     style,
                     QRectF(x + _PAD, self._y + 2, width - 2 * _PAD, height),
-                    wrap | side,
+                    _WRAP | side,
                 )
                 x += width
             self._y += height
@@ -165,17 +170,23 @@ class _Pages:
 
 
 def _column_widths(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list[float]:
-    """What each column needs; where that is too much, the widest give way."""
+    """Room for each column's words, then for whole cells and then whole titles, cheapest first."""
     cell, bold = (QFontMetricsF(_font(style)).horizontalAdvance for style in ("cell", "column"))
-    needs = [
-        max([bold(title), *(cell(row[at]) for row in rows)]) + 2 * _PAD + 2
-        for at, title in enumerate(titles)
-    ]
+    words, cells, wholes = [], [], []
+    for at, title in enumerate(titles):
+        texts, margin = {row[at] for row in rows}, 2 * _PAD + 2
+        parts = {word for text in texts for word in text.split(" ")}
+        words.append(max([*map(bold, title.split(" ")), *map(cell, parts)]) + margin)
+        cells.append(max([words[-1], *(cell(text) + margin for text in texts)]))
+        wholes.append(max(cells[-1], bold(title) + margin))
     cap = float(WIDTH)
-    while sum(min(need, cap) for need in needs) > WIDTH:
+    while sum(min(need, cap) for need in words) > WIDTH:
         cap *= 0.97
-    total = sum(min(need, cap) for need in needs)
-    return [min(need, cap) * WIDTH / total for need in needs]
+    widths = [min(need, cap) for need in words]
+    for needs in (cells, wholes):
+        for at in sorted(range(len(widths)), key=lambda at: needs[at] - widths[at]):
+            widths[at] = min(needs[at], widths[at] + WIDTH - sum(widths))
+    return [width * WIDTH / sum(widths) for width in widths]
 
 
 def as_pdf(report: Report, artist: PlotArtist) -> bytes:
