@@ -23,6 +23,10 @@ _DIGITS = {
 # Fortran drops the E of an exponent with three digits.
 _BARE_EXPONENT = re.compile(r"([-+−]?[0-9]*\.[0-9]+)([-+][0-9]{3})").fullmatch
 _NO_RESULT = re.compile(r"[-+]?(nan|inf(inity)?|\*+)", re.IGNORECASE).fullmatch
+SPREADSHEET_ERROR = (
+    r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|BEZUG!|WERT!|ZAHL!|NV|VALEUR!)"
+)
+is_error = re.compile(SPREADSHEET_ERROR).fullmatch
 _LONGEST = 400  # the largest float has 309 digits
 _TRUTHS = {
     **dict.fromkeys(("true", ".true.", "yes", "on", "y", "wahr", "ja", "vrai", "oui"), True),

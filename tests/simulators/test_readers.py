@@ -157,3 +157,18 @@ def test_dakota_results_go_by_order_or_by_label():
     for text in (" FAIL", "1", "1\nnan\n3", "1\n-1.#IND\n3"):
         with pytest.raises(ReadError):
             dakota.results(text, ["a", "b"])
+
+
+@pytest.mark.parametrize("gap", [",", ";", "\t", "     "])
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#WERT!"])
+@pytest.mark.parametrize("section", ["", "Results"])
+def test_a_spreadsheets_error_at_the_start_of_a_row_is_no_comment(gap, error, section):
+    def table(last):
+        rows = [("ratio", "flow"), ("1.5", "10"), ("2.5", "20"), (last, "60")]
+        return "Results\n" + "".join(f"{a:<7}{gap}{b}\n" for a, b in rows)
+
+    assert read(table(error), column="flow", pick="mean", section=section) == 30
+    for pick in ("last", "mean"):
+        with pytest.raises(InputError, match="not a number"):
+            read(table(error), column="ratio", pick=pick, section=section)
+    assert read(table("# 3.5"), column="flow", pick="mean") == 15

@@ -15,10 +15,10 @@ from screening_gui.files.factors.ranges import RowRewriter
 from screening_gui.files.factors.salib import GROUP_NOTE, NO_GROUP, write_salib
 from screening_gui.files.foreign.recognising import foreign_factor_grid, with_our_headings
 from screening_gui.files.tables.grid import Grid, column_letters, read_grid
-from screening_gui.files.tables.workbook import fault_of, is_error
+from screening_gui.files.tables.workbook import fault_of
 from screening_gui.files.tables.writing import write_table
 from screening_gui.study.factor import MAX_FACTORS, Factor, check_factors
-from screening_gui.text.numerals import Mark, is_number, readings
+from screening_gui.text.numerals import Mark, is_error, is_number, readings
 
 _RULE = re.compile(r"[-:=]{3,}|```\w*").fullmatch  # as in a table pasted from a text document
 _TOTALS = ("total", "totals", "sum", "summe", "gesamt")

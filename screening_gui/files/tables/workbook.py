@@ -8,15 +8,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from screening_gui.errors import InputError
-from screening_gui.text.numerals import Exact, number_text
+from screening_gui.text.numerals import Exact, is_error, number_text
 
 MAX_CELLS = 50_000_000
 MAX_WORKBOOK_BYTES = 2**30  # unpacked
 BLANKS = " \t\u00a0\u202f\u3000\u200b\ufeff"
-
-is_error = re.compile(
-    r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|BEZUG!|WERT!|ZAHL!|NV|VALEUR!)"
-).fullmatch
 
 
 class Uncalculated(str):

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from screening_gui.errors import InputError
 from screening_gui.simulators.tables.delimited import holds_units
 from screening_gui.simulators.tables.lookup import same_id
-from screening_gui.simulators.tables.table import Column
+from screening_gui.simulators.tables.table import Column, is_comment
 from screening_gui.text.numerals import Mark
 from screening_gui.text.printed import ReadError
 
@@ -62,7 +62,7 @@ def whole_column(text: str, column: str, mark: Mark = "") -> Column | None:
     header, *rows = table_rows(text.split("\n", -above)[-1], delimiter)
     if header[0] == "#" and delimiter == " ":
         width, index = width - 1, index - 1
-    rows = [row for row in rows if any(row) and not row[0].startswith("#") and row != header]
+    rows = [row for row in rows if any(row) and not is_comment(row[0]) and row != header]
     if len(rows) > 1 and holds_units(rows[0]):
         del rows[0]
     if any(any(row[width:]) or (delimiter == " " and len(row) < width) for row in rows):

@@ -10,6 +10,7 @@ from screening_gui.simulators.tables.delimited import holds_units
 from screening_gui.simulators.tables.table import (
     ID_NOUN,
     Table,
+    is_comment,
     is_rule,
     is_value,
     numbered_apart,
@@ -135,7 +136,7 @@ class AlignedTable(Table):
 
 
 def _is_row(line: str) -> bool:
-    if "=" in line or line.lstrip().startswith("#") or is_rule(line):
+    if "=" in line or is_comment(line) or is_rule(line):
         return False
     words = _WORD.findall(line)
     if len(words) < 2 or words[0].endswith(":") or words[0].startswith("***"):

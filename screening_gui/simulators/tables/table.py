@@ -6,14 +6,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from screening_gui.text.numerals import Mark
+from screening_gui.text.numerals import SPREADSHEET_ERROR, Mark
 from screening_gui.text.printed import NUMBER, plain_cells, table_mark
 
 is_rule = re.compile(r"[\s+|:]*[-=*_~#─━═]{2}[-=*_~#\s+|:─-╿]*|\s*[─-╿][\s─-╿]+").fullmatch
 is_value = re.compile(
     rf"(?>{NUMBER})(?:[,.][0-9]+)*(?:[eE][-+]?[0-9]+)?(?:%|[a-zµ]{{1,3}})?"
     r"|(?i:[-+]?(?:nan|inf(?:inity)?)|n/?a|null|true|false)|\*{3,}"
+    rf"|{SPREADSHEET_ERROR}"
 ).fullmatch
+# A row that starts with #DIV/0! holds a failed result, which must not vanish as a comment.
+is_comment = re.compile(rf"\s*(?!{SPREADSHEET_ERROR}(?!\S))#").match
 # Words for a thing that a number after them may name.
 ID_NOUN = (
     r"(?<![a-z])(?:id|name|node|link|pipe|conduit|junction|station|server|queue|zone|site|well"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from screening_gui.text.printed import is_number, parse_number
 
-_SURELY = re.compile(
+names_a_total = re.compile(
     r"(?i)\W*((grand|sub|overall)[ -]?)?(totals?|totale|totaal|sum|summe|gesamt|somme|suma)\W*"
 ).fullmatch
 _PERHAPS = re.compile(
@@ -16,7 +16,7 @@ _PERHAPS = re.compile(
 
 def summary_rows(labels: Sequence[str], cells: Sequence[str]) -> list[int]:
     """Rows named Total, and last rows such as Mean or System whose number bears the name out."""
-    named = [n for n, label in enumerate(labels) if _SURELY(label)]
+    named = [n for n, label in enumerate(labels) if names_a_total(label)]
     end = len(labels)
     while end and (_PERHAPS(labels[end - 1]) or end - 1 in named):
         end -= 1

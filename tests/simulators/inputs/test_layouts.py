@@ -109,3 +109,14 @@ def test_net3_gives_every_pipe_and_no_node(capsys):
             (f"{pipe}.{title}", float(value)) for title, value in zip(titles, values, strict=True)
         ]
     assert max(int(row["line"]) for row in rows) < lines.index("[COORDINATES]")
+
+
+@pytest.mark.parametrize(("file_name", "gap"), [("a.csv", ","), ("a.csv", ";"), ("a.txt", "   ")])
+def test_rows_that_sum_up_a_table_are_not_proposed(file_name, gap):
+    def proposed(*rows):
+        text = "".join(f"{name:<12}{gap}{area}\n" for name, area in [("Name", "Area"), *rows])
+        return [number.value for number in Survey(text, file_name).numbers]
+
+    parts = [("a", 1.5), ("b", 2.5), ("Subtotal", 4.0), ("c", 3.5), ("d", 5.5), ("Subtotal", 9.0)]
+    assert proposed(*parts, ("TOTAL", 13.0)) == [1.5, 2.5, 3.5, 5.5]
+    assert proposed(("a", 1.5), ("b", 2.5), ("total", 500.0)) == [1.5, 2.5, 500]

@@ -1,5 +1,7 @@
 """Rows under headings, whose numbers are named by row and column, as in C1.Roughness."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ from screening_gui.simulators.pointing.layouts.vocabulary import (
     column_roles,
     role_of,
 )
+from screening_gui.simulators.tables.totals import names_a_total
 
 _LISTED_VALUE = ("value", "Value", "VALUE", "val")  # under which each row is another quantity
 
@@ -52,6 +55,9 @@ class Table:
         """`titles` come with their units. `place` tells these columns from other tables'."""
         self._context, self._count, self._lone = context, 0, len(sample) == 1
         self._spans: list[tuple[int, int]] = []
+        # By column: the sum of all rows so far, and that sum at the last row of totals.
+        self._sums: dict[str, float] = defaultdict(float)
+        self._subtotalled: dict[str, float] = {}
         self._titles, self._place, self._tables = titles, place, tables
         self._learn(sample)
 
@@ -133,17 +139,26 @@ class Table:
         ]
         return Plan(owner, unit, fields)
 
+    def _sums_up(self, line: str, plan: Plan) -> bool:
+        """Its numbers must bear the name out, since an input may be called total too."""
+        return any(
+            math.isclose(read[0], self._sums[column.key] - before, rel_tol=0.01)
+            for start, end, style, column in plan.fields
+            if (read := _read(line[start:end], style)) and read[0]
+            for before in (0, self._subtotalled.get(column.key, 0))
+        )
+
     def numbers(self, offset: int, line: str, plan: Plan) -> Iterator[Number]:
         self._count += 1
         own = row_name(line[plan.owner].strip('"'))
+        if names_a_total(own) and self._sums_up(line, plan):
+            self._subtotalled = dict(self._sums)
+            return
         prefix = f"{own}." if own else "" if self._lone else f"row{self._count}."
         for start, end, style, (title, unit, key, kind) in plan.fields:
-            token = line[start:end]
-            if not (
-                kind
-                and (read := numeral(token.replace(",", ".") if style == DECIMAL_COMMA else token))
-            ):
+            if not (kind and (read := _read(line[start:end], style))):
                 continue
+            self._sums[key] += read[0]
             name = prefix + title
             if own and title in _LISTED_VALUE:
                 name, role, unit = tidy(own), role_of(own), line[plan.unit] or unit
@@ -153,3 +168,7 @@ class Table:
             kind = kind if read[1] else "continuous"
             start, end = offset + start, offset + end
             yield as_number((start, end, read[0], kind, name, unit, key, self._context, style))
+
+
+def _read(token: str, style: str) -> tuple[float, bool] | None:
+    return numeral(token.replace(",", ".") if style == DECIMAL_COMMA else token)
