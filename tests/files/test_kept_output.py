@@ -177,3 +177,15 @@ def test_the_command_line_says_which_runs_it_makes_again(tmp_path, capsys):
     write_study(lab.study.changed(responses=(Y, Z)), tmp_path / "lab.toml")
     assert main(["run", str(tmp_path / "lab.toml"), "--out", str(lab.path)]) == 0
     assert f"holds 'z' was not kept for {runs} of the {runs} runs" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("others", [(), (Y,)])
+def test_asking_a_dakota_driver_for_another_result_is_announced(tmp_path, others):
+    lab = Lab(tmp_path, """printf '%s f\\n%s g\\n' $((10 * $1)) $((10 * $2)) > "$5" """)
+    lab.study = lab.study.changed(simulator=lab.study.simulator.changed("", protocol="dakota"))
+    f, g = Response(name="f"), Response(name="g")
+    _, runs = lab.screen(f, *others)
+    assert (lab.screen(f, *others, Z)[1], lab.notice) == (0, "")
+    assert lab.screen(f, g, *others)[1] == runs > 0
+    assert f"{runs} runs asked for others" in lab.notice
+    assert (lab.screen(f, g, *others, Z)[1], lab.notice) == (0, "")

@@ -1,5 +1,6 @@
 """Finds a model's runs in a study whatever read them, and reads them again for new readers."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
@@ -28,7 +29,7 @@ class ModelRuns:
     """`fingerprint` and `readers` are what a screening of `study` goes by in this file."""
 
     def __init__(self, file: StudyFile, study: Study, simulator: Simulator) -> None:
-        self._file, self._study = file, study
+        self._file, self._study, self._simulator = file, study, simulator
         # A model that came in a bundle may have been given other paths on the way.
         self._aliases: Mapping[str, str] = file.note("aliases") or {}
         self.fingerprint: str = self._aliases.get(own := simulator.fingerprint(), own)
@@ -58,6 +59,12 @@ class ModelRuns:
 
     def notice(self) -> str:
         """Which runs must be made again for want of their output; empty if none must."""
+        if asked_otherwise := self._asked_for_other_results():
+            return (
+                "A Dakota driver is told which results to give, and the study's "
+                f"{counted(asked_otherwise, 'run')} asked for others. Those that the screening "
+                "needs must be made again."
+            )
         reading, usable = Reading(self._study.responses), set()
         lacking: dict[bytes, list[str]] = {}
         for run in self._runs():
@@ -78,6 +85,20 @@ class ModelRuns:
             f"{listed(list(map(run_id, keys)), 8)}. Those that the screening needs must be made "
             "again."
         )
+
+    def _asked_for_other_results(self) -> int:
+        """How many runs differ from this model's in that alone, if it has none of its own."""
+        simulator = self._simulator
+        if not (isinstance(simulator, CommandSimulator) and simulator.dakota):
+            return 0
+        paid = Counter(
+            run.request.fingerprint for run in self._file.runs if run.request.purpose != "test"
+        )
+        if self.fingerprint in paid:
+            return 0
+        readings = _past_readings(self._file, simulator, set(paid), however_read=True)
+        former = {own for reading in readings for own in simulator.fingerprints_asking(reading)}
+        return sum(paid[self._aliases.get(own, own)] for own in former)
 
     def _unreadable(self, run: Run) -> list[str]:
         if self._reading is None or (run.kept and not run.kept.ended_well):
@@ -168,9 +189,13 @@ def fingerprint_here(file: StudyFile, simulator: Simulator, then: str) -> str:
 
 
 def _past_readings(
-    file: StudyFile, simulator: CommandSimulator, fingerprints: set[str]
+    file: StudyFile,
+    simulator: CommandSimulator,
+    fingerprints: set[str],
+    *,
+    however_read: bool = False,
 ) -> Iterator[OutputReading]:
-    for responses in file.responses_screened_under(fingerprints):
+    for responses in file.responses_screened_under(fingerprints, however_read=however_read):
         with suppress(InputError):  # such as: its instruction file is gone
             yield OutputReading(simulator.spec, responses, file.study.folder)
 

@@ -175,10 +175,13 @@ class StudyFile:
         """The runs of its model, as it read them."""
         return self.runs.as_read(screening.fingerprint, screening.readers)
 
-    def responses_screened_under(self, fingerprints: Collection[str]) -> list[list[Response]]:
-        """Of the screenings whose fingerprint says how they read their runs, newest first."""
+    def responses_screened_under(
+        self, fingerprints: Collection[str], *, however_read: bool = False
+    ) -> list[list[Response]]:
+        """Newest first; by default, only where the fingerprint says how the runs were read."""
         rows = self._database.query(
-            "SELECT fingerprint, study FROM screenings WHERE readers = '{}' ORDER BY id DESC"
+            "SELECT fingerprint, study FROM screenings WHERE ? OR readers = '{}' ORDER BY id DESC",
+            (however_read,),
         )
         with decoding(self._database):
             records = [json.loads(study) for own, study in rows if own in fingerprints]

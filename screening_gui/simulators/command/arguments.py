@@ -1,6 +1,7 @@
 """Finds the program and the files that a command's arguments name."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -19,6 +20,9 @@ _SCRIPTS = {
     *(".awk", ".bash", ".bat", ".cmd", ".dll", ".exe", ".jar", ".jl", ".js", ".lua", ".m"),
     *(".php", ".pl", ".ps1", ".py", ".pyz", ".r", ".rb", ".sh", ".tcl", ".vbs"),
 }
+_NOT_FOUND = re.compile(
+    r"(?i)no such file|not found|does not exist|(can ?not|can't|could not|unable to) (find|open)"
+).search
 # The installed program's interpreter would not let a script import its neighbours.
 _RUN_SCRIPT = (
     "import os, runpy, sys; del sys.argv[0]; sys.path.insert(0, os.path.dirname(sys.argv[0])); "
@@ -98,6 +102,19 @@ class CommandLine:
     def _is_provided(self, word: str) -> bool:
         name = run_folder_path(word)
         return name is not None and covers(self._provided, name)
+
+
+def with_remedy(failure: str, arguments: list[str], folder: Path) -> str:
+    """For a run that failed for want of a file which the command names."""
+    if _NOT_FOUND(failure):
+        for word in arguments[1:]:
+            is_file_name = re.search(r"\.[^\W\d]\w*$", word) and run_folder_path(word)
+            if is_file_name and word in failure and not os.path.exists(folder / word):
+                return (
+                    f"{failure}\nEach run starts in a folder of its own, which has no '{word}'. "
+                    "If the model reads it, add it to the supporting files."
+                )
+    return failure
 
 
 def _with_imports(path: Path) -> list[Path]:

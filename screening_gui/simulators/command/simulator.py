@@ -21,7 +21,7 @@ from screening_gui.simulators.base import (
     fingerprint_of,
     run_id,
 )
-from screening_gui.simulators.command.arguments import CommandLine
+from screening_gui.simulators.command.arguments import CommandLine, with_remedy
 from screening_gui.simulators.command.collecting import Collector
 from screening_gui.simulators.command.dakota_driver import DakotaDriver
 from screening_gui.simulators.command.reading import NothingNamedError, OutputReading
@@ -70,10 +70,7 @@ class CommandSimulator(Simulator):
                 for files in (sources, {**self.copies, **self.links})
             ),
         )
-        self._driving = (
-            self.dakota and [study.space.names, self.reading.from_results],  # it goes by position
-            *(self.driver.definition() if self.driver else ()),
-        )
+        self._variables = study.space.names
 
     def _check_links(self) -> None:
         for name in (*self.templates.targets, *self.copies, *self.sources - set(STREAMS)):
@@ -84,11 +81,21 @@ class CommandSimulator(Simulator):
                 )
 
     def fingerprint(self) -> str:
-        return fingerprint_of(*self._model, {}, *self._driving)
+        return fingerprint_of(*self._model, {}, *self._driving(self.reading))
 
     def fingerprint_with(self, reading: OutputReading) -> str:
         """As format 1 had it, with the readers."""
-        return fingerprint_of(*self._model, reading.definitions, *self._driving)
+        return fingerprint_of(*self._model, reading.definitions, *self._driving(self.reading))
+
+    def fingerprints_asking(self, reading: OutputReading) -> set[str]:
+        """In either format, if a Dakota driver were asked for that reading's results."""
+        driving = self._driving(reading)
+        return {fingerprint_of(*self._model, own, *driving) for own in ({}, reading.definitions)}
+
+    def _driving(self, reading: OutputReading) -> tuple[object, ...]:
+        if not self.driver:
+            return (False,)
+        return [self._variables, reading.from_results], *self.driver.definition()  # by position
 
     def worker(self, *, transcript: bool = False) -> Worker:
         return _CommandWorker(self, transcript)
@@ -155,7 +162,8 @@ class _CommandWorker(Worker):
             raise disk_room.ran_out(full.parent if full == folder else full)
         if code or supervisor.verdict:
             outputs: Mapping[str, float] = {}
-            failure, kept = supervisor.failure(code), Kept[bytes](ended_well=False)
+            failure = with_remedy(supervisor.failure(code), filled, folder)
+            kept = Kept[bytes](ended_well=False)
         else:
             if driver:
                 driver.collect(folder, seed, name)
