@@ -3,9 +3,12 @@ import sys
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
 
+from screening_gui.study.coupling import CommandSpec
 from screening_gui.ui.pages.model.forms import join_arguments, split_arguments
-from screening_gui.ui.pages.model.number_view import NumberView
+from screening_gui.ui.pages.model.number_view import FindBox, NumberView
 from tests.ui.studies import python_study
 
 PROGRAM = """
@@ -125,3 +128,36 @@ def test_looking_at_another_kind_of_model_loses_nothing(user):
     user.menu("File", "Open…", path)
     user.click("A program")
     assert user.study.simulator.command == ("solver",)
+
+
+def test_a_first_test_run_names_a_missing_script_is_searched_and_gives_the_time(user, tmp_path):
+    (tmp_path / "sim.py").write_text("print('filler\\n' * 300 + 'Flooding: 7.5')")
+    user.new_study()
+    user.step("Factors")
+    user.click("Add")
+    command = (sys.executable, "sim.py", "{{" + user.study.factors[0].name + "}}")
+    user.window.document.edit(simulator=CommandSpec(command=command))
+    user.step("Model")
+    user.click("Test run")
+    user.wait_for_runs()
+    assert "no 'sim.py'. If the model reads it, add it to the supporting files" in user.words()
+
+    simulator = CommandSpec(command=command, files=(str(tmp_path / "sim.py"),))
+    user.window.document.edit(simulator=simulator)
+    user.step("Factors")
+    user.step("Model")
+    user.click("Test run")
+    user.wait_for_runs()
+    view = user.field("stdout", NumberView)
+    for _ in range(3):  # Qt hands a shared key to each of its owners in turn
+        view.setFocus()
+        QTest.keySequence(view, QKeySequence.StandardKey.Find)
+        assert isinstance(user.window.focusWidget(), FindBox)
+    QTest.keyClicks(user.window.focusWidget(), "flood")
+    assert view.textCursor().selectedText() == "Flood"
+
+    user.in_dialog(lambda _: user.click("OK"))
+    user.click_text(view, "Flooding: ")
+    user.step("Method")
+    user.wait(lambda: "Forecast: " in user.words() and " runs" in user.words())
+    assert "A test run adds the time" not in user.words()

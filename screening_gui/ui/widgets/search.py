@@ -1,16 +1,37 @@
 """Ctrl+F for a table: a box in its corner that goes from match to match."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QFrame, QLineEdit, QTableView
+from PySide6.QtWidgets import QFrame, QLineEdit, QTableView, QWidget
 
 from screening_gui.ui.widgets.parts import button, described, label, row
 
 _SLICE = 0.02  # seconds of searching between repaints
 _HEADING = -1
+
+
+class FindKey(QShortcut):
+    """Of several views in sight, Ctrl+F goes to the one with the focus, or else the longest."""
+
+    def __init__(self, view: QWidget, begin: Callable[[], None], rows: Callable[[], int]) -> None:
+        super().__init__(QKeySequence.StandardKey.Find, view)
+        self._view, self._begin, self._rows = view, begin, rows
+        self.activated.connect(begin)
+        self.activatedAmbiguously.connect(self._begin_in_the_likeliest)
+
+    @Slot()
+    def _begin_in_the_likeliest(self) -> None:
+        window = self._view.window()
+        focus = window.focusWidget()
+
+        def claim(key: FindKey) -> tuple[bool, int]:
+            return key._view is focus or key._view.isAncestorOf(focus), key._rows()
+
+        in_sight = (key for key in window.findChildren(FindKey) if key._view.isVisible())
+        max(in_sight, key=claim)._begin()
 
 
 class TableSearch(QFrame):
@@ -25,9 +46,7 @@ class TableSearch(QFrame):
         self._timer.timeout.connect(self._look)
         self.field: QLineEdit | None = None  # made when first wanted: there are many tables
         self.hide()
-        keys = QShortcut(QKeySequence.StandardKey.Find, view)
-        keys.activated.connect(self.open)
-        keys.activatedAmbiguously.connect(self._open_the_likeliest)
+        FindKey(view, self.open, lambda: view.model().rowCount())
         action = QAction("Find… (Ctrl+F)", view)
         action.triggered.connect(self.open)
         view.addAction(action)
@@ -54,18 +73,6 @@ class TableSearch(QFrame):
         self.show()
         self.field.setFocus()
         self.field.selectAll()
-
-    @Slot()
-    def _open_the_likeliest(self) -> None:
-        """Several tables are in sight: the one with the focus, or else the longest."""
-        focus = self.window().focusWidget()
-
-        def claim(search: TableSearch) -> tuple[bool, int]:
-            view = search._view
-            return view is focus or view.isAncestorOf(focus), view.model().rowCount()
-
-        searches = self.window().findChildren(TableSearch)
-        max((each for each in searches if each._view.isVisible()), key=claim).open()
 
     def _close(self) -> None:
         self._timer.stop()

@@ -146,7 +146,7 @@ class MethodPage(Page):
 
     @property
     def _seconds_per_run(self) -> float | None:
-        return self.document.file.runs.seconds_per_run()
+        return self.document.file.runs.seconds_per_run() or self.document.note("test seconds")
 
     def _advice_has_moved(self, plan: Plan) -> bool:
         return bool(self._follows_advice) and plan.method != self._advice.method

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
@@ -16,7 +15,8 @@ from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Number
 from screening_gui.simulators.pointing.picks import Pick, Picks
 from screening_gui.simulators.pointing.words import Word, word_at
-from screening_gui.ui.pages.model.input_view import FindBox, InputView
+from screening_gui.ui.pages.model.input_view import InputView
+from screening_gui.ui.pages.model.number_view import FindBox
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets import dialogs
@@ -35,6 +35,7 @@ from screening_gui.ui.widgets.parts import (
     side_by_side,
 )
 from screening_gui.ui.widgets.path_edit import as_written
+from screening_gui.ui.widgets.search import FindKey
 from screening_gui.ui.widgets.tables import Listing
 
 _TEMPLATE_ENDINGS = (".tpl", ".template")
@@ -74,8 +75,7 @@ class InputDialog(Dialog):
         self.view = InputView(self._file.text)
         self.view.pointed.connect(lambda position: self._do(lambda: self._point(position)))
         self.find_box = find = FindBox(self.view)
-        keys = QKeySequence.StandardKey
-        self.addAction(command(self, "Find", find.begin, keys.Find))
+        FindKey(self.view, find.begin, self.view.blockCount)
         self.addAction(command(self, "Find the next", lambda: find.go(1), "F3"))
         following = button("Next", lambda: find.go(1), "Go to the next match (F3).")
         self._offer = Banner(

@@ -1,15 +1,14 @@
-"""An input file on screen, however large, with its picks marked and a box to search it."""
+"""An input file on screen, however large, with its picks marked."""
 
 import re
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Slot
-from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QLineEdit, QTextEdit
+from PySide6.QtCore import QPoint, QTimer, Slot
+from PySide6.QtGui import QColor, QResizeEvent, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QTextEdit
 
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.widgets import theme
-from screening_gui.ui.widgets.parts import described, label
 
 Marks = Callable[[int, int], Iterable[tuple[int, int, bool]]]  # start, end, and whether picked
 
@@ -22,7 +21,7 @@ class InputView(NumberView):
     def __init__(self, text: str) -> None:
         super().__init__("Input file", text, shown=0)
         self.document().setUndoRedoEnabled(False)
-        self._text, self._loaded = text, 0
+        self._loaded = 0
         self._awaited: tuple[int, int] | None = None
         self.marks: Marks = lambda _start, _end: ()
         self._loader = QTimer(self, interval=0)
@@ -53,20 +52,7 @@ class InputView(NumberView):
     def reveal(self, start: int, end: int) -> None:
         self._awaited = (start, end) if end > self._loaded else None
         if not self._awaited:
-            self.setTextCursor(self.cursor_at(start, end))
-
-    def search(self, wanted: str, step: int) -> bool:
-        """Selects the next match (1), the one before (-1), or the first from here on (0)."""
-        pattern = re.compile(re.escape(wanted), re.IGNORECASE)
-        here = self.in_text(self.textCursor().selectionStart())
-        if step >= 0:
-            match = pattern.search(self._text, here + step) or pattern.search(self._text)
-        else:
-            last = re.compile(rf"(?s:.*)({pattern.pattern})", re.IGNORECASE)
-            match = last.match(self._text, 0, here + len(wanted) - 1) or last.match(self._text)
-        if match:
-            self.reveal(*match.span(match.lastindex or 0))
-        return bool(match)
+            super().reveal(start, end)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -92,26 +78,3 @@ class InputView(NumberView):
                 mark.format.setUnderlineStyle(QTextCharFormat.UnderlineStyle.DotLine)
             marks.append(mark)
         self.setExtraSelections(marks)
-
-
-class FindBox(QLineEdit):
-    def __init__(self, view: InputView) -> None:
-        super().__init__(placeholderText="Find in the file (Ctrl+F)", clearButtonEnabled=True)
-        described(self, "Find in the file", "Enter goes to the next, and Shift+Enter back.")
-        self._view = view
-        self.outcome = label(role="muted", wrap=False)
-        self.textChanged.connect(lambda: self.go(0))
-
-    def begin(self) -> None:
-        self.setFocus()
-        self.selectAll()
-
-    def go(self, step: int) -> None:
-        found = not self.text() or self._view.search(self.text(), step)
-        self.outcome.setText("" if found else "Not found")
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # or the dialog would close
-            self.go(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
-        else:
-            super().keyPressEvent(event)

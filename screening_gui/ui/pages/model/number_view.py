@@ -1,4 +1,4 @@
-"""A text in which the user points at numbers."""
+"""A text in which the user points at numbers, and a box to search it."""
 
 import re
 from bisect import bisect_left
@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QTextCursor
-from PySide6.QtWidgets import QTextEdit
+from PySide6.QtWidgets import QLineEdit, QTextEdit
 
 from screening_gui.ui.widgets import theme
-from screening_gui.ui.widgets.parts import TextView
+from screening_gui.ui.widgets.parts import TextView, described, label
 
 _MOST_MARKS = 3000
 
@@ -26,13 +26,13 @@ class NumberView(TextView):
         wide = () if text.isascii() else re.finditer("[\U00010000-\U0010ffff]", text)
         self._wide = [match.start() for match in wide]
         self._returns = [match.start() for match in re.finditer("\r\n", text)]
-        self._length = len(text)
+        self._text = text
 
     def _to_qt(self, position: int) -> int:
         return position + bisect_left(self._wide, position) - bisect_left(self._returns, position)
 
     def in_text(self, qt_position: int) -> int:
-        return bisect_left(range(self._length), qt_position, key=self._to_qt)
+        return bisect_left(range(len(self._text)), qt_position, key=self._to_qt)
 
     def _point(self) -> None:
         cursor = self.textCursor()
@@ -56,6 +56,23 @@ class NumberView(TextView):
         cursor.setPosition(self._to_qt(end), QTextCursor.MoveMode.KeepAnchor)
         return cursor
 
+    def reveal(self, start: int, end: int) -> None:
+        self.setTextCursor(self.cursor_at(start, end))
+
+    def search(self, wanted: str, step: int) -> bool:
+        """Selects the next match (1), the one before (-1), or the first from here on (0)."""
+        pattern = re.compile(re.escape(wanted), re.IGNORECASE)
+        here = self.in_text(self.textCursor().selectionStart())
+        if step >= 0:
+            match = pattern.search(self._text, here + step) or pattern.search(self._text)
+        else:
+            last = re.compile(rf"(?s:.*)({pattern.pattern})", re.IGNORECASE)
+            match = last.match(self._text, 0, here + len(wanted) - 1) or last.match(self._text)
+        if match:
+            self.reveal(*match.span(match.lastindex or 0))
+            self.centerCursor()  # what is wanted lies under a title or a heading
+        return bool(match)
+
     def mark(self, spans: Iterable[tuple[int, int]]) -> None:
         marks = []
         for start, end in list(spans)[:_MOST_MARKS]:
@@ -65,3 +82,26 @@ class NumberView(TextView):
             mark.format.setFontUnderline(True)
             marks.append(mark)
         self.setExtraSelections(marks)
+
+
+class FindBox(QLineEdit):
+    def __init__(self, view: NumberView) -> None:
+        super().__init__(placeholderText="Find in the file (Ctrl+F)", clearButtonEnabled=True)
+        described(self, "Find in the file", "Enter goes to the next, and Shift+Enter back.")
+        self._view = view
+        self.outcome = label(role="muted", wrap=False)
+        self.textChanged.connect(lambda: self.go(0))
+
+    def begin(self) -> None:
+        self.setFocus()
+        self.selectAll()
+
+    def go(self, step: int) -> None:
+        found = not self.text() or self._view.search(self.text(), step)
+        self.outcome.setText("" if found else "Not found")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # or the dialog would close
+            self.go(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+        else:
+            super().keyPressEvent(event)

@@ -15,7 +15,7 @@ from screening_gui.engine.tryout import Tryout, try_out
 from screening_gui.errors import InputError
 from screening_gui.files.store.ledger import ledger_for_test
 from screening_gui.report.columns import text_columns
-from screening_gui.report.text import number
+from screening_gui.report.text import number, with_unit
 from screening_gui.simulators.command.columns import curve_from
 from screening_gui.simulators.command.readers import read_response
 from screening_gui.simulators.connect import connect
@@ -26,7 +26,7 @@ from screening_gui.study.curves import Curve
 from screening_gui.study.curves.outputs import curves_in, outputs_of
 from screening_gui.study.response import DEFAULT_RESPONSE, Response
 from screening_gui.ui.pages.model.curve_dialog import CurveDialog, curve_words
-from screening_gui.ui.pages.model.number_view import NumberView
+from screening_gui.ui.pages.model.number_view import FindBox, NumberView
 from screening_gui.ui.pages.model.response_dialog import ResponseDialog
 from screening_gui.ui.plots.explaining.over_time import CurvePreview
 from screening_gui.ui.shell.document import Document
@@ -43,6 +43,7 @@ from screening_gui.ui.widgets.parts import (
     panel,
     row,
 )
+from screening_gui.ui.widgets.search import FindKey
 from screening_gui.ui.widgets.tables import Listing
 from screening_gui.ui.widgets.text import literal, value_text
 
@@ -58,6 +59,14 @@ _INVITATION = (
 def _only(tryout: Tryout) -> str:
     """The response that a bare array stands for."""
     return next((r.name for r in tryout.responses if not r.derived), DEFAULT_RESPONSE)
+
+
+def _searchable(view: NumberView) -> QWidget:
+    find = FindBox(view)
+    following = button("Next match", lambda: find.go(1))
+    page = panel(column(row((find, 1), following, find.outcome), (view, 1), margin=4))
+    FindKey(page, find.begin, view.blockCount)
+    return page
 
 
 class TestRunPanel(QWidget):
@@ -129,6 +138,8 @@ class TestRunPanel(QWidget):
         self._show_curves(curves)
         found = with_curves(self._document.study.responses, tryout.outcome.outputs)
         self._document.edit(responses=found or tryout.responses)
+        if not tryout.outcome.failure:  # with no response yet, it is not among the runs
+            self._document.set_note("test seconds", tryout.outcome.seconds)
         self._document.observe(seen_in_test(tryout, fingerprint))
         needs_factors = tryout.outcome.failure and not self._document.study.factors
         remark = "There are no factors yet: add the model's inputs on the Factors page."
@@ -145,7 +156,7 @@ class TestRunPanel(QWidget):
         read = [
             f"{r.name} = {curve_words(curve)}"
             if r.type == "curve" and (curve := reading.curve(r.name, outputs))
-            else f"{r.name} = {number(values[r.name], 8)} {r.unit}".strip()
+            else f"{r.name} = {with_unit(number(values[r.name], 8), r.unit)}"
             for r in responses
             if not math.isnan(values[r.name])
         ]
@@ -165,9 +176,9 @@ class TestRunPanel(QWidget):
             page.deleteLater()
         shown = [(name, text) for name, text in self._outputs.items() if text.strip()]
         for name, text in shown[:_MOST_FILES]:
-            view = NumberView(name, text[:_SHOWN_CHARACTERS])
+            view = NumberView(name, text[:_SHOWN_CHARACTERS].replace("\b", " "))
             view.pointed.connect(lambda position, name=name: self._make_response(name, position))
-            self.tabs.addTab(view, literal(_TITLES.get(name, name)))
+            self.tabs.addTab(_searchable(view), literal(_TITLES.get(name, name)))
         rows = [("seed", str(tryout.seed)), *((n, value_text(v)) for n, v in tryout.values.items())]
         values = Listing("Values sent")
         values.fill(text_columns(("Name", "Value"), rows), range(len(rows)))
