@@ -15,7 +15,7 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.grid import read_grid
 from screening_gui.files.tables.writing import write_table
 from screening_gui.files.toml_study import write_study
-from screening_gui.study.coupling import OfflineSpec, PythonSpec
+from screening_gui.study.coupling import Execution, OfflineSpec, PythonSpec
 from screening_gui.study.study import Plan
 from tests.studies import small_study
 
@@ -63,6 +63,14 @@ def test_run_resume_and_export(screening):
     assert screening("export s.screening --table t.xlsx --runs r.csv")[0] == 0
     assert read_grid(Path("t.xlsx")).rows[1][:3] == ["x2", "response", "important"]
     assert len(read_grid(Path("r.csv")).rows) == 1 + result["runs"]
+
+
+def test_a_screening_of_whole_ranges_says_what_fixing_the_rest_loses(screening):
+    write_study(small_study("adaptive"), Path("s.toml"))
+    out = screening("run s.toml --out s.screening")[1]
+    assert out.splitlines()[1].startswith("Fixing the other 4 factors loses at most")
+    estimate, bound = strict(screening("run s.screening --json")[1])["remainder"]["response"]
+    assert max(estimate, 0.5**2 / (10**2 + 7**2 + 0.5**2)) <= bound < 1
 
 
 def test_a_report_and_a_bundle_that_verifies_until_it_is_changed(screening):
@@ -167,7 +175,9 @@ def test_the_command_never_imports_qt(screening):
 )
 def test_after_a_signal_only_the_runs_under_way_are_repeated(screening, name, workers, method):
     Path("m.py").write_text(MODEL)
-    write_study(small_study(method, simulator=PythonSpec(function="m.py:simulate")), Path("s.toml"))
+    study = small_study(method, simulator=PythonSpec(function="m.py:simulate"))
+    # Which runs are made ahead depends on timing.
+    write_study(study.changed(execution=Execution(run_ahead=False)), Path("s.toml"))
     unbroken = screening("run s.toml --out whole.screening --json")[1]
     needed = Counter(Path("calls").read_text().splitlines())
     Path("calls").unlink()
