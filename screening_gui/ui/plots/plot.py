@@ -55,8 +55,9 @@ class _Canvas(QGraphicsItem):
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
-    def updateAutoSIPrefix(self) -> None:
-        """Never: pyqtgraph rescales the ticks even as its prefixes are switched off."""
+    def getSIPrefixEnableRanges(self) -> tuple[Range, ...]:
+        """None: pyqtgraph rescales the ticks even as its prefixes are switched off."""
+        return ()
 
     def paint(self, painter: QPainter, *options: Any) -> None:
         # Qt's SVG writer hands the last item's clip on to an item that sets none.
@@ -173,6 +174,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setBackground(self.theme.base)
         for side, title in self._titles.items():
             axis = self.plotItem.getAxis(side)
+            axis.enableAutoSIPrefix(False)
             axis.setTickDensity(0.75 if side == "bottom" else 1.0)  # room for labels like 0.00015
             axis.setPen(self.theme.line)
             axis.setTextPen(self.theme.text)
