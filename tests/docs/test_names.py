@@ -65,8 +65,8 @@ def test_the_buttons_that_the_manual_says_to_press_exist():
     text = " ".join(" ".join(TEXTS.values()).split())
     told = re.findall(r"(?i)\b(?:press|choose|tick|untick|then|File,|Tools,) \*\*(.+?)\*\*", text)
     assert len(told) > 20
-    stems = [label.removesuffix(", use 0") for label in told]  # that one is put together
-    assert [label for label in stems if label not in shown] == []
+    fixed = [label for label in told if not label.startswith("If the row")]  # which is put together
+    assert [label for label in fixed if label not in shown] == []
 
 
 def test_the_architectures_paths_exist():
