@@ -84,7 +84,7 @@ def test_with_a_wrong_surrogate_the_bounds_still_hold_the_total_variances():
     for number in range(2000):
         block = design.block(number, groups, 2)
         values = shape.mean(block.points) + rng.normal(size=(2, 3)) / 2
-        evidence.measure_noise(block, values[..., None])
+        evidence.measure_noise(block, values[..., None], 1)
         evidence.score(block, block.points, values[..., None], surrogate, 1, np.zeros(4) + 1e-3)
     truth, lower, upper = shape.shares * shape.variance, evidence.lower(0.01), evidence.upper(0.01)
     assert (lower <= truth).all() and (truth <= upper).all()
@@ -145,3 +145,10 @@ def test_earlier_runs_save_runs_and_misleading_ones_change_no_verdict(whole_rang
     assert helped.runs <= fresh.runs - 12
     for trial in (fresh, helped, misled):
         assert set(np.flatnonzero(trial.called)) == set(trial.places)
+
+
+def test_earlier_runs_in_another_unit_do_not_hide_the_noise():
+    shape, points = summed([("hump", 6)], noise=0.3), np.random.default_rng(6).random((60, 8))
+    trial = screened(shape, 8, 1, earlier=EarlierRuns(points, 1e9 * points[:, :1]))
+    assert np.flatnonzero(trial.called).tolist() == trial.places.tolist()
+    assert trial.found.totals.noise == pytest.approx(0.3, rel=0.5)

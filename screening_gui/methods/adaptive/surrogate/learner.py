@@ -16,6 +16,7 @@ _MOST_RUNS = {Source.INSIDE: 700, Source.CORNER: 700, Source.EARLIER: 500}
 _FARTHEST = 20  # ranges from the middle
 _COMPARED = 16  # the latest base points, by which the sum or the product is chosen
 _CLEARLY = 0.8
+_ALIKE = 100  # the widest ratio of two variances
 _FEWEST_RUNS = 8
 _MOST_COMPONENTS = 6
 _NEGLIGIBLE = 1e-3  # of the variance that must be found
@@ -80,6 +81,8 @@ class Learner:
         reference = values[sources == sources[0]]
         level = reference.mean(axis=0)
         values = values - level
+        if (earlier := sources == Source.EARLIER).any():  # they may have another level altogether
+            values[earlier] -= values[earlier].mean(axis=0)
         variance = float((values**2).sum(axis=1).mean())
         if not variance:
             self.surrogate = Surrogate.of(self._basis, [], np.zeros((0, len(level))), level)
@@ -112,15 +115,23 @@ class Learner:
             self._product = ProductFit(self._basis)
 
     def _telling(self) -> list[Source]:
-        """Where the corners vary less than the inside, they would only flatten the surrogate."""
-        spreads = [
+        """The sources to learn from.
+
+        Corners that vary less than the inside would only flatten the surrogate, and earlier runs
+        of quite another size are not of this response.
+        """
+        inside, corners, earlier = (
             np.var([run.value for run in runs], axis=0).sum()
             if len(runs) >= _FEWEST_RUNS
             else np.nan
-            for runs in (self._runs[Source.CORNER], self._runs[Source.INSIDE])
-        ]
-        flat = spreads[0] < spreads[1] / 2
-        return [source for source in Source if not (flat and source == Source.CORNER)]
+            for runs in self._runs.values()
+        )
+        own = np.fmax(inside, corners)
+        misleading = {
+            Source.CORNER: corners < inside / 2,
+            Source.EARLIER: earlier > _ALIKE * own or earlier < own / _ALIKE,
+        }
+        return [source for source in Source if not misleading.get(source)]
 
     def _learn_product(self, suspects: Ints, zero: float, floor: float) -> None:
         """Use the product in place of the sum if it has lately predicted new runs better."""

@@ -212,7 +212,7 @@ def _warnings(
 
     if check.gave_up(inquiry):
         return (
-            "Most runs failed between the ends of the ranges, so only the ends were screened. "
+            "Most runs failed between the ends of the ranges, so no factor was checked there. "
             "Check that the model takes every value in between; a factor that must be a whole "
             "number needs the kind 'integer'.",
         )

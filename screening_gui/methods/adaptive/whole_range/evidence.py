@@ -70,9 +70,9 @@ def good_points(values: Floats) -> Group:
     return np.asarray(~np.isnan(values).any(axis=(0, 2)))
 
 
-def _beyond_nudge(change: Floats) -> float:
+def _square_beyond(change: Floats, least: float) -> float:
     square = float(change @ change)
-    return square if square > _NUDGED else 0.0
+    return square if square > least else 0.0
 
 
 class Evidence:
@@ -96,15 +96,16 @@ class Evidence:
     def pair_noise(self) -> float:
         return float(np.mean(self.pair_noises)) if self.pair_noises else self.noise
 
-    def measure_noise(self, block: Block, values: Floats) -> None:
+    def measure_noise(self, block: Block, values: Floats, sought: float) -> None:
         """`values` is (seeds, points, entries of the response), with NaN for failed runs."""
+        nudged = min(_NUDGED, sought / 1000)
         if block.seeds == 1 or np.isnan(change := values[1] - values[0])[0].any():
             return
-        self.noises.append(_beyond_nudge(change[0]) / 2)
+        self.noises.append(_square_beyond(change[0], nudged) / 2)
         if block.groups:
             widest = 1 + int(np.argmax([group.sum() for group in block.groups]))
             if not np.isnan(left := change[widest] - change[0]).any():
-                self.pair_noises.append(_beyond_nudge(left) / 4)
+                self.pair_noises.append(_square_beyond(left, nudged) / 4)
 
     def score(
         self,

@@ -58,6 +58,7 @@ class Inquiry:
         self.hunted: dict[int, list[float]] = defaultdict(list)  # the squares that each carried
         self.lead: Lead | None = None
         self.corners: list[tuple[Floats, Floats]] = []  # coded points and their good values
+        self.earlier: tuple[Floats, Floats] | None = None  # points and values, not yet taken in
         self.failed_bases: list[Floats] = []
         self.tried = self.failed = 0  # runs inside the ranges
         self.origin: Floats | None = None
@@ -98,7 +99,8 @@ class Inquiry:
         everyone = np.ones(len(self.space), dtype=bool)
         for point, moved, ok in zip(block.points, (everyone, *block.groups), good, strict=True):
             self.levels.note(point, moved, good=bool(ok))
-        self.evidence.measure_noise(block, values)
+        sought = self.standing.sought.min() if self.settings.delta1 or self.evidence.blocks else 1
+        self.evidence.measure_noise(block, values, float(sought))
         if not good[0]:
             self.failed_bases.append(positions[0])
         else:
@@ -155,6 +157,9 @@ class Inquiry:
                 self.hunted[unit].append(square)
 
     def end_round(self) -> None:
+        if self.earlier and self.scale:  # they may be of any size, and must not set the unit
+            (points, values), self.earlier = self.earlier, None
+            self.take_runs(Source.EARLIER, points, self.scaled(values))
         self.evidence.end_round()
         self.slopes.end_round()
         if self._bases:

@@ -33,7 +33,7 @@ _LARGE_BLOCK = 6  # runs
 _GROWTH = 1 / 8
 _REPEATS = 4  # of the first base points, to see whether there is noise
 _FEWEST_CORNERS, _MOST_CORNERS = 16, 80  # for the effects from end to end, in a screening by shares
-_MOSTLY_FAILING = 0.6
+_MOSTLY_FAILING = 0.7
 _SMALL_REMAINDER = 0.03  # a bound that is not worth tightening
 _ROUGH = 0.1  # of the variance, as the surrogate's error
 _LOOSE = 1.9  # times the estimate
@@ -84,7 +84,7 @@ class Check:
             points, earlier = telling_runs(problem.earlier)
             for inquiry, values in zip(self.inquiries, earlier.T, strict=True):
                 if inquiry.response.screened_type != "curve":
-                    inquiry.take_runs(Source.EARLIER, points, inquiry.scaled(values[:, None]))
+                    inquiry.earlier = points, values[:, None]
 
     def take_corners(self, points: Points, reply: Reply) -> None:
         for inquiry, values in zip(self.inquiries, self._values(reply), strict=True):
@@ -98,7 +98,7 @@ class Check:
 
     @staticmethod
     def gave_up(inquiry: Inquiry) -> bool:
-        return inquiry.tried >= 8 and inquiry.failed > _MOSTLY_FAILING * inquiry.tried
+        return inquiry.failed > _MOSTLY_FAILING * inquiry.tried + 2
 
     @property
     def room(self) -> int:
