@@ -13,6 +13,7 @@ REPEATS = 8
 _FALSE_ALARM = 0.02
 _NOTABLE_SHARE = 0.1  # of the response's variance
 _MORRIS = "Morris's method measures a factor whose effect changes sign; run it to find out more."
+_CHECK = "Check inside the ranges to find out more."
 
 
 def worth_repeats(estimator: Estimator, found: Findings) -> bool:
@@ -25,25 +26,25 @@ def worth_repeats(estimator: Estimator, found: Findings) -> bool:
 
 
 def blind_spots(
-    space: Space, estimator: Estimator, found: Findings, changes: Floats
+    space: Space, estimator: Estimator, found: Findings, changes: Floats, revision: int
 ) -> tuple[str, ...]:
     """`changes` is how the response differed when runs were repeated on fresh seeds."""
     if not estimator.spread:
         return ()
-    warnings = []
+    warnings, remedy = [], _MORRIS if revision < 2 else _CHECK
     matters = 0.8 * (found.delta1 or 2 * _NOTABLE_SHARE**0.5 * estimator.spread)
     acting = estimator.interaction_sizes() > np.maximum(matters, 4 * found.details_as(Precision).se)
     if len(hidden := np.flatnonzero(acting & (found.verdicts != Verdict.IMPORTANT))):
         names = listed([f"'{space.units[unit]}'" for unit in hidden])
         warnings.append(
             f"The average effects leave variation unexplained that comes from interactions of "
-            f"{names}. Do not drop such a factor for its small average effect. {_MORRIS}"
+            f"{names}. Do not drop such a factor for its small average effect. {remedy}"
         )
     if share := _unexplained(estimator, found, changes[~np.isnan(changes)]):
         warnings.append(
             f"About {share:.0%} of the response's variation is unexplained and is not noise. It "
             "may come from many effects too small to measure in these runs, or from factors that "
-            f"act only through interactions. {_MORRIS}"
+            f"act only through interactions. {remedy}"
         )
     return tuple(warnings)
 

@@ -149,7 +149,8 @@ class Ends:
         self._found = tuple(
             replace(
                 found,
-                warnings=found.warnings + blind_spots(self._problem.space, estimator, found, own),
+                warnings=found.warnings
+                + blind_spots(self._problem.space, estimator, found, own, self._problem.revision),
                 runs_left=0 if found.delta1 is None else found.runs_left,
             )
             for estimator, found, own in zip(self._estimators, self._found, changes.T, strict=True)
