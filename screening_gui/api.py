@@ -15,7 +15,8 @@ from screening_gui.errors import InputError
 from screening_gui.files.function_identity import recognised
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.files.tables.run_table import given_run_table
-from screening_gui.methods.registry import DEFAULT_METHOD
+from screening_gui.methods.registry import DEFAULT_METHOD, method_named
+from screening_gui.methods.revisions import pinned
 from screening_gui.simulators.python.function import FunctionSimulator, HostedFunction
 from screening_gui.study.coupling import Execution, FunctionSpec
 from screening_gui.study.earlier import Earlier
@@ -76,13 +77,14 @@ def screen(
             f"The factors are {factors!r:.60}; give a list of Factor(name, low, high)."
         )
     responses, undeclared_type = _responses(response_type)
+    plan = Plan(method, _plain(settings), _plain(revision))
     study = Study(
         name=getattr(model, "__name__", type(model).__name__),
         seed=_plain(seed),
         factors=tuple(factors),
         simulator=FunctionSpec(name=getattr(model, "__qualname__", type(model).__name__)),
         responses=responses,
-        plan=Plan(method, _plain(settings), _plain(revision)),
+        plan=plan,
         deterministic=deterministic,
         earlier=Earlier(given_run_table(earlier_runs), own=bool(own_earlier_runs)),
         execution=Execution.parse(
@@ -98,6 +100,8 @@ def screen(
     simulator = FunctionSimulator(model, study.space, vectorized=vectorized)
     with closing(_runner(simulator, workers)) as runner:
         if path is None:
+            # As a study file does. A bare revision 1 would pass for a screening begun by 1.0.
+            study = study.changed(plan=pinned(method_named(method), plan))
             result = Driver(study, "", Ledger(), runner, undeclared_type=undeclared_type).run()
         else:
             result = _screen_to_file(Path(path), study, simulator, runner, undeclared_type)

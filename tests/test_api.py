@@ -138,3 +138,10 @@ def test_a_program_may_import_qt_between_two_of_our_names():
     code = "from screening_gui import Factor; import PySide6.QtCore; from screening_gui import *"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("method", ["adaptive", "csb"])
+def test_naming_the_first_revision_loses_no_warning(method):
+    factors = [Factor(name, 0, 1, direction="+") for name in "ab"]
+    result = screen(lambda v, _: 9 * v["a"], factors, method=method, revision=1, delta0=2, delta1=4)
+    assert any("Only the two ends" in warning for warning in result.warnings)
