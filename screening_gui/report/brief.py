@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from textwrap import shorten
 
-from screening_gui.engine.blind_spots import ENDS_ONLY
 from screening_gui.engine.cautions import CUT_AFTER_DATA
 from screening_gui.errors import counted, listed
 from screening_gui.files.store.study_file import Screening
@@ -24,8 +23,9 @@ _WARNING_LENGTH = 300
 
 def warnings_of(result: Result) -> list[str]:
     # A failure's own text can name the analyst's folders, so only its count is told.
-    warnings = [warning.partition(" The last: ")[0] for warning in result.warnings]
-    warnings = [warning for warning in warnings if warning != ENDS_ONLY]  # it has its own place
+    warnings = [
+        warning.partition(" The last: ")[0] for warning in overview.beyond_the_answer(result)
+    ]
     if not result.status.finished:
         warnings.insert(0, f"This screening is unfinished: {STATUS_WORDS[result.status]}.")
     return warnings
@@ -58,7 +58,7 @@ def brief(
         yield Figure(Chart.SHORT_HEAT_MAP, first)
     else:
         if len((pareto := Pareto.of(first.found, study.space)).units):
-            yield Figure(Chart.PARETO, first.about(pareto))
+            yield Figure(Chart.PARETO, first.about(pareto), overview.shares_story(pareto))
         if explained := gathered.responses.get(first.found.response):
             if explained.spread:
                 yield Text(overview.spread_story(first, explained.spread), "point")

@@ -39,7 +39,7 @@ def timing_story(view: View, effects: EffectsOverTime) -> str:
             unclear.append(name)
             continue
         start, end, top = (number(t, 5) for t in (action.start, action.end, action.strongest_at))
-        size = f"{'+' * (action.strongest > 0)}{view.amount(action.strongest)}"
+        size = f"{'+' * (action.strongest > 0)}{view.amount(float(f'{action.strongest:.3g}'))}"
         when = f"at {top}" if start == end else f"between {start} and {end}, most at {top}"
         sentences.append(f"{name} acts {when} ({size}).")
     if unclear:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from screening_gui.engine.blind_spots import ENDS_ONLY
 from screening_gui.errors import counted, listed
 from screening_gui.insight.failures import Failures
 from screening_gui.insight.onward import (
@@ -10,7 +11,7 @@ from screening_gui.insight.onward import (
     fixing_values,
     ran_only_the_ends,
 )
-from screening_gui.insight.overview import Spread
+from screening_gui.insight.overview import Pareto, Spread
 from screening_gui.insight.settling import Settling
 from screening_gui.report.columns import View
 from screening_gui.report.shapes import place_text
@@ -65,9 +66,27 @@ def scope_story(study: Study, result: Result, view: View) -> str:
     return result.remainder_sentence(view.found)
 
 
+def beyond_the_answer(result: Result) -> list[str]:
+    """The warnings, without those that `scope_story` has just said."""
+    rests = [found.totals and found.totals.remainder for found in result.findings]
+    keeps = len(rests) == 1 and rests[0] and rests[0].keep and rests[0].upper_if_kept is not None
+    said = (ENDS_ONLY, "Many small effects add up") if keeps else (ENDS_ONLY,)
+    return [warning for warning in result.warnings if not warning.startswith(said)]
+
+
+def shares_story(pareto: Pareto) -> str:
+    """Empty where the shares were measured."""
+    if pareto.measured:
+        return ""
+    return (
+        "The important factors beside each other, as if each acted in a straight line. How much "
+        "of the variation they leave to the others was not measured."
+    )
+
+
 def spread_story(view: View, spread: Spread) -> str:
     where = "inside" if spread.inside else "at the ends of"
-    runs = f"{counted(spread.runs, 'run')} {where} the ranges"
+    runs = f"the study's {counted(spread.runs, 'run')} {where} the ranges"
     if view.is_chance:
         return f"In {runs}, {view.called} was yes {percent(spread.mean)} of the time."
     low, high = spread.usual

@@ -86,7 +86,7 @@ def test_the_curves_tab_shows_when_each_factor_acts(user, tmp_path):
     user.wait(lambda: "coloured by a" in user.words())
     assert "a acts between 0 and 9" in user.words()
     assert "b acts between 40 and 49" in user.words()
-    tab = user.page.curves
+    tab = user.page.tabs.curves
     user.click_plot(tab.effects.plot, 45, -0.5)
     user.wait(lambda: "coloured by b" in user.words())
     assert len(list(tab.runs.plot.data())) == 1 + 50 * user.result.runs
@@ -139,7 +139,7 @@ def test_a_summary_can_be_confirmed(user, tmp_path):
     user.in_dialog(lambda dialog: user.click(dialog.main_button))
     user.in_dialog("Trust and run")
     user.tab("Confirm")
-    user.page.confirm.ask()
+    user.page.tabs.confirm.ask()
     user.wait_for_runs()
     confirmation = user.window.document.latest.result
     assert (confirmation.method, confirmation.findings[0].effect[2]) == ("confirm", 15)

@@ -60,28 +60,30 @@ def cells(table, row):
 def test_ishigami_is_explained_without_a_further_run(user, page, tmp_path):
     assert "Fixing the other 97 factors loses at most" in user.words()
     assert "inside the ranges, the response was typically" in user.words()
-    pareto = page.overview.pareto.plot
+    pareto = page.tabs.overview.pareto.plot
     user.click_plot(pareto, 10, [*map(pareto.name, range(3))].index("x2"))
     user.wait_for_plots()
     assert (
         "As x2 goes from -3.142 to 3.142, the response goes up and down in a wave" in user.words()
     )
     user.click("Close")
-    assert page.overview.histogram.isVisible()
+    assert page.tabs.overview.histogram.isVisible()
 
     look(user, "Effects")
     shares, row = 100 * user.result.findings[0].totals.share, user.result.important.index("x3")
-    shown = cells(page.effects.table, row)
+    shown = cells(page.tabs.effects.table, row)
     assert (shown["Factor"], shown["Checked"]) == ("x3", "whole range")
     assert float(shown["Share (%)"]) == pytest.approx(shares[2], abs=0.05)
-    assert page.effects.ranked.value[:3] == pytest.approx(sorted(shares[:3], reverse=True))
-    assert not page.effects.edits[0].isVisible()  # shares have no thresholds in the response's unit
-    page.effects.table.selectRow(row)
+    assert page.tabs.effects.ranked.value[:3] == pytest.approx(sorted(shares[:3], reverse=True))
+    assert not page.tabs.effects.edits[
+        0
+    ].isVisible()  # shares have no thresholds in the response's unit
+    page.tabs.effects.table.selectRow(row)
     user.wait_for_plots()
     assert "It acts only with x1." in user.words()
 
     look(user, "Shapes")
-    page.shapes.pairs.selectRow(0)
+    page.tabs.shapes.pairs.selectRow(0)
     user.wait_for_plots()
     assert "What x3 does depends on x1." in user.words()
     user.menu("Plot", "Export its data", path := tmp_path / "pair.csv")
@@ -91,13 +93,13 @@ def test_ishigami_is_explained_without_a_further_run(user, page, tmp_path):
     assert fitted == pytest.approx(ishigami({"x1": x1, "x2": 0, "x3": x3}, 0) + 3.5, abs=1.5)
 
     look(user, "What if")
-    before = page.what_if.answer.text()
+    before = page.tabs.what_if.answer.text()
     user.field("x2").setValue(45)  # at pi / 2
-    predicted = float(page.what_if.answer.text().split("about ")[1].split(",")[0])
+    predicted = float(page.tabs.what_if.answer.text().split("about ")[1].split(",")[0])
     assert predicted == pytest.approx(7, abs=1)
     assert "each predicted without it" in user.words()
     user.click("Reset")
-    assert page.what_if.answer.text() == before
+    assert page.tabs.what_if.answer.text() == before
 
     look(user, "Runs")
     assert "Every factor was decided." in user.words()
@@ -106,7 +108,7 @@ def test_ishigami_is_explained_without_a_further_run(user, page, tmp_path):
 
 def test_ctrl_f_goes_from_match_to_match(user, page):
     look(user, "Effects")
-    table = page.effects.table
+    table = page.tabs.effects.table
     QTest.keyClick(user.window, Qt.Key.Key_F, Qt.KeyboardModifier.ControlModifier)
     field, found = QApplication.focusWidget(), []
     field.insert("X10")
@@ -140,7 +142,7 @@ def test_a_hump_that_the_ends_miss_is_found_by_checking_inside(user, tmp_path):
     )
     user.step("Results")
     look(user, "Effects")
-    assert user.page.effects.ranked.name(0) == "b"  # though its effect from end to end is zero
+    assert user.page.tabs.effects.ranked.name(0) == "b"  # though its effect from end to end is zero
     assert "Only the two ends" not in user.words()
 
 
@@ -166,8 +168,8 @@ def test_the_overview_leads_to_where_runs_failed(user, tmp_path):
     user.step("Results")
     user.click("See where runs failed")
     user.wait_for_plots()
-    assert user.page.runs.failures.story.startswith("Runs fail most where c is ")
-    user.page.runs.failures.copy_data()
+    assert user.page.tabs.runs.failures.story.startswith("Runs fail most where c is ")
+    user.page.tabs.runs.failures.copy_data()
     heading, *rows = (line.split("\t") for line in QGuiApplication.clipboard().text().splitlines())
     assert heading[0] == "c"
     assert {(float(row[0]) >= 0.7, row[-1]) for row in rows} == {(True, "true"), (False, "false")}

@@ -105,7 +105,7 @@ def test_the_depot_from_screening_to_bundle_opens_no_socket(user, tmp_path, monk
     user.menu("Next steps", "Confirm")
     user.wait_for_runs()
     assert "On fresh seeds" in user.words()
-    assert user.page.confirm.table.listing.rowCount() == len(important)
+    assert user.page.tabs.confirm.table.listing.rowCount() == len(important)
 
     def smaller(dialog):
         user.type("Runs to fit to", "40")
@@ -117,7 +117,7 @@ def test_the_depot_from_screening_to_bundle_opens_no_socket(user, tmp_path, monk
     user.in_dialog(smaller)
     user.menu("Next steps", "Fit a metamodel")
     user.wait_for_runs()
-    what_if = user.page.metamodel.what_if
+    what_if = user.page.tabs.metamodel.what_if
     user.wait(lambda: "≈" in what_if.answer.text())
     before = what_if.answer.text()
     what_if.sliders[0].setValue(what_if.sliders[0].maximum())

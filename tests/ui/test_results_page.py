@@ -28,8 +28,8 @@ def test_dragging_a_threshold_changes_verdicts_without_a_run(user, tmp_path):
     )
     assert user.result.important == ["x20", "x17"]
     runs = user.window.document.file.runs.count()
-    user.drag(page.effects.ranked, (240, 5), (100, 5))
-    user.drag(page.effects.ranked, (280, 5), (125, 5))
+    user.drag(page.tabs.effects.ranked, (240, 5), (100, 5))
+    user.drag(page.tabs.effects.ranked, (280, 5), (125, 5))
     found = page.shown.result.findings[0]
     assert (found.delta0, found.delta1) == pytest.approx((100, 125), abs=3)
     assert {"x24", "x21", "x22"} <= set(page.shown.result.important)
@@ -66,7 +66,7 @@ def test_morris_carries_its_signs_into_a_bifurcation_and_the_two_compare(user, t
     assert (found.effect > 0).sum() == (found.effect < 0).sum() > 5
     user.step("Results")
     user.tab("Compare")
-    titles = [column.title for column in page.compare.table.listing.columns]
+    titles = [column.title for column in page.tabs.compare.table.listing.columns]
     assert [title.split()[1] for title in titles if "runs" in title] == ["morris", "csb"]
     user.choose("Screening", "1. morris")
     assert page.shown.result.method == "morris"
@@ -77,19 +77,20 @@ def test_several_responses_get_a_heat_map(user, tmp_path):
     plan = Plan("adaptive", {"delta0": {"y": 240, "half": 50}, "delta1": {"y": 280, "half": 60}})
     page = screened(user, tmp_path, known_study(responses=responses, plan=plan))
     user.choose("Response", "Response: half")
-    assert page.effects.table.listing.index(0, 7).data().startswith("-17")
+    assert page.tabs.effects.table.listing.index(0, 7).data().startswith("-17")
     user.tab("Pictures")
     user.choose("Picture", HeatMap.title)
-    assert page.pictures.plot.hit(1.5, 0).text.startswith("half\nx20")
+    assert page.tabs.pictures.plot.hit(1.5, 0).text.startswith("half\nx20")
 
 
 def test_users_text_is_shown_as_typed(user, tmp_path):
     page = screened(user, tmp_path, awkward_study())
-    table = page.effects.table.listing
+    table = page.tabs.effects.table.listing
     assert tuple(table.index(row, 0).data() for row in range(4)) == AWKWARD
     assert "&lt;b&gt;x" in table.index(1, 0).data(Qt.ItemDataRole.ToolTipRole)
     assert (
-        page.effects.ranked.getAxis("bottom").label.toPlainText().strip() == "Effect on a<b (m&s)"
+        page.tabs.effects.ranked.getAxis("bottom").label.toPlainText().strip()
+        == "Effect on a<b (m&s)"
     )
     for step in ("Model", "Factors", "Method", "Run", "Results"):
         user.step(step)
@@ -120,3 +121,11 @@ def test_a_result_says_when_the_study_has_changed_under_it(user, tmp_path):
     user.window.document.sheet.history.undo()
     user.step("Run")
     assert OUTDATED not in user.words()
+
+
+def test_shares_from_the_ends_do_not_pass_for_the_whole_variation(user, tmp_path):
+    user.open_study(known_study("csb"), tmp_path / "s.screening")
+    user.run()
+    user.step("Results")
+    user.wait_for_plots()
+    assert "leave to the others was not measured" in user.page.tabs.overview.pareto.story

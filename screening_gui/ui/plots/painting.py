@@ -154,8 +154,8 @@ class Frame:
 
     def name_point(self, text: str, x: float, y: float) -> None:
         step = self.line_height - 3
-        for dy in (0, -step, step):
-            for dx, anchor in ((9, 0.0), (-9, 1.0)):
+        for dx, anchor in ((9, 0.0), (-9, 1.0)):  # on the left it may lie across a line
+            for dy in (0, step / 2, -step / 2, step, -step):
                 if self.text(text, x + dx, y + dy, self.theme.text, anchor=anchor, room=190):
                     return
 

@@ -20,6 +20,7 @@ from screening_gui.ui.widgets.text import tooltip
 
 NOTHING: Ints = np.zeros(0, dtype=np.int64)
 Range = tuple[float, float]
+_RIGHT_MARGIN = 12
 
 
 class Hit(NamedTuple):
@@ -59,6 +60,13 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         """None: pyqtgraph rescales the ticks even as its prefixes are switched off."""
         return ()
 
+    def resizeEvent(self, event: Any = None) -> None:
+        super().resizeEvent(event)
+        if self.label is not None and self.orientation == "bottom":
+            # A long title runs on under the rows' names, and not off the edge.
+            room = self.size().width() + _RIGHT_MARGIN - self.label.boundingRect().width()
+            self.label.setX(max(-self.x(), min(self.label.x(), room)))
+
     def paint(self, painter: QPainter, *options: Any) -> None:
         # Qt's SVG writer hands the last item's clip on to an item that sets none.
         painter.setClipRect(self.boundingRect(), Qt.ClipOperation.IntersectClip)
@@ -88,7 +96,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self._titles = {"bottom": "", "left": ""}
         self._canvas = _Canvas(self)
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(6, 8, 12, 6)
+        self.plotItem.layout.setContentsMargins(6, 8, _RIGHT_MARGIN, 6)
         self.box.disableAutoRange()
         self.box.sigRangeChangedManually.connect(self._note_zoom)
         self.box.sigRangeChanged.connect(self.redraw)

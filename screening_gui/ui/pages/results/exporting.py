@@ -3,11 +3,13 @@
 Reports and bundles are imported late, so that the page opens quickly.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.files.exports import export_factors, export_result
@@ -15,10 +17,11 @@ from screening_gui.files.store.study_file import Screening
 from screening_gui.insight.onward import kept_units
 from screening_gui.report.gathering import gather
 from screening_gui.study.factor import Factor
+from screening_gui.ui.pages.run.runs_view import export_all_runs
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.waiting import wait_for
 from screening_gui.ui.widgets import dialogs
-from screening_gui.ui.widgets.parts import Choice, Dialog, Form
+from screening_gui.ui.widgets.parts import Choice, Dialog, Form, command, menu_button
 from screening_gui.workflow import follow_ups
 
 _REPORTS = {
@@ -26,6 +29,20 @@ _REPORTS = {
     "Word document (*.docx)": "Word, to edit or to paste from",
     "Web page (*.html)": "One self-contained HTML file",
 }
+
+
+def export_menu(page: QWidget, document: Document, shown: Callable[[], Screening]) -> QPushButton:
+    def entry(title: str, export: Callable[[QWidget, Document, Screening], None]) -> QAction:
+        return command(page, title, lambda: export(page, document, shown()))
+
+    entries = [
+        entry("Report (PDF, Word or HTML)…", export_report),
+        entry("Result table (CSV or xlsx)…", export_table),
+        command(page, "All runs (CSV or xlsx)…", lambda: export_all_runs(page, document)),
+        entry("Important factors (SALib, CSV or xlsx)…", export_important),
+        entry("Bundle, to prove the result later…", export_bundle),
+    ]
+    return menu_button("Export", entries)
 
 
 def export_table(parent: QWidget, document: Document, screening: Screening) -> None:

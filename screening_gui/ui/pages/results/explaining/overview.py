@@ -9,7 +9,7 @@ from screening_gui.insight.overview import Pareto, Spread
 from screening_gui.insight.source import Insight
 from screening_gui.report.advice import Advice, Step
 from screening_gui.report.columns import View
-from screening_gui.report.overview import spread_story
+from screening_gui.report.overview import shares_story, spread_story
 from screening_gui.ui.pages.results.explaining.errand import Errand
 from screening_gui.ui.plots.explaining.overview import Histogram, ParetoChart
 from screening_gui.ui.plots.panel import PlotPanel
@@ -56,6 +56,7 @@ class OverviewTab(QWidget):
 
         def show_shares(pareto: Pareto) -> None:
             self.pareto.display(view.about(pareto) if len(pareto.units) else None)
+            self.pareto.tell(shares_story(pareto) if len(pareto.units) else "")
 
         found, space = view.found, insight.screening.study.space
         self._sharing.ask(found, lambda _: Pareto.of(found, space), show_shares)
