@@ -7,7 +7,7 @@ from pathlib import Path
 from installer.environment import LOCKS, executable
 from installer.project import ROOT, call, guarded
 
-APP = ("pyproject.toml", "--extra=cluster", "--extra=fmu")
+APP = ("pyproject.toml", "--extra=cluster", "--extra=fmu", "--extra=swmm")
 RECIPES = {
     "app.txt": (*APP, "--universal"),
     "dev.txt": (*APP, "--universal", "--extra=dev", f"--constraints={LOCKS / 'app.txt'}"),

@@ -111,6 +111,7 @@ def _use_examples(place: Place, screening: str | Path) -> None:
     hidden = {"variety", "day temperature", "drainage", "irrigation"}  # from the ranges' ends
     expect(screened("greenhouse", "greenhouse") >= hidden, "whole ranges are screened")
     expect("thermostat.day" in screened("building", "building"), "an FMU's curve is screened")
+    expect(screened("swmm", "swmm"), "SWMM is screened from its input file")
 
 
 @contextmanager

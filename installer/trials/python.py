@@ -23,11 +23,11 @@ def wheelhouse(work: Path) -> None:
 
 
 def wheel(work: Path) -> None:
-    _install_and_use(work, "wheel", f"{own_wheel(work)}[fmu]")
+    _install_and_use(work, "wheel", f"{own_wheel(work)}[fmu,swmm]")
 
 
 def git(work: Path) -> None:
-    _install_and_use(work, "git", f"{NAME}[fmu] @ git+{ROOT.as_uri()}")
+    _install_and_use(work, "git", f"{NAME}[fmu,swmm] @ git+{ROOT.as_uri()}")
 
 
 def bootstrap(work: Path) -> None:

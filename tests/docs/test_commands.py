@@ -78,8 +78,9 @@ def pip(words):
             as_the_installer_has_it(words)
         case ["install", "."]:
             assert (ROOT / "pyproject.toml").is_file()
-        case ["install", ours] if ours.startswith(f"{PROJECT['name']}["):
-            assert ours[:-1].partition("[")[2] in PROJECT["optional-dependencies"]
+        case ["install", ours] if ours.startswith((".[", f"{PROJECT['name']}[")):
+            extras = ours[:-1].partition("[")[2].split(",")
+            assert set(extras) <= PROJECT["optional-dependencies"].keys()
         case _:
             assert any(f"pip {' '.join(words)}" in example.install for example in examples())
 

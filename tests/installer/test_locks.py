@@ -11,7 +11,7 @@ from installer.environment import LOCKS
 from installer.project import PROJECT
 
 EXTRAS = PROJECT["optional-dependencies"]
-APP = [*PROJECT["dependencies"], *EXTRAS["cluster"], *EXTRAS["fmu"]]
+APP = [*PROJECT["dependencies"], *EXTRAS["cluster"], *EXTRAS["fmu"], *EXTRAS["swmm"]]
 
 
 def locked(name):
