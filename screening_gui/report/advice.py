@@ -32,13 +32,14 @@ def advise(study: Study, result: Result, *, confirmed: bool) -> Iterator[Advice]
         return
     if ran_only_the_ends(study, result):
         yield Advice(Step.CHECK_INSIDE, _inside(study, result))
+    undecided = any((found.verdicts == Verdict.UNDECIDED).any() for found in result.findings)
     if more := extension(result):
         yield Advice(
             Step.EXTEND,
             "The check inside the ranges reached its limit. Extending it takes up to "
             f"{counted(more, 'more run')}, and reuses all the others.",
         )
-    elif any((found.verdicts == Verdict.UNDECIDED).any() for found in result.findings):
+    elif undecided:
         how = (
             "raise the budget"
             if result.status == Status.BUDGET
@@ -51,7 +52,7 @@ def advise(study: Study, result: Result, *, confirmed: bool) -> Iterator[Advice]
     only_curves = {response.type for response in study.screened} == {"curve"}
     if kept and not (confirmed or study.deterministic or only_curves):
         yield Advice(Step.CONFIRM, "Before a costly decision, confirm the result on fresh runs.")
-    if 0 < kept < len(result.units):
+    if 0 < kept < len(result.units) and not undecided:  # an open factor may matter as much
         which = "the one factor that matters" if kept == 1 else f"the {kept:,} factors to keep"
         yield Advice(Step.NARROW, f"Spend further measuring and modelling on {which}.")
 

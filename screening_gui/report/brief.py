@@ -58,7 +58,7 @@ def brief(
         yield Figure(Chart.SHORT_HEAT_MAP, first)
     else:
         if len((pareto := Pareto.of(first.found, study.space)).units):
-            yield Figure(Chart.PARETO, first.about(pareto), overview.shares_story(pareto))
+            yield Figure(Chart.PARETO, first.about(pareto), overview.shares_story(first, pareto))
         if explained := gathered.responses.get(first.found.response):
             if explained.spread:
                 yield Text(overview.spread_story(first, explained.spread), "point")

@@ -20,6 +20,7 @@ from screening_gui.study.findings import Verdict
 from screening_gui.study.result import Result
 from screening_gui.study.study import Study
 
+_ROUGH = 0.3  # the width of a share's interval
 _ENDS_ONLY = (
     "Only the two ends of each range were run, so a factor that matters only in between, or in a "
     "middle category, would be missed."
@@ -74,14 +75,21 @@ def beyond_the_answer(result: Result) -> list[str]:
     return [warning for warning in result.warnings if not warning.startswith(said)]
 
 
-def shares_story(pareto: Pareto) -> str:
-    """Empty where the shares were measured."""
-    if pareto.measured:
-        return ""
-    return (
-        "The important factors beside each other, as if each acted in a straight line. How much "
-        "of the variation they leave to the others was not measured."
-    )
+def shares_story(view: View, pareto: Pareto) -> str:
+    """Empty where the bars can be taken as they stand."""
+    if not (pareto.measured and (totals := view.found.totals)):
+        return (
+            "The important factors beside each other, as if each acted in a straight line. How "
+            "much of the variation they leave to the others was not measured."
+        )
+    for unit in pareto.units[pareto.units >= 0].tolist():
+        low, high = totals.share_lower[unit], totals.share_upper[unit]
+        if high - low > _ROUGH:
+            return (
+                f"These shares are rough: that of {view.names[unit]} lies between {percent(low)} "
+                f"and {percent(high)}. So their running total, ○, need not end at 100 %."
+            )
+    return ""
 
 
 def spread_story(view: View, spread: Spread) -> str:

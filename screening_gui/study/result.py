@@ -123,6 +123,8 @@ class Result:
         which = f"all {others:,} factors" if 1 < others == len(self.units) else which
         subject = "the variation" + f" in '{found.response}'" * (len(self.findings) > 1)
         answer = f"Fixing {which} loses at most {_percent(rest.upper)} of {subject}."
+        if rest.upper > 0.99:
+            answer = f"The runs do not show how much of {subject} is lost by fixing {which}."
         if rest.keep and rest.upper_if_kept is not None:
             names = listed([self.units[unit] for unit in rest.keep], 8)
             answer += (

@@ -56,7 +56,7 @@ class OverviewTab(QWidget):
 
         def show_shares(pareto: Pareto) -> None:
             self.pareto.display(view.about(pareto) if len(pareto.units) else None)
-            self.pareto.tell(shares_story(pareto) if len(pareto.units) else "")
+            self.pareto.tell(shares_story(view, pareto) if len(pareto.units) else "")
 
         found, space = view.found, insight.screening.study.space
         self._sharing.ask(found, lambda _: Pareto.of(found, space), show_shares)
