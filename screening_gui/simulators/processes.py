@@ -84,7 +84,7 @@ class Supervisor:
 
         `typed` is the command before its placeholders were filled.
         """
-        if sys.platform == "win32" and batch_file.is_batch_file(arguments[0]):
+        if sys.platform == "win32":
             arguments = batch_file.command_line(arguments, typed)
         with self._lock:
             if self._aborted:

@@ -34,6 +34,12 @@ def test_what_cmd_would_act_on_is_refused(value):
         command_line(["run.bat", value])
 
 
+def test_a_line_for_cmd_keeps_its_quotation_marks():
+    line = 'model "my input.txt" > out.txt'
+    assert command_line(["cmd", "/c", line]) == f'"cmd" /s /c "{line}"'
+    assert command_line(["model.exe", "/c", 'a "b"']) == r'model.exe /c "a \"b\""'
+
+
 def test_only_cmd_cannot_start_on_a_unc_path():
     share = PureWindowsPath(r"\\server\share\study.runs")
     assert not any(can_start_in(share, name) for name in ("run.BAT", r"C:\Windows\cmd.EXE", "cmd"))
