@@ -59,7 +59,27 @@ def remaking_notice(file: StudyFile, study: Study, *, again: bool = False) -> st
         runs = ModelRuns(file, study, connect(study))
     except InputError:  # `conduct` reports it
         return ""
-    return "" if _known(file, study, runs.fingerprint, runs.readers, again) else runs.notice()
+    if _known(file, study, runs.fingerprint, runs.readers, again):
+        return ""
+    return _reseeding_notice(file, study, runs.fingerprint) or runs.notice()
+
+
+def _reseeding_notice(file: StudyFile, study: Study, fingerprint: str) -> str:
+    """Whether a model counts as noisy decides its seeds, and so which runs can be reused."""
+    assert study.plan is not None
+    earlier = (file.screening(s.id) for s in file.summaries() if s.method == study.plan.method)
+    taken_as = {own.study.deterministic for own in earlier if own.fingerprint == fingerprint}
+    if taken_as != {not study.deterministic}:
+        return ""
+    if study.deterministic:
+        change, remedy = "noisy, and now counts as free of noise", "say that it is noisy"
+    else:
+        change = "free of noise, and now counts as noisy"
+        remedy = "say that the same inputs give the same output, which a test run can check"
+    return (
+        f"The model was screened as {change}. That changes the seeds, so the runs must be made "
+        f"again. To reuse them, {remedy}."
+    )
 
 
 def screening_for(

@@ -189,3 +189,15 @@ def test_asking_a_dakota_driver_for_another_result_is_announced(tmp_path, others
     assert lab.screen(f, g, *others)[1] == runs > 0
     assert f"{runs} runs asked for others" in lab.notice
     assert (lab.screen(f, g, *others, Z)[1], lab.notice) == (0, "")
+
+
+@pytest.mark.parametrize("deterministic", [True, False])
+def test_other_seeds_for_a_model_now_taken_otherwise_are_announced(tmp_path, deterministic):
+    lab = Lab(tmp_path)
+    lab.study = lab.study.changed(deterministic=deterministic)
+    lab.screen(Y)
+    lab.study = lab.study.changed(deterministic=not deterministic)
+    assert lab.screen(Y, Z)[1] > 0
+    assert "That changes the seeds" in lab.notice
+    lab.study = lab.study.changed(deterministic=deterministic)
+    assert (lab.screen(Y, Z)[1], lab.notice) == (0, "")

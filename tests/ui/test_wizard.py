@@ -4,6 +4,7 @@ import pytest
 
 from screening_gui.methods.registry import screening_methods
 from screening_gui.methods.settings import INTERNAL
+from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
 from screening_gui.ui.widgets import theme
 from screening_gui.ui.widgets.settings_form import SettingsForm
@@ -182,3 +183,19 @@ def test_methods_can_be_tried_on_a_model_with_known_answers(user):
     user.wait(page.run.isEnabled)
     row = {column.title: column.text(0) for column in page.table.listing.columns}
     assert (row["Runs"], row["False finds"], row["Found"]) == ("16", "0.000", "1.000")
+
+
+def test_a_test_run_and_a_new_response_leave_a_finished_study_its_runs(user, tmp_path):
+    study = python_study(tmp_path, "return {'y': 9.5 * values['a'], 'z': 9.5 * values['b']}")
+    y, z = Response(name="y"), Response(name="z")
+    user.open_study(study.changed(responses=(y,)), tmp_path / "s.screening")
+    user.window.document.trusted = True
+    user.run()
+    user.step("Model")
+    user.click("Test run")
+    user.wait_for_runs()
+    assert "the model is deterministic" in user.words()
+    assert not user.study.deterministic
+    user.window.document.edit(responses=(y, z))
+    user.step("Results")
+    assert "This result leaves out 'z'" in user.words()

@@ -82,7 +82,11 @@ class Document(QObject):
         return NoiseSeen.parse(note, "The test run's note") if note else None
 
     def observe(self, seen: NoiseSeen | None) -> None:
-        if seen:
+        if not seen:
+            return
+        # To treat it as noisy does no harm, while other seeds would waste the runs already made.
+        screened = self.shown and self.shown.fingerprint == seen.fingerprint and self.shown.study
+        if seen.noisy or not screened or screened.deterministic:
             self.edit(deterministic=not seen.noisy)
             self.set_note("noise", seen.model_dump())
 

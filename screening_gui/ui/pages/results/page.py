@@ -5,12 +5,14 @@ from dataclasses import replace
 from PySide6.QtCore import Slot
 
 from screening_gui.engine.reclassify import plan_for_thresholds, reclassified
+from screening_gui.errors import listed
 from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.registry import METHODS
 from screening_gui.methods.revisions import changes_since
 from screening_gui.report.columns import View, views
 from screening_gui.report.overview import beyond_the_answer, scope_story
 from screening_gui.report.text import STATUS_WORDS
+from screening_gui.study.study import Study
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.pages.results import exporting
 from screening_gui.ui.pages.results.compare import listed_screenings
@@ -100,11 +102,18 @@ class ResultsPage(Page):
         notes = [unfinished] * (not result.status.finished) + beyond_the_answer(result)
         if self.document.outdates(stored.study):
             notes.insert(0, f"{OUTDATED} Go to Run to screen the new ones.")
+        elif added := self._added_since(stored.study):
+            notes.insert(0, f"This result leaves out {added}, added since. Go to Run and start.")
         if result.method in METHODS:
             notes.append(changes_since(METHODS[result.method], stored.study.plan))
         self.warnings.say("\n".join(filter(None, notes)), "warning")
         self._steps.offer(stored.study, result)
         self._present()
+
+    def _added_since(self, screened: Study) -> str:
+        known = {response.name for response in screened.screened}
+        now = self.document.study.screened if known else ()
+        return listed([f"'{response.name}'" for response in now if response.name not in known])
 
     @property
     def _view(self) -> View:
