@@ -121,7 +121,10 @@ class Result:
             return ""
         which = "the other factor" if others == 1 else f"the other {others:,} factors"
         which = f"all {others:,} factors" if 1 < others == len(self.units) else which
-        subject = "the variation" + f" in '{found.response}'" * (len(self.findings) > 1)
+        subject = "the variation"
+        if len(self.findings) > 1:  # "the other" would point at the list for all the responses
+            which = f"the {counted(others, 'factor')} not found to matter to '{found.response}'"
+            subject = "its variation"
         answer = f"Fixing {which} loses at most {_percent(rest.upper)} of {subject}."
         if rest.upper > 0.99:
             answer = f"The runs do not show how much of {subject} is lost by fixing {which}."

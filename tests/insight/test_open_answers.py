@@ -30,3 +30,12 @@ def test_a_model_drowned_in_noise_gets_no_bound_no_firm_shares_and_no_narrowing(
     rest = replace(totals.remainder, upper=1.0, keep=())
     unbounded = replace(view.found, totals=replace(totals, remainder=rest))
     assert result.remainder_sentence(unbounded).startswith("The runs do not show how much")
+
+
+def test_with_two_responses_the_remainder_says_whose_other_factors_it_means():
+    factors = [Factor(name, 0.0, 1.0) for name in "abcd"]
+    result = screen(lambda x, seed: {"y": x["a"], "z": x["b"]}, factors, deterministic=True)
+    assert result.sentence.startswith("2 of 4 factors matter")
+    assert result.remainder_sentence(result.findings[0]).startswith(
+        "Fixing the 3 factors not found to matter to 'y' loses at most"
+    )
