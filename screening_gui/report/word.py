@@ -19,6 +19,7 @@ _STYLES = {
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _A4, _MARGIN = (210, 297), 20  # mm
 _PICTURE_WIDTH = 160
+_WIDEST_CELL, _CELL_MARGINS = 40, 3  # letters
 
 
 def _storable(text: str) -> str:
@@ -89,13 +90,18 @@ def _blank(report: Report) -> Any:
 def _table(document: Any, table: Table) -> None:
     from docx.enum.text import WD_ALIGN_PARAGRAPH
     from docx.oxml import OxmlElement
+    from docx.shared import Mm
 
     rows = [[column.text(item) for column in table.columns] for item in table.items]
     if table.headed:
         rows.insert(0, [column.title for column in table.columns])
     grid, style = document.add_table(0, len(table.columns), "Table Grid"), document.styles["Cell"]
+    letters = _letters(table, rows)
+    for own, count in zip(grid.columns, letters, strict=True):
+        own.width = Mm((_A4[0] - 2 * _MARGIN) * count / sum(letters))
     for number, texts in enumerate(rows):
         row, heading = grid.add_row(), table.headed and number == 0
+        row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
         if heading:  # repeated on every page
             row._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
         for cell, column, text in zip(row.cells, table.columns, texts, strict=True):
@@ -105,3 +111,12 @@ def _table(document: Any, table: Table) -> None:
             if column.numeric:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     document.add_paragraph(style="Note")  # or Word joins two tables into one
+
+
+def _letters(table: Table, rows: list[list[str]]) -> list[int]:
+    """The room that each column needs. A heading may wrap."""
+    needs = []
+    for at, column in enumerate(table.columns):
+        texts = [*column.title.split(), *(row[at] for row in rows[table.headed :])]
+        needs.append(min(max(map(len, texts), default=0), _WIDEST_CELL) + _CELL_MARGINS)
+    return needs
