@@ -321,3 +321,13 @@ def test_any_small_model_ends_with_figures_in_order(kinds, shape, size, more):
     assert (table["total_lower"] <= table["total"]).all()
     assert (table["total"] <= table["total_upper"]).all()
     assert all(0 <= estimate <= upper <= 1 for estimate, upper in result.remainder.values())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_response_that_a_few_runs_swamp_gives_no_wrong_verdict(seed):
+    def model(x, seeds):
+        return (1 + 5 * x[:, :4].sum(axis=1)) ** -6.0
+
+    table = by_factor(screen(model, plain(12), vectorized=True, seed=seed, max_check_runs=200))
+    verdicts = table["verdict"][[f"x{number}" for number in range(12)]].tolist()
+    assert "unimportant" not in verdicts[:4] and "important" not in verdicts[4:]

@@ -65,6 +65,11 @@ class Surrogate:
         """For one run, each term's part of the prediction times the residual."""
         return np.asarray(columns * (self.coefficients @ (self.components @ residual)))
 
+    def squares_by_unit(self, columns: Floats) -> Floats:
+        """For one run, the square of each unit's part of the prediction."""
+        parts = [self.by_unit(columns * own) ** 2 for own in self.coefficients.T]
+        return np.asarray(sum(parts, np.zeros(self._basis.units)))
+
     def by_unit(self, by_term: Floats) -> Floats:
         """For each unit, the sum over the terms that it is in."""
         units = self._basis.units

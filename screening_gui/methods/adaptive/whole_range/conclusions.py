@@ -75,6 +75,7 @@ def _verdicts(
         slopes = [side * inquiry.slopes.bound(side, beta / 2, 8)[0] for side in (1, -1)]
         small_at_ends = np.maximum(*slopes) < np.sqrt(standing.sought)
         small_at_ends &= inquiry.response.screened_type != "curve"
+        small_at_ends &= standing.variance > 2 * standing.variance_error
         small, looks_large = checked, standing.estimate > 1.5 * standing.ignored
     if finished:
         # What the check could not finish keeps the verdict of its ends, unless that looks wrong.

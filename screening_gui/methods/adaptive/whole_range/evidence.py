@@ -31,6 +31,7 @@ from screening_gui.study.space import Floats
 
 _FEWEST_TO_PROVE = 8  # scores, for a lower bound
 _NUDGED = 1e-9  # a square, in the response's usual swing, that the nudge of a repeat explains
+_MEMORY, _MOST_UNSEEN = 0.97, 3
 _NOISE_ALLOWANCE = 3  # times the estimated noise, which rests on few repeats
 
 
@@ -81,6 +82,8 @@ class Evidence:
         # From base points, and from pairs.
         self._lower = Tally(units), Tally(units)
         self._upper = Tally(units), Tally(units), Tally(units)  # the third from the plain squares
+        # The lower score without its control variate: a fading sum, and its weight.
+        self._seen = np.zeros((2, 2, units))
         self.singles: dict[int, Singles] = defaultdict(Singles)
         self.blocks: list[Scored] = []
         self.noises: list[float] = []  # scores of the noise's variance
@@ -128,13 +131,14 @@ class Evidence:
             return Probe(group, covariances, *(weight * float(y[0] @ y[-1]) for y in (left, whole)))
 
         base, pairs = probe(self._everyone, columns[0], residuals[:, 0], values[:, 0], 1), []
-        self._tally(0, base, surrogate, notable)
+        self._tally(0, base, surrogate, notable, surrogate.squares_by_unit(columns[0]))
         for index, group in enumerate(block.groups, 1):
             if good[index]:
                 left, change = (y[:, index] - y[:, 0] for y in (residuals, values))
                 pairs.append(probe(group, columns[index] - columns[0], left, change, 0.5))
                 self._upper[2].add(np.full(len(group), pairs[-1].square), group)
-                self._tally(1, pairs[-1], surrogate, notable)
+                squares = surrogate.squares_by_unit(columns[index] - columns[0]) / 2
+                self._tally(1, pairs[-1], surrogate, notable, squares)
                 if group.sum() == 1:
                     self._single(int(group.argmax()), change)
         self.blocks.append(
@@ -150,12 +154,19 @@ class Evidence:
         )
         return self.blocks[-1]
 
-    def _tally(self, kind: int, probe: Probe, surrogate: Surrogate, notable: Floats) -> None:
+    def _tally(
+        self, kind: int, probe: Probe, surrogate: Surrogate, notable: Floats, squares: Floats
+    ) -> None:
         own, shared = surrogate.total_variances, surrogate.by_unit(probe.covariances)
         self._upper[kind].add(own + 2 * shared + probe.unexplained, probe.group)
         # By the Cauchy-Schwarz inequality, the mean of this is at most the root of V_j.
         root = np.sqrt(np.maximum(own, notable))
-        self._lower[kind].add(root + shared / root, probe.group & (own > notable))
+        scored = probe.group & (own > notable)
+        self._lower[kind].add(root + shared / root, scored)
+        seen = self._seen[kind]
+        seen[:, scored] = (
+            _MEMORY * seen[:, scored] + np.array([(squares + shared) / root, scored])[:, scored]
+        )
 
     def _single(self, unit: int, change: Floats) -> None:
         singles = self.singles[unit]
@@ -177,7 +188,10 @@ class Evidence:
 
     def lower(self, risk: float) -> Floats:
         roots = [tally.bound(-1, risk / 6, _FEWEST_TO_PROVE)[0] for tally in self._lower]
-        lower = np.maximum(np.maximum(*roots), 0) ** 2
+        # A spurious term that is large only in rare places scores well until a run meets one. So
+        # the runs themselves must have shown a good part of what is claimed.
+        seen = self._seen[:, 0] / np.maximum(self._seen[:, 1], 1)
+        lower = np.maximum(np.minimum(roots, _MOST_UNSEEN * seen).max(axis=0), 0) ** 2
         for unit, singles in self.singles.items():
             lower[unit] = max(lower[unit], singles.lower_bound(risk / 2))
         return np.asarray(lower)

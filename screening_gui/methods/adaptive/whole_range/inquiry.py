@@ -222,12 +222,18 @@ class Inquiry:
         return standing
 
     def _variance(self) -> tuple[float, float]:
-        if len(self.evidence.blocks) >= _RECENT:
-            return self.evidence.variance()
+        """With the surrogate as a control variate, unless that is wild."""
         if len(self._bases) < 2:
             return 0.0, 0.0
-        spread = float(np.var(self._bases, axis=0, ddof=1).sum())
-        return max(spread - self.evidence.noise, 0), spread * math.sqrt(2 / len(self._bases))
+        squares = ((self._bases - np.mean(self._bases, axis=0)) ** 2).sum(axis=1)
+        spread = float(squares.sum()) / (len(squares) - 1)
+        error = max(float(squares.std()), spread * math.sqrt(2)) / math.sqrt(len(squares))
+        if len(self.evidence.blocks) >= _RECENT:
+            better, doubt = self.evidence.variance()
+            # It favours quiet spells, and can overlook a few runs that carry the variance.
+            if doubt < 2 * error and better + doubt > (spread - self.evidence.noise) / 4:
+                return better, doubt
+        return max(spread - self.evidence.noise, 0), error
 
     def _estimates(self) -> Floats:
         """The surrogate's total variances, moved towards what each unit's own pairs show."""

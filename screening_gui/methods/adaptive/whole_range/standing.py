@@ -68,7 +68,7 @@ def judge(
     if settings.delta0 is None or settings.delta1 is None:
         small, large = settings.share_thresholds
         ignored = np.full(len(spreads), small * (max(whole, 0) + error))
-        sought = np.full(len(spreads), large * max(whole - error, whole / 2, error / 2))
+        sought = np.full(len(spreads), large * max(whole - error, whole / 2))
     else:
         small, large = np.clip(np.array([settings.delta0, settings.delta1]) / scale, 0, 1e50)
         ignored, sought = small**2 * spreads, large**2 * spreads
