@@ -19,7 +19,7 @@ _STYLES = {
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _A4, _MARGIN = (210, 297), 20  # mm
 _PICTURE_WIDTH = 160
-_WIDEST_CELL, _CELL_MARGINS = 40, 3  # letters
+_WIDEST_CELL, _CELL_MARGINS = 40, 4  # letters
 
 
 def _storable(text: str) -> str:
@@ -118,5 +118,6 @@ def _letters(table: Table, rows: list[list[str]]) -> list[int]:
     needs = []
     for at, column in enumerate(table.columns):
         texts = [*column.title.split(), *(row[at] for row in rows[table.headed :])]
-        needs.append(min(max(map(len, texts), default=0), _WIDEST_CELL) + _CELL_MARGINS)
+        longest = min(max(map(len, texts), default=0), _WIDEST_CELL)
+        needs.append(longest + _CELL_MARGINS + (not column.numeric))  # words run wider than figures
     return needs
