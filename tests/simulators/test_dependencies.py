@@ -1,6 +1,7 @@
 """`screen(path=)` reuses runs for as long as all that the model reaches stays the same."""
 
 import importlib
+import itertools
 import sys
 import textwrap
 
@@ -8,6 +9,7 @@ import pytest
 
 from screening_gui import Factor, screen
 from screening_gui.files.store.study_file import StudyFile
+from screening_gui.simulators.python.dependencies import dependency_digest
 
 # By kind: a helper module, the top of the model's file, and an expression that gives GAIN.
 KINDS = {
@@ -98,3 +100,21 @@ def test_a_study_that_knew_only_the_code_is_reused_and_then_guarded(session, tmp
     with StudyFile.open(tmp_path / "a.screening") as file:
         file.set_notes(functions=None)
     assert [session(kind, gain) for gain in (2, 30)] == [(2, 2), (30, 4)]
+
+
+class Node:
+    def __init__(self, weight):
+        self.weight, self.neighbours = weight, set()
+
+
+def network(last):
+    """Its nodes hold each other in sets, whose order differs from one call to the next."""
+    nodes = [Node(weight) for weight in (*range(11), last)]
+    for node, following in itertools.pairwise(nodes):
+        node.neighbours |= {following, *nodes[: nodes.index(node)]}
+    return nodes[0]
+
+
+def test_objects_that_hold_each_other_in_sets_are_read_once_and_whole():
+    first, same, other = map(dependency_digest, [network(20), network(20), network(21)])
+    assert first == same != other

@@ -38,6 +38,14 @@ _SURROUNDINGS = (logging.Filterer, logging.LoggerAdapter, io.IOBase, type(os.env
 _LOOKS_UP_NAMES = {"getattr", "globals", "vars", "eval", "exec"}
 _BOOKKEEPING = ("__", "_abc_")
 _OURS = os.path.join(Path(__file__).parents[2], "")
+# An installer keeps its Python and its packages side by side, where `sysconfig` does not look.
+_TOP = Path(_OURS).parent.parent
+_PRIVATE = tuple(
+    os.path.join(_TOP, name, "")
+    for name in ("python", "packages")
+    if Path(sys.executable).is_relative_to(_TOP / "python")
+    and Path(_OURS).parent == _TOP / "packages"
+)
 
 
 def dependency_digest(model: object) -> str:
@@ -45,7 +53,8 @@ def dependency_digest(model: object) -> str:
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, *, into_sets: bool = True) -> None:
+        self._into_sets = into_sets
         self._seen: dict[int, tuple[int, object]] = {}  # held, so that no id is used again
         self._names: set[str] = set()  # that the user's code mentions
         self._modules: list[ModuleType] = []
@@ -102,12 +111,25 @@ class _Walk:
             yield from (thing.func, thing.args, thing.keywords)
         elif isinstance(thing, ctypes.CDLL):
             yield _file_digest(thing._name)
+        elif isinstance(thing, set | frozenset):
+            yield from self._set_parts(thing)
         elif not isinstance(thing, _SURROUNDINGS):
             yield from _object_parts(thing)
 
+    def _set_parts(self, members: set[Any] | frozenset[Any]) -> Iterator[Any]:
+        """Ordered by a digest that stops at other sets' objects, which may lead back to this."""
+        yield type(members)
+        if self._into_sets:
+            yield from sorted(members, key=lambda each: _Walk(into_sets=False).digest(each))
+            yield getattr(members, "__dict__", None)
+        else:
+            yield from sorted(ascii(m) if isinstance(m, _WRITTEN_OUT) else "" for m in members)
+
     def _function_parts(self, function: FunctionType) -> Iterator[Any]:
         code = function.__code__
-        if _is_users(code.co_filename):
+        # Code from a zipped library names its file without the folder.
+        is_private = str(function.__globals__.get("__file__")).startswith(_PRIVATE)
+        if _is_users(code.co_filename) and not is_private:
             codes = list(_nested(code))
             names = {name for inner in codes for name in inner.co_names}
             names |= {c for inner in codes for c in inner.co_consts if isinstance(c, str)}
@@ -149,8 +171,6 @@ def _object_parts(thing: Any) -> Iterator[Any]:
     yield kind
     if isinstance(thing, Mapping):
         yield from (part for item in thing.items() for part in item)
-    elif isinstance(thing, set | frozenset):
-        yield from sorted(map(dependency_digest, thing))
     elif isinstance(thing, list | tuple | deque | np.ndarray):
         yield from thing
     elif hasattr(kind, "__array__") and not _is_users_class(kind):
@@ -211,7 +231,7 @@ def _is_users_class(kind: type) -> bool:
 
 
 def _is_users(file: str) -> bool:
-    installed = file.startswith((*LIBRARIES, _OURS, "<frozen")) or re.search(
+    installed = file.startswith((*LIBRARIES, *_PRIVATE, _OURS, "<frozen")) or re.search(
         "(site|dist)-packages", file
     )
     return not installed
