@@ -331,3 +331,14 @@ def test_a_response_that_a_few_runs_swamp_gives_no_wrong_verdict(seed):
     table = by_factor(screen(model, plain(12), vectorized=True, seed=seed, max_check_runs=200))
     verdicts = table["verdict"][[f"x{number}" for number in range(12)]].tolist()
     assert "unimportant" not in verdicts[:4] and "important" not in verdicts[4:]
+
+
+def test_in_heavy_noise_most_runs_are_still_inside_the_ranges():
+    at_corners = []
+
+    def model(values, seed):
+        at_corners.append(set(values.values()) <= {0, 1})
+        return 3 * values["x0"] + 2.5 * noise(values, seed)
+
+    screen(model, plain(12), max_check_runs=240)
+    assert sum(at_corners) < len(at_corners) / 3

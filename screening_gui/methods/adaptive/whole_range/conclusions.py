@@ -248,14 +248,15 @@ def _how_far(check: Check, inquiry: Inquiry, totals: Totals, unchecked: Mask) ->
     at_cap = check.budget is None or check.cap - check.runs < check.budget
     end = f"its cap of {counted(check.cap, 'run')}" if at_cap else "the end of the budget"
     remedy = "Extend the check (max_check_runs)" if at_cap else "Raise the budget"
-    shown = "nothing yet"
-    if not np.isnan(share := totals.share_upper[unchecked].max()):
+    shown = ""
+    if (share := totals.share_upper[unchecked].max()) < 1:
         shown = f"a share of the variation of at most {math.ceil(100 * share)} %"
-        if inquiry.settings.delta1 is not None:
-            shown = f"a total effect of at most {_rounded_up(totals.total_upper[unchecked].max())}"
+    if inquiry.settings.delta1 is not None and totals.remainder:
+        shown = f"a total effect of at most {_rounded_up(totals.total_upper[unchecked].max())}"
+    bound = f"For each it has shown {shown}." if shown else "It has no useful bound on them yet."
     return (
-        f"The check inside the ranges reached {end} with {counted(int(unchecked.sum()), 'factor')} "
-        f"still judged by the ends alone. For each it has shown {shown}. {remedy} to go on; "
+        f"The check inside the ranges reached {end} before it could clear "
+        f"{counted(int(unchecked.sum()), 'factor')}, marked 'ends'. {bound} {remedy} to go on; "
         "finished runs are reused."
     )
 

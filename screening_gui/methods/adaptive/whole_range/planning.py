@@ -100,7 +100,8 @@ def _slopes_are_the_error(inquiry: Inquiry, sought: float) -> bool:
     learner = inquiry.learner
     unexplained = learner.misfit - inquiry.evidence.noise + learner.term_error
     return (
-        learner.slope_error > max(_GOOD_SLOPES * sought, unexplained / 2)
+        learner.slope_error
+        > max(_GOOD_SLOPES * sought, unexplained / 2, inquiry.evidence.noise / 8)
         and learner.corner_misfit < 2 * max(learner.misfit, inquiry.evidence.noise)
         and learner.count(Source.CORNER) > 0
     )
