@@ -32,6 +32,7 @@ from screening_gui.study.space import Floats
 _FEWEST_TO_PROVE = 8  # scores, for a lower bound
 _NUDGED = 1e-9  # a square, in the response's usual swing, that the nudge of a repeat explains
 _MEMORY, _MOST_UNSEEN = 0.97, 3
+_FEW_REPEATS = 8
 _NOISE_ALLOWANCE = 3  # times the estimated noise, which rests on few repeats
 
 
@@ -98,6 +99,11 @@ class Evidence:
     @property
     def pair_noise(self) -> float:
         return float(np.mean(self.pair_noises)) if self.pair_noises else self.noise
+
+    @property
+    def noise_doubt(self) -> float:
+        """How many times larger the noise may well be, since it rests on few repeats."""
+        return 1 + _FEW_REPEATS / max(len(self.noises), 1)
 
     def measure_noise(self, block: Block, values: Floats, sought: float) -> None:
         """`values` is (seeds, points, entries of the response), with NaN for failed runs."""

@@ -19,7 +19,7 @@ _CAPACITY = 0.45  # likewise, what one group may leave unexplained
 _SLIGHT_NOISE = 0.2  # likewise, noise that is not worth a second seed
 _MOST_GROUPS, _MOST_SINGLES = 12, 12
 _SHARED_SEED_TRIALS = 3
-_WORTH_PAIRS = 3  # times the noise: the error that pairs must remove to pay for their own noise
+_WORTH_PAIRS = 2  # times the noise: the error that pairs must remove to pay for their own noise
 _FAIR_TRY = 160  # runs inside, after which a poor surrogate is unlikely to become a good one
 _ALL_BUT_A_FEW = 7 / 8
 FEWEST_BLOCKS = 23  # that can clear a unit at the usual power
@@ -53,11 +53,14 @@ def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
         return Wish(plain.seeds, corners=_ALL_BUT_A_FEW if _dense(inquiry) else 1 / 2)
     if noise > _SLIGHT_NOISE * sought and len(evidence.pair_noises) < _SHARED_SEED_TRIALS:
         return Wish(2, loads=np.where(standing.estimate > standing.ignored, np.nan, 0))
-    seed_helps = noise > _SLIGHT_NOISE * sought and evidence.pair_noise < noise / 3
+    seed_helps = (
+        noise > _SLIGHT_NOISE * sought and evidence.pair_noise < noise / 3 / evidence.noise_doubt
+    )
     margin = sought - float(np.minimum(standing.estimate, standing.cut)[standing.open].max()) / 2
     error -= learner.slope_error * _dense(inquiry)  # pairs would not remove it
     tried = learner.count(Source.INSIDE) > _FAIR_TRY
-    if not seed_helps and error < max(_GOOD_FIT * margin, noise * (1.5 if tried else _WORTH_PAIRS)):
+    drowned = noise * evidence.noise_doubt * (1.5 if tried else _WORTH_PAIRS)
+    if not seed_helps and error < max(_GOOD_FIT * margin, drowned):
         # While nothing could be cleared anyway, a new point teaches more than a second seed.
         return Wish() if error > sought and not tried else plain
     suspects = standing.open & _suspected(inquiry)
@@ -168,7 +171,10 @@ def consider_hunt(inquiry: Inquiry) -> None:
     group = lead.block.groups[lead.partner - 1]
     if not (group & standing.open).any():
         return
-    least = max(float(standing.sought[group].min()) / 8, 5 * inquiry.evidence.pair_noise)
+    evidence = inquiry.evidence
+    cancels = evidence.pair_noise < evidence.noise / 10
+    noise = evidence.pair_noise if cancels else max(evidence.pair_noise, evidence.noise)
+    least = max(float(standing.sought[group].min()) / 8, 5 * noise * evidence.noise_doubt)
     # Where many small effects add up, no piece stands out. Such a hunt makes the next less likely.
     fruitless = sum(
         not any(standing.estimate[unit] > standing.ignored[unit] for unit in hunt.found)

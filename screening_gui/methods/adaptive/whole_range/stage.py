@@ -143,6 +143,8 @@ class Check:
             return Wish()
         rest = group_variance(inquiry.evidence, ~standing.important, standing)
         enough = max(_LOOSE * rest.estimate, _SMALL_REMAINDER)
+        if inquiry.settings.delta1 is not None:  # the user has said that less does not matter
+            enough = max(enough, standing.sought.min() / standing.variance)
         room = (enough - rest.estimate) * standing.variance
         # Noise that a pair on one seed does not cancel leaves a margin of about this size.
         margin = 2.5 * inquiry.evidence.pair_noise / (len(inquiry.evidence.blocks) + 10) ** 0.5
