@@ -92,4 +92,5 @@ def precompile(folder: Path) -> None:
     """Users cannot write bytecode here. It is checked by hash, as installers change file times."""
     say("Compiling bytecode")
     options = ["-q", "-f", "-j0", "--invalidation-mode=checked-hash", "-s", str(folder)]
+    options += ["-x", r"aenum/_py2\.py"]  # written for Python 2, and not imported
     call(PYTHON, "-I", "-W", "ignore", "-m", "compileall", *options, folder)

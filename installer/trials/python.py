@@ -27,7 +27,9 @@ def wheel(work: Path) -> None:
 
 
 def git(work: Path) -> None:
-    _install_and_use(work, "git", f"{NAME}[fmu,swmm] @ git+{ROOT.as_uri()}")
+    # With a name and extras before it, older pips take a URL that has no host for a path.
+    url = ROOT.as_uri().replace("file://", "file://localhost")
+    _install_and_use(work, "git", f"{NAME}[fmu,swmm] @ git+{url}")
 
 
 def bootstrap(work: Path) -> None:
