@@ -36,7 +36,7 @@ def test_a_recent_study_reopens_on_its_result(user, tmp_path):
 def test_a_foreign_file_is_refused_and_the_open_study_stays(user, tmp_path):
     user.open_study(known_study(), tmp_path / "mine.screening")
     (foreign := tmp_path / "notes.screening").write_text("not a study")
-    user.in_dialog("OK")
+    user.in_dialog("Cancel")  # it could be a study whose first page is lost, so recovery is offered
     user.menu("File", "Open…", foreign)
     assert "notes.screening" in user.messages[-1]
     assert foreign.read_text() == "not a study"

@@ -16,8 +16,8 @@ _STUDIES = f"Study (*{SUFFIX})"
 
 def offer_recovery(parent: QWidget, damaged: Path) -> StudyFile | None:
     question = (
-        f"'{damaged.name}' is damaged, or was altered by another program. What can still be read "
-        "may be saved as a new study. The damaged file stays untouched."
+        f"'{damaged.name}' is damaged, was altered by another program, or is not a study. What can "
+        "still be read may be saved as a new study. The damaged file stays untouched."
     )
     return _recovered(parent, damaged) if dialogs.ask(parent, question, "Recover…") else None
 
