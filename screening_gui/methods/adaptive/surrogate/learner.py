@@ -127,9 +127,10 @@ class Learner:
             for runs in self._runs.values()
         )
         own = np.fmax(inside, corners)
+        too_soon = np.isnan(own) and self.count(Source.INSIDE) > 0  # to tell their size
         misleading = {
             Source.CORNER: corners < inside / 2,
-            Source.EARLIER: earlier > _ALIKE * own or earlier < own / _ALIKE,
+            Source.EARLIER: too_soon or earlier > _ALIKE * own or earlier < own / _ALIKE,
         }
         return [source for source in Source if not misleading.get(source)]
 

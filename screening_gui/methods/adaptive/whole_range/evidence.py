@@ -32,6 +32,7 @@ from screening_gui.study.space import Floats
 _FEWEST_TO_PROVE = 8  # scores, for a lower bound
 _NUDGED = 1e-9  # a square, in the response's usual swing, that the nudge of a repeat explains
 _MEMORY, _MOST_UNSEEN = 0.97, 3
+_WILD = 100  # times a later surrogate's total effect
 _FEW_REPEATS = 8
 _NOISE_ALLOWANCE = 3  # times the estimated noise, which rests on few repeats
 
@@ -84,7 +85,7 @@ class Evidence:
         self._lower = Tally(units), Tally(units)
         self._upper = Tally(units), Tally(units), Tally(units)  # the third from the plain squares
         # The lower score without its control variate: a fading sum, and its weight.
-        self._seen = np.zeros((2, 2, units))
+        self._seen, self._largest_roots = np.zeros((2, 2, units)), np.zeros((2, units))
         self.singles: dict[int, Singles] = defaultdict(Singles)
         self.blocks: list[Scored] = []
         self.noises: list[float] = []  # scores of the noise's variance
@@ -169,7 +170,11 @@ class Evidence:
         root = np.sqrt(np.maximum(own, notable))
         scored = probe.group & (own > notable)
         self._lower[kind].add(root + shared / root, scored)
-        seen = self._seen[kind]
+        seen, largest = self._seen[kind], self._largest_roots[kind]
+        # What a wild surrogate scored would take too long to fade.
+        tamed = scored & (root < largest / _WILD)
+        seen[:, tamed] = largest[tamed] = 0
+        largest[scored] = np.maximum(largest, root)[scored]
         seen[:, scored] = (
             _MEMORY * seen[:, scored] + np.array([(squares + shared) / root, scored])[:, scored]
         )
