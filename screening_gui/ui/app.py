@@ -21,6 +21,7 @@ from screening_gui.ui.widgets import theme
 from screening_gui.ui.widgets.dialogs import APP_NAME
 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_LIBRARY = 30  # modules
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -62,9 +63,16 @@ def launch() -> tuple[QApplication, MainWindow]:
 def _collect_on_this_thread(app: QApplication) -> None:
     """Left to itself the collector runs on any thread, and may destroy a widget there."""
 
+    modules = len(sys.modules)
+
     def collect() -> None:
+        nonlocal modules
         counts = gc.get_count()
-        if counts[0] > 700:
+        if len(sys.modules) > modules + _LIBRARY:
+            # Its objects last, and looking through them would stall the window each time.
+            modules = len(sys.modules)
+            gc.freeze()
+        elif counts[0] > 700:
             gc.collect(2 if counts[2] > 100 else 1 if counts[1] > 10 else 0)
 
     gc.disable()

@@ -6,7 +6,7 @@ from screening_gui.ui.plots.plot import Plot
 def test_an_axis_shows_true_values_through_renaming_and_new_ranges(qtbot):
     plot = Plot()
     qtbot.addWidget(plot)
-    axis = plot.plotItem.getAxis("left")
+    axis = plot.axes["left"]
     for name, low, high in (("a", 0.2, 0.4), ("b", 0.2, 0.4), ("b", 0.5, 0.9), ("c", 2, 9)):
         plot.name_axes(left=name)
         plot.grab()

@@ -89,8 +89,7 @@ def test_users_text_is_shown_as_typed(user, tmp_path):
     assert tuple(table.index(row, 0).data() for row in range(4)) == AWKWARD
     assert "&lt;b&gt;x" in table.index(1, 0).data(Qt.ItemDataRole.ToolTipRole)
     assert (
-        page.tabs.effects.ranked.getAxis("bottom").label.toPlainText().strip()
-        == "Effect on a<b (m&s)"
+        page.tabs.effects.ranked.axes["bottom"].label.toPlainText().strip() == "Effect on a<b (m&s)"
     )
     for step in ("Model", "Factors", "Method", "Run", "Results"):
         user.step(step)

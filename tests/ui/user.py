@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.ui.shell.tasks import Task
+from screening_gui.ui.shell.turns import turns_are_waiting
 from screening_gui.ui.widgets.parts import Dialog
 
 LEFT = Qt.MouseButton.LeftButton
@@ -99,9 +100,12 @@ class User:
 
     def wait_for_plots(self):
         """Until the work behind the window has been shown, and the layouts have followed."""
-        self.wait(lambda: not any(task.busy for task in self.window.findChildren(Task)))
+        self.wait(lambda: not self._working())
         for _ in range(12):  # a change of size climbs one widget at a time
             QApplication.processEvents()
+
+    def _working(self):
+        return turns_are_waiting() or any(task.busy for task in self.window.findChildren(Task))
 
     def visible(self, kind):
         return [widget for widget in self.top.findChildren(kind) if widget.isVisible()]
@@ -179,6 +183,7 @@ class User:
                 if title in bar.tabText(at):
                     QTest.mouseClick(bar, LEFT, pos=bar.tabRect(at).center())
                     self.pause(0)
+                    self.wait(lambda: not turns_are_waiting())
                     return
         raise AssertionError(f"No tab '{title}'")
 

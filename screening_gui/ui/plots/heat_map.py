@@ -27,7 +27,7 @@ class HeatMap(NamedRows):
 
     def __init__(self, *, on_paper: bool = False) -> None:
         super().__init__(on_paper=on_paper)
-        self.plotItem.hideAxis("bottom")
+        self.axes["bottom"].hide()
 
     def prepare(self, view: View) -> None:
         self._views: Sequence[View] = view.siblings

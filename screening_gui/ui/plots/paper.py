@@ -72,7 +72,7 @@ class Easel:
         for _ in range(3):  # an axis learns its width only by being painted
             plot.frame_data()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-            plot.plotItem.layout.activate()
+            plot.centralLayout.activate()
             plot.grab()
         return plot
 

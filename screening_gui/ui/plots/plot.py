@@ -4,10 +4,11 @@ import html
 from typing import Any, NamedTuple
 
 import numpy as np
+import numpy.ma  # np.unique would load it in the midst of a run's first frame
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QGraphicsItem, QToolTip
+from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QToolTip
 
 from screening_gui.files.tables.writing import Rows
 from screening_gui.report.columns import View
@@ -76,7 +77,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         super().paint(painter, *options)
 
 
-class Plot(pg.PlotWidget):  # type: ignore[misc]
+class Plot(pg.GraphicsView):  # type: ignore[misc]
+    """No PlotWidget: that builds dozens of widgets for its menu, even if it is never shown."""
+
     picked = Signal(object)  # the units that the user selected
 
     title = ""
@@ -84,19 +87,18 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     empty = "Nothing to show yet"
 
     def __init__(self, *, on_paper: bool = False, left: Axis | None = None) -> None:
-        axes = {"left": left or Axis("left"), "bottom": Axis("bottom")}
-        super().__init__(enableMenu=False, axisItems=axes)
+        super().__init__()
+        self.box = pg.ViewBox(enableMenu=False)
+        self.axes = {"left": left or Axis("left"), "bottom": Axis("bottom")}
+        self._arrange()
         self.view: View | None = None
         self.selection = NOTHING
         self.on_paper = on_paper
-        self.box = self.plotItem.getViewBox()
         self.type_face = QFont(self.font())
         self.type_face.setPixelSize(12 if on_paper else self.fontInfo().pixelSize())
         self._zoomed = False
         self._titles = {"bottom": "", "left": ""}
         self._canvas = _Canvas(self)
-        self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(6, 8, _RIGHT_MARGIN, 6)
         self.box.disableAutoRange()
         self.box.sigRangeChangedManually.connect(self._note_zoom)
         self.box.sigRangeChanged.connect(self.redraw)
@@ -104,7 +106,20 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setAccessibleName(self.title)
         self.setAccessibleDescription(self.caption)
         self.setMinimumSize(240, 160)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self._recolour()
+
+    def _arrange(self) -> None:
+        grid = self.centralLayout
+        grid.setContentsMargins(6, 8, _RIGHT_MARGIN, 6)
+        grid.setSpacing(0)
+        grid.addItem(self.box, 0, 1)
+        grid.addItem(self.axes["left"], 0, 0)
+        grid.addItem(self.axes["bottom"], 1, 1)
+        grid.setRowStretchFactor(0, 100)
+        grid.setColumnStretchFactor(1, 100)
+        for axis in self.axes.values():
+            axis.linkToView(self.box)
 
     # What a kind of plot defines.
 
@@ -147,8 +162,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.view = view
         if view is not None:
             self.prepare(view)
-        for side in self._titles:
-            self.plotItem.getAxis(side).setOpacity(float(view is not None))
+        for axis in self.axes.values():
+            axis.setOpacity(float(view is not None))
         self.frame_data()
         self.redraw()
 
@@ -179,9 +194,10 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self._recolour()
 
     def _recolour(self) -> None:
+        self._coloured = self.theme
         self.setBackground(self.theme.base)
         for side, title in self._titles.items():
-            axis = self.plotItem.getAxis(side)
+            axis = self.axes[side]
             axis.enableAutoSIPrefix(False)
             axis.setTickDensity(0.75 if side == "bottom" else 1.0)  # room for labels like 0.00015
             axis.setPen(self.theme.line)
@@ -244,7 +260,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         changes = (QEvent.Type.PaletteChange, QEvent.Type.StyleChange)
-        if event.type() in changes and "_canvas" in vars(self):
+        if event.type() in changes and "_coloured" in vars(self) and self._coloured != self.theme:
             self._recolour()
 
 

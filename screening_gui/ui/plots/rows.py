@@ -73,7 +73,7 @@ class NamedRows(Plot):
         names = [self.name(row) for row in range(min(self.rows, shown))]
         widest = max(map(metrics.horizontalAdvance, names), default=0)
         # In steps, so that the plot does not twitch as the ranking changes.
-        self.plotItem.getAxis("left").setWidth(min(0.42 * self.width(), 30 * (widest // 30) + 42))
+        self.axes["left"].setWidth(min(0.42 * self.width(), 30 * (widest // 30) + 42))
         return self.across(), (-0.5 - self.headroom * max(1, shown / 20), shown - 0.4)
 
     def paper_height(self) -> int:

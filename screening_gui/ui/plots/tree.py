@@ -74,8 +74,8 @@ class TreePlot(Plot):
 
     def __init__(self, *, on_paper: bool = False) -> None:
         super().__init__(on_paper=on_paper)
-        self.plotItem.hideAxis("left")
-        self.plotItem.hideAxis("bottom")
+        self.axes["left"].hide()
+        self.axes["bottom"].hide()
         self.box.invertY()
         self.box.setMouseEnabled(x=False, y=True)
 

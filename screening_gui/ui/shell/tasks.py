@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
 
 from screening_gui.engine.supply import Control
 from screening_gui.errors import ScreeningError
+from screening_gui.ui.shell.turns import in_its_turn
 from screening_gui.ui.widgets.dialogs import file_trouble
 
 Report = Callable[[Any], None]
@@ -33,7 +34,7 @@ class Task(QThread):
         self._error: Exception | None = None
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._deliver)
-        self.finished.connect(self._finish)
+        self.finished.connect(self._await_turn)
 
     def do(self, work: Work) -> None:
         if self.busy:
@@ -61,6 +62,9 @@ class Task(QThread):
             self.progressed.emit(self._reports.pop())
 
     @Slot()
+    def _await_turn(self) -> None:
+        in_its_turn(self, self._finish)
+
     def _finish(self) -> None:
         if not self.busy:
             return

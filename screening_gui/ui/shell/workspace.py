@@ -3,7 +3,7 @@
 from functools import partial
 from importlib import import_module
 
-from PySide6.QtCore import QSize, Qt, QTimer, Slot
+from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from screening_gui.files.resources import shipped
@@ -12,6 +12,7 @@ from screening_gui.ui.pages.page import Page
 from screening_gui.ui.shell import layout_memory, readiness
 from screening_gui.ui.shell.document import Document, screens
 from screening_gui.ui.shell.readiness import RESULTS, RUN, STEPS
+from screening_gui.ui.shell.turns import in_its_turn
 from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import Banner, button, column, panel, row
 from screening_gui.ui.widgets.room import Rooms
@@ -92,12 +93,10 @@ class Workspace(QWidget):
         finished = screening.result is not None and screening.result.status.finished
         if not finished and not screens(screening.study):
             self.go(RUN)  # where its reason, or its offline runs, are shown
-        QTimer.singleShot(0, self, self._prepare_results)
-
-    def _prepare_results(self) -> None:
-        """Loaded and built ahead, each in a turn of its own, the page opens with no stall."""
-        import_module("screening_gui.ui.pages.results.page")
-        QTimer.singleShot(10, self, lambda: self.page(RESULTS))
+        # Loaded and built ahead, the page opens with no stall.
+        for part in ("exporting", "result_tabs"):
+            in_its_turn(self, partial(import_module, f"screening_gui.ui.pages.results.{part}"))
+        in_its_turn(self, partial(self.page, RESULTS))
 
     @Slot(str)
     def _say_trouble(self, reason: str) -> None:

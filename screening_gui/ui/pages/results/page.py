@@ -21,6 +21,7 @@ from screening_gui.ui.pages.results.result_tabs import ResultTabs
 from screening_gui.ui.plots.plot import NOTHING
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.readiness import METHOD, RUN
+from screening_gui.ui.shell.turns import in_its_turn
 from screening_gui.ui.widgets.parts import (
     Banner,
     Choice,
@@ -71,6 +72,8 @@ class ResultsPage(Page):
         )
         self.setLayout(column(self._body, self._empty))
         document.concluded.connect(self.refresh_if_visible)
+        in_its_turn(self, self.tabs.current)  # builds the first tab, if it is not opened at once
+        in_its_turn(self, self.ensurePolished)
 
     def refresh(self) -> None:
         stored = self.document.shown

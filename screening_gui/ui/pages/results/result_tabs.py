@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from PySide6.QtCore import QTimer, Signal, Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from screening_gui.engine.reclassify import can_reclassify
@@ -31,6 +31,7 @@ from screening_gui.ui.pages.results.tabs import LateTabs
 from screening_gui.ui.plots.panel import PlotPanel
 from screening_gui.ui.plots.pictures import pictures
 from screening_gui.ui.shell.document import Document
+from screening_gui.ui.shell.turns import in_its_turn
 from screening_gui.workflow import follow_ups
 
 
@@ -145,7 +146,7 @@ class ResultTabs(LateTabs):
         if self.is_built() or isinstance(self.current(), FollowUpTab):
             self._present()
         else:  # building a tab and filling it, in one turn, would stall the window
-            QTimer.singleShot(0, self, self._present)
+            in_its_turn(self, self._present)
 
     @Slot()
     def _present(self) -> None:

@@ -25,8 +25,8 @@ def mark_axis(plot: Plot, side: str, scale: Scale) -> None:
     """Places are plotted, and the factor's own values are written beside them."""
     ticks = [(place, factor_value(value)[:24]) for place, value in scale.ticks()]
     # pyqtgraph leaves out crowded labels only after the first list.
-    plot.plotItem.getAxis(side).setTicks([ticks] if len(ticks) < 10 else [[], ticks])
-    plot.plotItem.getAxis(side).setStyle(maxTextLevel=1)
+    plot.axes[side].setTicks([ticks] if len(ticks) < 10 else [[], ticks])
+    plot.axes[side].setStyle(maxTextLevel=1)
 
 
 def extent(scale: Scale) -> Range:
