@@ -194,7 +194,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             self._recolour()
 
     def _recolour(self) -> None:
-        self._coloured = self.theme
+        self._theme_used = self.theme
         self.setBackground(self.theme.base)
         for side, title in self._titles.items():
             axis = self.axes[side]
@@ -260,7 +260,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         changes = (QEvent.Type.PaletteChange, QEvent.Type.StyleChange)
-        if event.type() in changes and "_coloured" in vars(self) and self._coloured != self.theme:
+        if (
+            event.type() in changes
+            and "_theme_used" in vars(self)
+            and self._theme_used != self.theme
+        ):
             self._recolour()
 
 
