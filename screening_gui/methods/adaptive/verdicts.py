@@ -66,8 +66,6 @@ def _with_totals(found: Findings, totals: Totals, was_important: NDArray[np.bool
 
 
 def judged(found: Findings, criteria: Criteria) -> Findings:
-    from scipy.special import stdtrit
-
     precision = found.details_as(Precision)
     size, se = np.abs(found.effect), precision.se
     good, least = precision.sample
@@ -76,6 +74,8 @@ def judged(found: Findings, criteria: Criteria) -> Findings:
     if criteria.delta1 is None:
         # Nothing is unimportant until someone says how small that is.
         if good >= least:
+            from scipy.special import stdtrit  # only now, so that the first runs need not wait
+
             beyond_chance = -stdtrit(good - 1, criteria.alpha / (2 * len(size)))
             verdicts[size / beyond_chance > se] = Verdict.IMPORTANT
     else:
