@@ -1,11 +1,14 @@
 """The `screening` command and its exit codes. A command returns whether its work succeeded."""
 
+import atexit
+import gc
 import io
 import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from screening_gui.cli.arguments import parser
@@ -25,7 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         family, function = options.pop("command").split(".")
-        succeeded = getattr(import_module(f"{__name__}.{family}"), function)(**options)
+        with _loading_for_good() if arguments is None else nullcontext():
+            commands = import_module(f"{__name__}.{family}")
+        succeeded = getattr(commands, function)(**options)
         sys.stdout.flush()
         return DONE if succeeded else FAILED
     except ScreeningError as error:
@@ -43,6 +48,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         signal.signal(signal.SIGTERM, terminate)
     return FAILED
+
+
+@contextmanager
+def _loading_for_good() -> Iterator[None]:
+    """Keeps the collector from searching the libraries, as they load and as the program ends."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+        atexit.register(gc.freeze)
 
 
 def _complain(message: str) -> None:

@@ -36,6 +36,8 @@ from screening_gui.study.factor import Value
 from screening_gui.study.study import Study
 from screening_gui.text.printed import ReadError
 
+_BRIEF_RUN = 1.0  # seconds; a longer one may have written so much that the next needs the room
+
 
 class CommandSimulator(Simulator):
     def __init__(self, spec: CommandSpec, study: Study, runs_folder: Path | None) -> None:
@@ -111,6 +113,7 @@ class _CommandWorker(Worker):
         self._stopped = threading.Event()
         # Removed only at the end, so that the other workers find the disk full too.
         self._unusable: list[Path] = []
+        self._spent: Path | None = None  # a brief run's folder, removed while the next is under way
 
     def run(self, jobs: Jobs) -> list[Outcome]:
         return [
@@ -124,6 +127,7 @@ class _CommandWorker(Worker):
 
     def close(self) -> None:
         self._supervisor.close()
+        self._discard_spent()
         while self._unusable:
             kept_folders.discard(self._unusable.pop())
         if self._simulator.runs_folder:
@@ -155,6 +159,7 @@ class _CommandWorker(Worker):
                 "the free space on the disk."
             ) from error
         with supervisor.watching(simulator.spec.timeout):
+            self._discard_spent()
             code = supervisor.wait()
         seconds = time.perf_counter() - started
         if full := supervisor.full_disk():
@@ -178,7 +183,7 @@ class _CommandWorker(Worker):
             sent = {target: shown(data) for target, data in inputs.items()}
             transcript = Transcript(shlex.join(filled), sent, made)
         complaint = "" if failure else supervisor.complaint()
-        failure, place = self._dispose_of(folder, failure)
+        failure, place = self._dispose_of(folder, failure, seconds)
         return Outcome(outputs, failure, seconds, place, transcript, complaint, kept)
 
     def _parent_folder(self, program: str) -> Path | None:
@@ -189,11 +194,13 @@ class _CommandWorker(Worker):
             return folder if batch_file.can_start_in(folder, program) else None
         return folder
 
-    def _dispose_of(self, folder: Path, failure: str) -> tuple[str, str]:
+    def _dispose_of(self, folder: Path, failure: str, seconds: float) -> tuple[str, str]:
         """The failure with a word on its files, and the folder if it is kept."""
         wanted = self._simulator.spec.keep_folders
         if self._supervisor.verdict == STOPPED or not (failure or wanted):
-            kept_folders.discard(folder)
+            self._spent = folder
+            if failure or self._transcript or seconds > _BRIEF_RUN:
+                self._discard_spent()
             return failure, ""
         printed = self._supervisor.printed_in_brief if failure else self._supervisor.printed
         for stream in STREAMS:
@@ -204,6 +211,11 @@ class _CommandWorker(Worker):
         else:
             kept_folders.keep(folder)
         return failure, str(folder) if folder.exists() else ""
+
+    def _discard_spent(self) -> None:
+        if self._spent:
+            kept_folders.discard(self._spent)
+            self._spent = None
 
     def _furnish(self, folder: Path, inputs: Mapping[str, bytes], program: str) -> None:
         for name, source in self._simulator.copies.items():

@@ -17,10 +17,10 @@ _COMMON = 0.1  # the share of failed runs from which a cause is worth more runs 
 
 def causes(failed: Corners) -> Ints:
     """The units that are at one end too often in the failed runs, by an exact binomial test."""
-    from scipy.special import bdtr
-
     if not len(failed):
         return np.empty(0, dtype=np.int64)
+    from scipy.special import bdtr
+
     high = failed.sum(axis=0)
     chance = 2 * bdtr(np.minimum(high, len(failed) - high), len(failed), 0.5)
     return np.flatnonzero(chance < _FALSE_ALARM / failed.shape[1])
