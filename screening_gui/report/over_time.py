@@ -1,5 +1,6 @@
 """What is said and shown of a curve."""
 
+import re
 from collections.abc import Iterator
 
 from screening_gui.errors import counted, listed
@@ -8,15 +9,21 @@ from screening_gui.report.blocks import Block, Figure, Text
 from screening_gui.report.charts import Chart
 from screening_gui.report.columns import View
 from screening_gui.report.shapes import range_text
-from screening_gui.report.text import number
+from screening_gui.report.text import number, with_unit
 from screening_gui.study.response import Response
 
 MOST_DRAWN = 8  # factors in one plot of effects over time
 _MOST_TOLD = 5
+_BRACKETED = re.compile(r" ?[(\[][^()\[\]]{1,12}[)\]]$")
 
 
 def time_title(response: Response) -> str:
-    return response.against or "Time"
+    read = response.column or response.pattern or response.key or response.xpath
+    name = response.against or ("Point" if read and not response.time_unit else "Time")
+    if not response.time_unit:
+        return name
+    # A heading's own unit, such as (hr:min), is not that of the seconds that it is read as.
+    return f"{_BRACKETED.sub('', name)} ({response.time_unit})"
 
 
 def curve_title(response: Response) -> str:
@@ -39,8 +46,10 @@ def timing_story(view: View, effects: EffectsOverTime) -> str:
             unclear.append(name)
             continue
         start, end, top = (number(t, 5) for t in (action.start, action.end, action.strongest_at))
+        end, top = (with_unit(time, effects.response.time_unit) for time in (end, top))
         size = f"{'+' * (action.strongest > 0)}{view.amount(float(f'{action.strongest:.3g}'))}"
-        when = f"at {top}" if start == end else f"between {start} and {end}, most at {top}"
+        once = number(action.end, 5) == start
+        when = f"at {top}" if once else f"between {start} and {end}, most at {top}"
         sentences.append(f"{name} acts {when} ({size}).")
     if unclear:
         sentences.append(f"For {listed(unclear)} the band is too wide to say when.")

@@ -1,5 +1,7 @@
 """The answer in plain words: what was asked, what may be fixed, and what is still open."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from screening_gui.engine.blind_spots import ENDS_ONLY
@@ -77,6 +79,21 @@ def beyond_the_answer(result: Result) -> list[str]:
 
 def shares_story(view: View, pareto: Pareto) -> str:
     """Empty where the bars can be taken as they stand."""
+    return f"{_roughness(view, pareto)} {_other_order(view, pareto)}".strip()
+
+
+def _other_order(view: View, pareto: Pareto) -> str:
+    units = pareto.units[pareto.units >= 0].tolist()
+    for first, second in pairwise(units):
+        if view.found.weight[first] < view.found.weight[second]:
+            return (
+                "The bars go by share. Elsewhere the order is by the size of the effect, which "
+                f"puts {view.names[second]} before {view.names[first]}."
+            )
+    return ""
+
+
+def _roughness(view: View, pareto: Pareto) -> str:
     if not (pareto.measured and (totals := view.found.totals)):
         return (
             "The important factors beside each other, as if each acted in a straight line. How "

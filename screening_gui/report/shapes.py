@@ -11,6 +11,7 @@ from screening_gui.study.space import Floats
 
 _GOOD, _FAIR = 0.9, 0.7  # R², as for a metamodel
 _FEW_VALUES = 6
+_NOTICED = 0.02  # of an effect
 
 
 def place_text(scale: Scale, place: float, *, unit: bool = True) -> str:
@@ -61,6 +62,7 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
         lines.append(f"The screening, which is more sensitive, measured an effect of {effect}.")
     elif trend.kind == "flat" and verdict == Verdict.IMPORTANT:
         lines.append("It may act only with other factors, or too finely for these runs to show.")
+    lines += _beside_the_table(view, profile, trend)
     if brief:
         return " ".join(lines)
     if profile.confounded:
@@ -75,6 +77,21 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
     elif not profile.scale.discrete and profile.tried <= _FEW_VALUES:
         lines.append(f"Only {profile.tried} values were run; between them the curve is a guess.")
     return " ".join(lines)
+
+
+def _beside_the_table(view: View, profile: Profile, trend: Trend) -> list[str]:
+    """Why the change that was just told is not the table's effect, if a reader would notice."""
+    found, scale = view.found, profile.scale
+    effect = float(found.effect[profile.unit])
+    comparable = not (found.scale or view.is_curve or (scale.named and len(scale.nodes) > 2))
+    differs = abs(trend.change - effect) > _NOTICED * abs(effect)
+    if not (trend.kind == "steady" and comparable and differs):
+        return []
+    how = "with the other factors at their ends" if found.totals else "by the method itself"
+    return [
+        f"That is read off a fit to the runs; the table's effect, {view.amount(effect)}, was "
+        f"measured {how}."
+    ]
 
 
 def _trend(view: View, profile: Profile, trend: Trend) -> str:

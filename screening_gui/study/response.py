@@ -29,6 +29,7 @@ class Response(Spec):
     pattern: str = ""  # a regular expression, whose first group is the number
     column: str = ""  # of a CSV file
     against: str = ""  # the column that holds a curve's times
+    time_unit: str = Field(default="", exclude_if=lambda unit: not unit)  # of those times
     key: str = ""  # a path into JSON
     xpath: str = ""  # a path into XML
     instructions: str = ""  # a PEST instruction file, with an observation of this name

@@ -7,11 +7,13 @@ import pytest
 from screening_gui.insight.failures import Failures
 from screening_gui.insight.fits.curved import Curves
 from screening_gui.insight.fits.process import Process
-from screening_gui.insight.overview import Spread
+from screening_gui.insight.overview import Pareto, Spread
 from screening_gui.insight.scale import Scale
-from screening_gui.report.overview import failures_story
+from screening_gui.report.columns import View
+from screening_gui.report.overview import failures_story, shares_story
 from screening_gui.report.shapes import interplay_story, profile_story, quality_story
 from screening_gui.study.factor import Factor
+from screening_gui.study.findings import Findings, Verdict
 from screening_gui.study.space import Space
 from tests.insight.samples import ISHIGAMI, explained, found_with, ishigami, sample_of
 
@@ -68,6 +70,23 @@ def test_a_shape_is_told_in_the_factors_own_values(factor, model, words, numbers
     story = profile_story(view, fit.profile(0))
     assert words in story
     assert figures(story) == pytest.approx(numbers, rel=0.05)
+
+
+@pytest.mark.parametrize(("effect", "told"), [(10.0, False), (14.0, True)])
+def test_a_fit_that_differs_from_the_table_says_why(effect, told):
+    view, fit = explained(UNIT, lambda x: 10 * x[:, 0], 1, runs=60, noise=0.02)
+    view = replace(view, found=replace(view.found, effect=np.array([effect, 0, 0, 0])))
+    assert ("the table's effect, 14, was" in profile_story(view, fit.profile(0))) == told
+    assert ("table" in profile_story(view, fit.profile(0), brief=True)) == told
+
+
+@pytest.mark.parametrize(("effect", "told"), [(5.0, False), (7.0, True)])
+def test_a_pareto_chart_in_another_order_than_the_answer_says_why(effect, told):
+    """A switch has three times the variance of a slope with the same effect."""
+    factors = [Factor("slope", 0, 1), Factor("switch", False, True, kind="boolean")]
+    found = Findings("y", np.full(2, Verdict.IMPORTANT), *np.tile([10.0, effect], (3, 1)))
+    story = shares_story(View(("slope", "switch"), found), Pareto.of(found, Space(factors)))
+    assert ("puts slope before switch" in story) == told
 
 
 def test_a_chance_stays_between_zero_and_one_and_is_told_in_points():

@@ -67,6 +67,13 @@ def test_a_run_has_its_files_and_leaves_nothing(study, folder):
     assert Path(kept.folder, "sub/in").read_text() == "3"
 
 
+def test_brief_runs_leave_at_most_the_last_folder_until_the_worker_closes(study, folder):
+    with closing(connect(study, folder / "runs").worker()) as worker:
+        worker.run(jobs_at(study, 0, 0.5, 1))
+        assert sum(path.is_dir() for path in (folder / "runs").iterdir()) <= 1
+    assert not (folder / "runs").exists()
+
+
 def test_fingerprint_follows_content_and_not_place(study, folder, tmp_path):
     fingerprints = [connect(study).fingerprint()]
     moved = study.changed(folder=shutil.copytree(folder, tmp_path / "moved"))

@@ -6,8 +6,10 @@ from PySide6.QtTest import QTest
 
 from screening_gui.files.examples import example_named
 from screening_gui.files.toml_study import read_study
+from screening_gui.report.over_time import time_title
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan
+from screening_gui.ui.pages.model.curve_dialog import CurveDialog
 from screening_gui.ui.pages.model.number_view import NumberView
 from screening_gui.ui.plots.paper import Easel, as_image
 from tests.files.test_kept_output import AREA, FLOW, Lab, Z
@@ -96,6 +98,20 @@ def test_the_curves_tab_shows_when_each_factor_acts(user, tmp_path):
         assert all(pixels_near(image, c) for c in (plot.theme.important, plot.theme.undecided))
 
 
+def test_a_time_axis_has_the_unit_in_which_it_was_read(user):
+    user.new_study()
+    output = {"stdout": "Time (hr:min),Day,q\n0:30,1,4\n1:30,2,5\n"}
+    curve = Response(name="q", column="q", against="Time (hr:min)")
+    dialog = CurveDialog(user.window, user.window.document, curve, output, [curve.against, "Day"])
+    assert time_title(dialog.response()) == "Time (s)"
+    dialog.against.set("Day")
+    dialog.against.chosen.emit()
+    assert time_title(dialog.response()) == "Day"
+    assert "time_unit" not in dialog.response().model_dump()  # earlier records stay equal
+    dialog.against.set("")
+    assert time_title(dialog.response()) == "Point"
+
+
 @needs_fmpy
 def test_an_fmu_is_connected_by_ticking(user, tmp_path):
     example_named("building").copy_to(tmp_path / "room")
@@ -114,6 +130,7 @@ def test_an_fmu_is_connected_by_ticking(user, tmp_path):
     user.in_dialog(tick)
     user.click("Browse for FMU file", tmp_path / "room/Building.fmu")
     assert [f.name for f in user.study.factors] == ["window.area", "window.g", "weather.sun"]
+    assert {time_title(response) for response in user.study.responses} == {"Time (s)"}
     user.type("Stop time", "3600")
     user.click("Test run")
     user.wait_for_runs()

@@ -28,14 +28,25 @@ def read_curve(reader: Reader, texts: Mapping[str, str]) -> Curve:
     response = reader.response
     values, times = np.array(reader.numbers(texts)), None
     if response.against:
-        axis = {"column": response.against, "read_in": ""}
-        times = np.array(
-            _times(Reader(response.model_copy(update=axis), Path()), texts, len(values))
-        )
+        times = np.array(_times(_time_reader(response), texts, len(values)))
     try:
         return Curve.checked(values, times)
     except CurveError as error:
         raise ReadError(f"The curve '{response.name}' cannot be used: {error}.") from None
+
+
+def _time_reader(response: Response) -> Reader:
+    return Reader(response.model_copy(update={"column": response.against, "read_in": ""}), Path())
+
+
+def has_clock_times(response: Response, texts: Mapping[str, str]) -> bool:
+    """Of a curve that can be read: whether its times are clocks or dates, and so become seconds."""
+    try:
+        if response.against:
+            _time_reader(response).numbers(texts)
+    except ReadError:
+        return True
+    return False
 
 
 def _times(reader: Reader, texts: Mapping[str, str], points: int) -> list[float]:

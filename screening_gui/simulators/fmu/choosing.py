@@ -24,7 +24,7 @@ def with_ticked(
     factors += [factor_of(unit.settable[name], percent) for name in parameters if name not in known]
     kept = [r for r in study.responses if r.derived or r.name in outputs]
     added = [
-        Response(name=name, type="curve", unit=unit.readable[name].unit)
+        Response(name=name, type="curve", unit=unit.readable[name].unit, time_unit=unit.time_unit)
         for name in outputs
         if name not in {response.name for response in kept}
     ]

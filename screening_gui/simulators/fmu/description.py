@@ -41,6 +41,7 @@ class Description:
     left_out: tuple[str, ...]  # arrays and text, which can be neither set nor read here
     start_time: float
     stop_time: float | None
+    time_unit: str
     systems: tuple[str, ...]  # that it has a binary for
     runs_here: bool
 
@@ -106,6 +107,7 @@ def _described(path: Path, *_version: int) -> Description:
         tuple(r.name for r, own in pairs if not own and r.causality in (*_PARAMETERS, "output")),
         start or 0.0,
         stop,
+        next((own.unit for _, own in pairs if own and own.role == "independent"), "s"),
         tuple(sorted({b.parent.name for b in binaries if b.stem == interface.modelIdentifier})),
         f"binaries/{here}/{interface.modelIdentifier}{fmpy.sharedLibraryExtension}" in names,
     )

@@ -6,12 +6,9 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QTabWidget
 
 from screening_gui.engine.driver import assumed_responses, checked_settings
-from screening_gui.engine.forecast.proposals import proposals, proposed, summaries_of
-from screening_gui.engine.forecast.ranges import before_running
+from screening_gui.engine.forecast.proposals import proposals, proposed
 from screening_gui.engine.forecast.suppositions import Suppositions, usually_active
-from screening_gui.engine.noise_seen import seen_in_pilot
 from screening_gui.errors import InputError, counted, listed
-from screening_gui.files.store.study_file import Screening
 from screening_gui.methods.advice import (
     Advice,
     Answers,
@@ -21,22 +18,20 @@ from screening_gui.methods.advice import (
     takes_shares,
     threshold_settings,
 )
-from screening_gui.methods.auxiliary.pilot import PILOT, PilotSummary
 from screening_gui.methods.registry import METHODS, method_named
 from screening_gui.methods.revisions import settings_in_force
 from screening_gui.report.columns import unit_of
-from screening_gui.study.curves.summarising import for_numbers_only
 from screening_gui.study.study import Plan
 from screening_gui.ui.pages.method.aims import Aims
 from screening_gui.ui.pages.method.chooser import Chooser
-from screening_gui.ui.pages.method.outlook import outlook_text
+from screening_gui.ui.pages.method.outlook import Outlook
+from screening_gui.ui.pages.method.piloting import Piloting
 from screening_gui.ui.pages.method.questions import Questions
 from screening_gui.ui.pages.page import Page
 from screening_gui.ui.shell.document import Document, screens
 from screening_gui.ui.shell.readiness import RUN
 from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets.parts import (
-    Banner,
     button,
     column,
     described,
@@ -63,12 +58,13 @@ class MethodPage(Page):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.questions, self.aims, self.chooser = Questions(), Aims(self._run_pilot), Chooser()
+        self._piloting = Piloting(self, document)
+        self.questions, self.aims, self.chooser = Questions(), Aims(self._piloting.start), Chooser()
         self.steps = described(QTabWidget(), "Steps of the wizard")
         titles = ("1. Your model", "2. What matters", "3. Method and settings")
         for step, title in zip((self.questions, self.aims, self.chooser), titles, strict=True):
             self.steps.addTab(panel(column(step, margin=10)), title)
-        self.outlook = Banner(most_lines=3)
+        self.outlook = Outlook()
         self.back = button("Back", lambda: self._turn(-1))
         self.onward = button("Next", lambda: self._turn(1), role="primary")
         self.start = button("Start screening", self._start)
@@ -82,12 +78,7 @@ class MethodPage(Page):
 
         self._note: dict[str, Any] = {}
         self._follows_advice = True
-        pilots = [s.id for s in document.file.summaries() if s.method == PILOT.name]
-        self._pilot = document.file.screening(pilots[-1]) if pilots else None
-        self._piloting = False
-        self._costing, self._proposing = Task(self), Task(self)
-        self._costing.succeeded.connect(self.outlook.say)
-        self._costing.failed.connect(self._say_problem)
+        self._proposing = Task(self)
         self._proposing.succeeded.connect(self.aims.pilot.show_proposals)
         self._pause = QTimer(self, singleShot=True, interval=250)
         self._pause.timeout.connect(self._work_out_cost)
@@ -98,7 +89,8 @@ class MethodPage(Page):
         self.chooser.form.edited.connect(self._take_settings)
         self.steps.currentChanged.connect(self._show_buttons)
         document.activity_changed.connect(self._show_buttons)
-        document.concluded.connect(self._take_pilot)
+        self._piloting.news.connect(self.aims.pilot.problem.say)
+        self._piloting.ended.connect(self._take_pilot)
         self.steps.setCurrentIndex(_LAST if document.study.plan else 0)
 
     def refresh(self) -> None:
@@ -120,7 +112,7 @@ class MethodPage(Page):
             self._show_plan(study.plan)
         else:
             self._apply(self._advice.method)
-        self.aims.pilot.show_summaries(self._pilot_summaries, self._units)
+        self.aims.pilot.show_summaries(self._piloting.summaries, self._units)
         self._show_buttons()
 
     def _edit_earlier(self) -> None:
@@ -208,7 +200,7 @@ class MethodPage(Page):
         try:
             aims, self._note["aims"] = self.aims.values(), self.aims.entries()
         except InputError as error:
-            self._say_problem(str(error))
+            self.outlook.say_problem(str(error))
             return
         implied |= threshold_settings(name, aims.get("delta0"), aims.get("delta1"))
         if name == old.method and not answers_moved:
@@ -234,7 +226,7 @@ class MethodPage(Page):
         try:
             plan = Plan(method, self.chooser.form.values())
         except InputError as error:
-            self._say_problem(str(error))
+            self.outlook.say_problem(str(error))
             return None
         self.document.set_note("wizard", self._note | {"follows_advice": self._follows_advice})
         self.document.edit(plan=plan)
@@ -259,15 +251,10 @@ class MethodPage(Page):
         except InputError as error:
             raise InputError(in_plain_words(str(error))) from None
 
-    @Slot(str)
-    def _say_problem(self, problem: str) -> None:
-        self._costing.shut_down()
-        self.outlook.say(problem, "warning")
-
     @Slot()
     def _work_out_cost(self) -> None:
-        study, pace = self.document.study, self._seconds_per_run
-        supposed = Suppositions(self.aims.active.value(), self._pilot_summaries)
+        study = self.document.study
+        supposed = Suppositions(self.aims.active.value(), self._piloting.summaries)
         answers, rounds = self.questions.answers, self.aims.rounds.value
         basis = (study.plan and study.plan.method, supposed, answers, rounds)
         if study.plan and basis != self._proposed_for:
@@ -276,16 +263,9 @@ class MethodPage(Page):
         try:
             self._require_settings()
         except InputError as error:
-            self._say_problem(str(error))
+            self.outlook.say_problem(str(error))
         else:
-            self._costing.do(
-                lambda control, _: outlook_text(
-                    study,
-                    before_running(study, supposed, control),
-                    pace,
-                    piloted=bool(supposed.pilot_summaries),
-                )
-            )
+            self.outlook.work_out(study, supposed, self._seconds_per_run)
 
     @Slot()
     def _show_buttons(self) -> None:
@@ -295,12 +275,6 @@ class MethodPage(Page):
         set_role(self.start, "primary" if step == _LAST else "")
         for each in (self.start, self.aims.pilot.run):
             each.setEnabled(not self.document.busy)
-        if self._piloting:
-            progress = self.document.progress
-            runs = progress.result.runs if progress else 0
-            self._piloting = self.document.busy or not self.document.refusal
-            busy = f"The pilot is running: {runs} runs so far." * self.document.busy
-            self.aims.pilot.problem.say(busy or self.document.refusal, "info" if busy else "error")
 
     def _turn(self, step: int) -> None:
         self.steps.setCurrentIndex(self.steps.currentIndex() + step)
@@ -311,27 +285,9 @@ class MethodPage(Page):
         self.document.start()
         self.go.emit(RUN)
 
-    def _run_pilot(self) -> None:
-        self._piloting = True
-        study = self.document.study
-        responses = for_numbers_only(study.responses)
-        self.document.start(study.changed(plan=Plan(PILOT.name), responses=responses))
-
-    @property
-    def _pilot_summaries(self) -> dict[str, PilotSummary]:
-        pilot = self._pilot
-        if pilot is None or pilot.result is None:
-            return {}
-        return summaries_of(pilot.study, pilot.result, self.document.study)
-
-    @Slot(object)
-    def _take_pilot(self, screening: Screening) -> None:
-        if screening.study.plan == Plan(PILOT.name) and screening.result:
-            self._pilot, self._piloting = screening, False
-            unanswered = self.aims.by_change.isChecked() and not self.aims.has_thresholds
-            seen = seen_in_pilot(screening.study, self._pilot_summaries, screening.fingerprint)
-            self.document.observe(seen)
-            self.refresh()
-            self.aims.pilot.problem.say("\n".join(screening.result.warnings), "warning")
-            if unanswered and (proposal := proposed(self.document.study, self._pilot_summaries)):
-                self.aims.use(proposal)
+    @Slot()
+    def _take_pilot(self) -> None:
+        unanswered = self.aims.by_change.isChecked() and not self.aims.has_thresholds
+        self.refresh()
+        if unanswered and (proposal := proposed(self.document.study, self._piloting.summaries)):
+            self.aims.use(proposal)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from screening_gui.errors import InputError
 from screening_gui.report.text import number
-from screening_gui.simulators.command.columns import curve_from
+from screening_gui.simulators.command.columns import curve_from, has_clock_times
 from screening_gui.study.curves import SUMMARIES, Curve
 from screening_gui.study.curves.summarising import argument_in, summaries_of, with_summaries
 from screening_gui.study.response import Response
@@ -46,10 +46,12 @@ class CurveDialog(Dialog):
         self.name, self.unit = QLineEdit(response.name), QLineEdit(response.unit)
         self.name.setReadOnly(known or not response.column)  # formulas and models go by it
         self.against = Choice({**{axis: axis for axis in axes}, "": "Its row's place: 0, 1, 2…"})
+        self.time_unit = QLineEdit(response.time_unit)
         form = Form()
         form.add("Name", self.name, "What the results call it.")
         form.add("Unit", self.unit, "Of the curve's values.")
         form.add("Against", self.against, "The column that holds its times.")
+        form.add("Unit of time", self.time_unit, "For the results' axes; it converts nothing.")
         form.setRowVisible(2, bool(axes))
         self._has_axes = bool(axes)
         self.whole = check("The whole curve", _WHOLE, response.screen)
@@ -89,6 +91,7 @@ class CurveDialog(Dialog):
             unit=self.unit.text().strip(),
             screen=self.whole.isChecked(),
             against=against,
+            time_unit=self.time_unit.text().strip(),
         )
 
     @Slot()
@@ -97,12 +100,18 @@ class CurveDialog(Dialog):
         try:
             if isinstance(self._seen, Mapping) and self._seen:
                 self._curve = curve_from(self.response(), self._seen)
+                self._show_time_unit(has_clock_times(self.response(), self._seen))
         except InputError as error:
             about = str(error)
         self._about.setText(
             f"In the test run: {curve_words(self._curve)}." if self._curve else about
         )
         self._show_values()
+
+    def _show_time_unit(self, clock_times: bool) -> None:
+        if clock_times or self.time_unit.isReadOnly():
+            self.time_unit.setText("s" * clock_times)
+        self.time_unit.setReadOnly(clock_times)
 
     @Slot()
     def _show_values(self) -> None:

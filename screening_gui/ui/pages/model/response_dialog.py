@@ -103,6 +103,7 @@ class ResponseDialog(Dialog):
         self.section, self.row, self.read_in = map(
             QLineEdit, (response.section, row_text(response.row), response.read_in)
         )
+        self._timed = response  # its unit of time holds while its times are the same
         self.against = QLineEdit(response.against, placeholderText="its row's place: 0, 1, 2…")
         self.locator = QLineEdit(getattr(response, way) if way not in ("", "failure") else "")
         self.type, self.way = Choice(_TYPES), Choice(ways)
@@ -158,6 +159,8 @@ class ResponseDialog(Dialog):
             "type": "binary" if way == "failure" else self.type.value,
             "screen": self.screen_it.isChecked(),
         }
+        if self._is_curve and self.against.text().strip() == self._timed.against:
+            raw["time_unit"] = self._timed.time_unit
         if not raw["name"]:
             raise InputError("The response has no name; give it one.")
         if way:

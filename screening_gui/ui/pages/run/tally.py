@@ -35,7 +35,7 @@ class Tally(QWidget):
         self.setVisible(running or result is not None)
         if result is None:
             self.line.setText("Waiting for the first runs.")
-            self.bar.setRange(0, int(not running))
+            self._fill(0, int(not running))
             return
         parts = [counted(result.runs, "run"), f"{result.failed:,} failed"]
         parts += [f"{result.runs_ahead:,} made ahead"] * bool(result.runs_ahead)
@@ -46,8 +46,17 @@ class Tally(QWidget):
         if total and total.high > result.runs:
             parts.append(_forecast(total, result.runs, progress))
         self.line.setText("   ·   ".join(parts))
-        self.bar.setRange(0, max(1, sum(total)) if total else int(not running))
-        self.bar.setValue(2 * result.runs if total else 0)
+        if total:
+            self._fill(2 * result.runs, max(1, sum(total)))
+        else:
+            self._fill(0, int(not running))
+
+    def _fill(self, done: int, whole: int) -> None:
+        # The bar would paint the window at once, with the new count over the old plots.
+        self.bar.setUpdatesEnabled(False)
+        self.bar.setRange(0, whole)
+        self.bar.setValue(done)
+        self.bar.setUpdatesEnabled(True)
 
 
 def _forecast(total: Span, made: int, progress: Progress | None) -> str:

@@ -95,10 +95,9 @@ class ParetoChart(NamedRows):
                 frame.shade(QRectF(0, y[row] - pitch / 2, frame.width, pitch), theme.selection)
             colour = theme.unimportant if pareto.units[row] == -2 else theme.important
             frame.shade(QRectF(0, y[row] - thick / 2, ends[row], thick), colour, 0.75)
-        frame.curve(running, y, theme.undecided, 1.3)
-        for row in rows:  # the line passes behind the figures
-            width = frame.metrics.horizontalAdvance(percent(pareto.shares[row])) + 4
-            frame.shade(QRectF(ends[row] + 7, y[row] - 6, width, 12), theme.base, 0.85)
+        # Steps that run between the rows stay clear of the figures.
+        levels = np.concatenate([y[:1], np.repeat(y[:-1] + pitch / 2, 2), y[-1:]])
+        frame.curve(np.repeat(running, 2), levels, theme.undecided, 1.3)
         frame.marks(running, y, Verdict.UNDECIDED, 3.5)
         for row in rows:
             frame.reserve(running[row], y[row])
