@@ -106,7 +106,8 @@ def parser() -> argparse.ArgumentParser:
         )
     for reader in (run, factors, returning, analyse):
         reader.add_argument("--decimal", choices=("point", "comma"), help="settles 1,234")
-    for reader in (factors, returning, analyse):
+    for reader in (factors, returning, analyse, find):
         reader.add_argument("--encoding", default="", help="of a text file, such as cp1250")
+    for reader in (factors, returning, analyse):
         reader.add_argument("--sheet", default="", help="of a workbook")
     return root

@@ -1,25 +1,31 @@
 """`screening find`: what the window would propose from a simulator's input file."""
 
 import gc
+import re
 import sys
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
+
+import numpy as np
 
 from screening_gui.errors import InputError
 from screening_gui.files.tables.writing import table_text
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.pointing import proposals
 from screening_gui.simulators.pointing.inputs import Survey
+from screening_gui.simulators.pointing.numbers import BATCH, Array, Numbers, objects
 from screening_gui.text.numerals import number_text
 
-_BATCH = 10_000
+_SIGNED = re.compile(r"\n['\s]*[=+\-@]").search  # as a spreadsheet's formula is
 
 
-def find(path: Path) -> bool:
-    file = TextFile.read(path)
+def find(path: Path, encoding: str) -> bool:
+    file = TextFile.read(path, encoding)
     if file.binary:
         raise InputError(f"'{path.name}' is not a text file; give the simulator's input file.")
+    if file.is_guess:
+        print(f"{file.doubt(path.name)} If they are wrong, add --encoding.", file=sys.stderr)
     collects = gc.isenabled()
     gc.disable()  # a million small records, with no cycle among them
     try:
@@ -31,10 +37,8 @@ def find(path: Path) -> bool:
 
 
 def _print(survey: Survey, share: float) -> None:
-    lines = _lines(survey, share)
-    while batch := "".join(islice(lines, _BATCH)):
-        sys.stdout.write(batch)
-    coarse = [n for n in survey.numbers if n.kind == "integer" and proposals.is_coarse(n, share)]
+    sys.stdout.writelines(_table(survey, share))
+    coarse = proposals.coarse_among(survey.numbers, share)
     notes = [*proposals.omissions(survey), proposals.coarse_warning(coarse, share)]
     if not survey.numbers:
         notes.append(proposals.nothing_found(survey))
@@ -42,24 +46,87 @@ def _print(survey: Survey, share: float) -> None:
         print(note, file=sys.stderr)
 
 
-def _lines(survey: Survey, share: float) -> Iterator[str]:
-    """Written by hand where no cell needs quoting, which is several times faster."""
+def _table(survey: Survey, share: float) -> Iterator[str]:
     yield table_text([proposals.FIELDS])
-    known: dict[tuple[float, str, str], tuple[str, str]] = {}
-    for number, line in proposals.with_lines(survey):
-        _, _, value, kind, name, unit, _, _, style = number
+    numbers, lines = survey.numbers, proposals.lines_of(survey)
+    values, ranges = _values_and_ranges(numbers, share)
+    for first in range(0, len(numbers), BATCH):
+        part = slice(first, first + BATCH)
+        yield _rows(numbers[part], values[part], lines[part], ranges[part])
+
+
+def _rows(numbers: Numbers, values: Array, lines: Array, ranges: Array) -> str:
+    """Joined from their pieces at once, which is many times faster than a CSV writer."""
+    seeds = numbers.kinds == "seed"
+    names, units = np.where(seeds, "seed", numbers.names), np.where(seeds, "", numbers.units)
+    distinct, which = np.unique(lines, return_inverse=True)
+    places = objects([f",{line}," for line in distinct.tolist()])[which]
+    closings = _each(_closing, numbers.styles)
+    holders = ["{{", numbers.names, closings]
+    if _needs_care(names.tolist()):
+        names = objects(map(_cell, names))
+        holders = [objects(map(_cell, "{{" + numbers.names + closings))]
+    columns = [names, values, places, *holders, ranges, _each(_last_cell, units)]
+    pieces = np.empty((len(numbers), len(columns)), object)
+    for at, column in enumerate(columns):
+        pieces[:, at] = column
+    return "".join(pieces.ravel().tolist())
+
+
+def _each(written: Callable[[str], str], texts: Array) -> Array | str:
+    """One text stands for all, where all are the same."""
+    plain = texts.tolist()
+    if plain.count(plain[0]) == len(plain):
+        return written(plain[0])
+    return objects(map(cache(written), plain))
+
+
+def _values_and_ranges(numbers: Numbers, share: float) -> tuple[Array, Array]:
+    """For each number, the text of its value, and that of its low, high and kind.
+
+    Each starts with a comma.
+    """
+    distinct, which = np.unique(numbers.values + 0.0, return_inverse=True)  # -0 becomes 0
+    values = objects([f",{number_text(value)}" for value in distinct.tolist()])[which]
+    is_real = numbers.kinds == "continuous"
+    # Most ranges are the value and its share, in the digits that `range_of` would give.
+    is_usual = is_real & (abs(numbers.values) > 1e-300) & (abs(numbers.values) < 1e11)
+    near = np.flatnonzero(proposals.may_reach_a_ceiling(numbers.values, share))
+    ceilings = np.zeros(len(numbers))
+    ceilings[near] = list(map(proposals.ceiling, numbers.names[near], numbers.units[near]))
+    is_usual &= ceilings == 0
+    wanted = np.bincount(which[is_usual], minlength=len(distinct)) > 0
+    middles, texts = distinct[wanted], np.empty(len(distinct), object)
+    reach = abs(middles) * share
+    ends = zip((middles - reach).tolist(), (middles + reach).tolist(), strict=True)
+    texts[wanted] = objects(map(",%.12g,%.12g,continuous".__mod__, ends))
+    ranges = texts[which]
+
+    @cache
+    def unusual(value: float, kind: str, ceiling: float) -> str:
         if kind == "seed":
-            holder = proposals.placeholder(name, style)
-            yield table_text([("seed", value, line, holder, "", "", kind, "")])
-            continue
-        if (texts := known.get((value, kind, unit))) is None:
-            low, high = proposals.range_of(number, share)
-            unit_text = table_text([("", unit)]) if unit else ",\n"
-            texts = number_text(value), f"{number_text(low)},{number_text(high)},{kind}{unit_text}"
-            if not proposals.may_reach_a_ceiling(value, share):
-                known[value, kind, unit] = texts
-        holder = f"{{{{{name}:{style}}}}}" if style else f"{{{{{name}}}}}"
-        if name[0].isalnum() and "," not in name and '"' not in name:
-            yield f"{name},{texts[0]},{line},{holder},{texts[1]}"
-        else:
-            yield f"{table_text([(name, value, line, holder)]).rstrip()},{texts[1]}"
+            return ",,,seed"
+        low, high = proposals.range_under(ceiling, value, kind, share)
+        return f",{number_text(low)},{number_text(high)},{kind}"
+
+    traits = (each[~is_usual].tolist() for each in (numbers.values, numbers.kinds, ceilings))
+    ranges[~is_usual] = objects(map(unusual, *traits))
+    return values, ranges
+
+
+def _needs_care(cells: list[str]) -> bool:
+    every = "\n".join(["", *cells])
+    return "," in every or '"' in every or bool(_SIGNED(every))
+
+
+def _cell(text: str) -> str:
+    return table_text([("", text)])[1:-1] if "\n" in text or _needs_care([text]) else text
+
+
+def _last_cell(text: str) -> str:
+    return f",{_cell(text)}\n"
+
+
+def _closing(style: str) -> str:
+    """What follows the name in a placeholder."""
+    return proposals.placeholder("", style).removeprefix("{{")

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from screening_gui.errors import InputError
 
@@ -23,11 +24,9 @@ def decode(data: bytes, source: str, encoding: str = "") -> tuple[str, str]:
     note = ""
     if not (encoding := encoding or _evident_encoding(data)):
         encoding = _likeliest_code_page(data, _CODE_PAGES)
-        note = f"{source} is not UTF-8 and was read as {encoding}; check the letters of its names."
+        note = guess_note(source, encoding)
     try:
-        text = data.decode(encoding)
-    except LookupError:
-        raise InputError(f"There is no encoding '{encoding}'; use one such as cp1252.") from None
+        text = _decoded(data, encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
@@ -38,6 +37,17 @@ def decode(data: bytes, source: str, encoding: str = "") -> tuple[str, str]:
     if _CONTROL.search(text, endpos=_SAMPLE):
         raise InputError(f"{source} is not a text file; save it as plain text, in UTF-8.")
     return text, note
+
+
+def guess_note(source: str, encoding: str) -> str:
+    return f"{source} is not UTF-8 and was read as {encoding}; check the letters of its names."
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise InputError(f"There is no encoding '{encoding}'; use one such as cp1252.") from None
 
 
 def decode_losslessly(data: bytes) -> tuple[str, str, bytes]:
@@ -54,6 +64,16 @@ def decode_losslessly(data: bytes) -> tuple[str, str, bytes]:
         return body.decode(encoding, "surrogateescape"), encoding, mark
     except UnicodeError:
         return data.decode("latin-1"), "latin-1", b""
+
+
+def decode_as_named(data: bytes, source: str, encoding: str) -> tuple[str, str, bytes]:
+    """As `decode_losslessly`, in the encoding that the user gave, unless a mark states one."""
+    if any(data.startswith(mark) for mark, _ in _MARKS):
+        return decode_losslessly(data)
+    with suppress(UnicodeError):
+        if (text := _decoded(data, encoding)).encode(encoding) == data:
+            return text, codecs.lookup(encoding).name, b""
+    raise InputError(f"{source} is not written in {encoding}; choose another encoding.")
 
 
 def _evident_encoding(data: bytes) -> str:

@@ -1,6 +1,9 @@
 """How long `screening find` takes on 20 MB input files, beside splitting them into numbers.
 
 python -m tests.benchmarks.input_files [KIND...]
+
+With --window, and a display: how long the window takes, and its longest stall from opening the file
+to closing it.
 """
 
 import json
@@ -10,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -77,6 +81,45 @@ def table():
         yield f"P{n},J{n},J{n + 1},{real(9, 400)},{real(0.1, 1)}\n"
 
 
+def namelist():
+    for n in count():
+        yield (
+            f"&reach\n  length_{n} = {real(100, 3000, 1)}, slope_{n} = {real(0.001, 0.01, 4)},\n"
+            f"  depths_{n} = {real(1, 9)}, {real(1, 9)}, 3*{real(1, 9)}\n/\n"
+        )
+
+
+def xml():
+    yield "<network>\n"
+    for n in count():
+        yield (
+            f'  <pipe id="p{n}" from="j{n}" to="j{n + 1}" length="{real(9, 400)}">\n'
+            f'    <bore unit="m">{real(0.1, 1)}</bore>\n  </pipe>\n'
+        )
+
+
+def yaml():
+    yield "pipes:\n"
+    for n in count():
+        yield f"  - name: p{n}\n    length: {real(9, 400)}\n    bore: {real(0.1, 1)}  # m\n"
+
+
+def toml():
+    for n in count():
+        yield f'[pipe{n}]\nmaterial = "steel"\nlength = {real(9, 400)}\nbore = {real(0.1, 1)}\n\n'
+
+
+def netlist():
+    yield "Ladder\n"
+    for n in count():
+        yield f"R{n} n{n} n{n + 1} {real(1, 90)}k\nC{n} n{n + 1} 0 {real(1, 90)}p\n"
+
+
+def named_after():
+    for n in count():
+        yield f"{real(0.1, 900, 3):16}    | STORE_{n} : Water held at the start [mm]\n"
+
+
 KINDS = {
     "array": ("model.lpf", array),
     "csv": ("model.csv", table),
@@ -85,6 +128,12 @@ KINDS = {
     "assignments": ("model.ini", assignments),
     "columns": ("model.dat", columns),
     "json": ("model.json", records),
+    "namelist": ("model.nml", namelist),
+    "xml": ("model.xml", xml),
+    "yaml": ("model.yaml", yaml),
+    "toml": ("model.toml", toml),
+    "netlist": ("model.cir", netlist),
+    "named-after": ("model.gw", named_after),
 }
 PEER = "import re, sys; [float(x) for x in re.findall(r'\\d+\\.?\\d*', open(sys.argv[1]).read())]"
 
@@ -108,10 +157,64 @@ def measured(*command):
     return printed.count(b"\n") - 1, used, time.perf_counter() - started
 
 
+def on_the_command_line(kinds, folder):
+    print("| Kind | Proposals | CPU, s | Clock, s | Its numbers alone, CPU s |")
+    for kind in kinds:
+        path = write(kind, folder)
+        found, used, wall = measured("-m", "screening_gui", "find", path)
+        peer = measured("-c", PEER, path)[1]
+        print(f"| {kind} | {found:,} | {used:.1f} | {wall:.1f} | {peer:.1f} |", flush=True)
+
+
+def in_the_window(kinds, folder):
+    os.environ["XDG_CONFIG_HOME"] = folder
+    from screening_gui.ui import preferences
+    from screening_gui.ui.app import launch
+    from tests.benchmarks.window import longest_stall
+    from tests.ui.user import User
+
+    preferences.store().setValue("studies", folder)
+    _, window = launch()
+    sys.excepthook = sys.__excepthook__
+    user = User(window, setattr)
+    user.new_study()
+    user.click("Run elsewhere")
+    print(f"Idle: {longest_stall(user, lambda: user.pause(1))}")
+    print("| Kind | Searched, s | Longest stall |")
+    for kind in kinds:
+        times = []
+        stall = longest_stall(user, partial(look_at, user, write(kind, folder), times))
+        print(f"| {kind} | {times[1] - times[0]:.1f} | {stall} |", flush=True)
+    window.shut_down()
+
+
+def look_at(user, path, times):
+    """Opens the file, scrolls, looks for a word, clicks a number, and closes it."""
+
+    from PySide6.QtCore import QTimer
+
+    def look(dialog):
+        user.wait(lambda: not dialog.searching)
+        times.append(time.perf_counter())
+        for step in range(10, -1, -1):
+            dialog.view.bar.setValue(dialog.view.bar.maximum() * step // 10)
+            user.pause()
+        dialog.find_box.setText("absent")
+        user.pause()
+        dialog.view.pointed.emit(dialog.picks.survey.numbers[0].start)
+        user.pause()
+        assert len(dialog.picks) == 1
+        dialog.reject()
+        QTimer.singleShot(300, vars(dialog).clear)  # `user` holds on to every dialog
+
+    user.pause()
+    times.append(time.perf_counter())
+    user.in_dialog(look)
+    user.click("Open an input file", path)
+    user.pause(0.6)
+
+
 if __name__ == "__main__":
-    print("kind          proposals   CPU s   wall s   CPU s to read its numbers alone")
-    for kind in sys.argv[1:] or KINDS:
-        with tempfile.TemporaryDirectory() as folder:
-            path = write(kind, folder)
-            found, used, wall = measured("-m", "screening_gui", "find", path)
-            print(f"{kind:12}{found:11,}{used:8.1f}{wall:9.1f}{measured('-c', PEER, path)[1]:8.1f}")
+    measure = in_the_window if "--window" in sys.argv else on_the_command_line
+    with tempfile.TemporaryDirectory() as scratch:
+        measure([kind for kind in sys.argv[1:] if kind != "--window"] or KINDS, scratch)

@@ -2,8 +2,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from screening_gui.engine.driver import checked_settings
 from screening_gui.errors import InputError
@@ -16,7 +17,7 @@ TEXT = "least = 4.0\nmost = 4.5\nservers = 2\nqueue = fifo\n"
 
 
 def opened(user, tmp_path, pick, text=TEXT):
-    (tmp_path / "in.txt").write_text(text)
+    (tmp_path / "in.txt").write_bytes(text if isinstance(text, bytes) else text.encode())
     user.new_study()
     user.click("Run elsewhere")
     user.in_dialog(pick)
@@ -115,25 +116,89 @@ def test_ranges_that_break_a_constraint_are_refused_and_restated(user, tmp_path,
 
 
 def test_a_large_file_is_searched_in_the_background_and_by_ctrl_f(user, tmp_path, monkeypatch):
-    monkeypatch.setattr(input_dialog, "_SEARCHED_AT_ONCE", 0)
-    monkeypatch.setattr(input_view, "_CHUNK", 500)
-    text = "".join(f"rate_{n} = {n}.5\n" for n in range(400))
+    monkeypatch.setattr(input_dialog, "_SHOWN_AT_ONCE", 2000)
+    text = "".join(f"rate_{n} = {n}.5\n" for n in range(9000))
 
     def pick(dialog):
-        user.pause()
+        user.click_text(dialog.view, "rate_2 = ")
         QTest.keyClick(dialog, Qt.Key.Key_F, Qt.KeyboardModifier.ControlModifier)
         assert dialog.find_box.hasFocus()
-        QTest.keyClicks(dialog.find_box, "= 39")
-        user.wait(lambda: not (dialog.searching or dialog.view.loading))
-        assert dialog.view.textCursor().blockNumber() == 39
+        QTest.keyClicks(dialog.find_box, "RATE_890")
+        user.wait(lambda: not dialog.searching)
+        assert dialog.view.textCursor().block().text() == "rate_890 = 890.5"
         QTest.keyClick(dialog.find_box, Qt.Key.Key_Return)
-        assert dialog.view.textCursor().blockNumber() == 390
-        assert dialog.view.toPlainText() == text
-        user.click_text(dialog.view, "rate_390")
+        assert dialog.view.textCursor().block().text() == "rate_8900 = 8900.5"
+        user.click_text(dialog.view, "rate_8900 = ")
         user.click("Use these")
 
     opened(user, tmp_path, pick, text)
-    assert [factor.name for factor in user.study.factors] == ["rate_390"]
+    assert [factor.name for factor in user.study.factors] == ["rate_2", "rate_8900"]
+    assert written(user) == text
+
+
+@pytest.mark.parametrize("end", ["\n", " "])
+def test_a_long_text_scrolls_from_end_to_end(qtbot, end):
+    text = "".join(f"😀{n},{end}" for n in range(30_000 if end == " " else 9000))
+    view = input_view.InputView(text)
+    qtbot.addWidget(view)
+    view.show()
+
+    def top():
+        block = view.cursorForPosition(QPoint(0, 0)).block()
+        position = view.in_text(block.position())
+        assert text.startswith(block.text(), position)
+        return position
+
+    own, tops = view.verticalScrollBar(), [0]
+    while own.value() < own.maximum():
+        own.setValue(own.value() + 300)
+        QApplication.processEvents()
+        tops.append(top())
+    assert tops == sorted(set(tops))
+    assert view.toPlainText().endswith(text[-7:])
+    assert view.blockCount() < 1100
+    view.bar.setValue(len(text) // 2)
+    assert len(text) // 2 - 120 < top() <= len(text) // 2
+    QTest.keyClick(view, Qt.Key.Key_Home, Qt.KeyboardModifier.ControlModifier)
+    QApplication.processEvents()
+    assert top() == view.bar.value() == 0
+
+
+def test_a_template_that_is_edited_shows_what_was_chosen(user, tmp_path):
+    def first(dialog):
+        user.click_text(dialog.view, "least = ")
+        user.click("Use these")
+
+    def again(dialog):
+        assert "3 numbers found, 1 chosen" in user.words()
+        user.click_text(dialog.view, "{{le")
+        assert "in the template already" in user.words()
+        user.click_text(dialog.view, "most = ")
+        assert "3 numbers found, 2 chosen" in user.words()
+        assert [dialog.picks.listed(at).name for at in (0, 1)] == ["most", "least"]
+        user.click("Use these")
+
+    opened(user, tmp_path, first)
+    user.in_dialog(again)
+    user.click(next(b for b in user.visible(QPushButton) if b.text() == "Edit…" and b.isEnabled()))
+    assert written(user, least=1.5, most=2.5) == TEXT.replace("4.0", "1.5").replace("4.5", "2.5")
+
+
+def test_a_guessed_language_is_told_and_the_chosen_one_is_kept(user, tmp_path):
+    data = "Iн = 1.5\r\nёж = 2.5\r\n".encode("cp1251")
+
+    def pick(_):
+        assert "was read as cp1252" in user.words()
+        user.choose("Language", "Korean")
+        assert "is not written in cp949" in user.words()
+        user.choose("Language", "Cyrillic")
+        assert "was read as" not in user.words()
+        user.click("Find all numbers")
+        user.click("Use these")
+
+    opened(user, tmp_path, pick, data)
+    assert [factor.name for factor in user.study.factors] == ["Iн", "ёж"]
+    assert input_templates(user.study).files({"Iн": 1.5, "ёж": 2.5}, 1) == {"in.txt": data}
 
 
 def test_a_value_that_is_left_out_is_named_in_the_window(user, tmp_path):

@@ -195,6 +195,7 @@ class User:
         text = view.toPlainText()
         start = text.index(before) + len(before)
         start += len(text[start:]) - len(text[start:].lstrip(" =")) + offset
+        start += view.in_text(0)  # it may hold a part of a long text
         view.setTextCursor(view.cursor_at(start, start))
         QTest.mouseClick(view.viewport(), LEFT, pos=view.cursorRect().center())
         self.pause(0)

@@ -1,14 +1,16 @@
 """The numbers in a simulator's own input file that look like inputs, each under its own name."""
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import islice
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
 from operator import attrgetter
 from typing import TypeVar
 
-from screening_gui.errors import InputError, ScreeningError
+import numpy as np
+
+from screening_gui.errors import InputError
 from screening_gui.simulators.formats.fields import SEED, stated_width
 from screening_gui.simulators.formats.placeholders import PEST_HEADER, PLACEHOLDER
 from screening_gui.simulators.pointing.layouts import numbers_in
@@ -19,94 +21,84 @@ from screening_gui.simulators.pointing.layouts.base import (
     Heading,
     Number,
     Omission,
+    all_tidy,
     numeral,
     tidy,
 )
-from screening_gui.study.factor import MAX_FACTORS
+from screening_gui.simulators.pointing.layouts.full_width import full_width_numbers
+from screening_gui.simulators.pointing.numbers import Array, Numbers, gathered, objects
 
-MAX_NUMBERS = 2 * MAX_FACTORS
-_Span = TypeVar("_Span", Number, Heading, Omission)
+_Span = TypeVar("_Span", Heading, Omission)
 _REPEAT = re.compile(r"\d*\*").fullmatch
-_BATCH = 20_000
-_START, _NAME, _KIND = attrgetter("start"), attrgetter("name"), attrgetter("kind")
+_NAMING = re.compile(r"[^\W\deE]|`|^\D*$").search
+_START = attrgetter("start")
 
 
 class Survey:
     """`numbers` are in the file's order, under names that are not `taken` or in use in it."""
 
-    def __init__(
-        self,
-        text: str,
-        file_name: str = "",
-        taken: Collection[str] = (),
-        stopped: Callable[[], bool] = lambda: False,
-    ) -> None:
+    def __init__(self, text: str, file_name: str = "", taken: Collection[str] = ()) -> None:
         self.text = text
         self.is_pests = bool(PEST_HEADER.match(text))  # there our placeholders would mean nothing
-        self._masked = _Masked("" if self.is_pests else text)
-        asides = Asides()
-        self.numbers: list[Number] = []
-        found = numbers_in(self._masked.text, file_name, asides)
-        while batch := list(islice(found, _BATCH)):
-            self.numbers += batch
-            if len(self.numbers) > MAX_NUMBERS:
-                raise InputError(
-                    f"The file has more than {MAX_NUMBERS:,} numbers; move the data that you will "
-                    "not screen to a file of its own."
-                )
-            if stopped():
-                raise ScreeningError("The search was stopped.")
-        self.numbers.sort(key=_START)
-        self.headings, self.omissions = sorted(asides.headings), sorted(asides.omissions)
-        if self._masked.shifted:
-            self.numbers = self._masked.in_original(self.numbers)
-            self.headings = self._masked.in_original(self.headings)
-            self.omissions = self._masked.in_original(self.omissions)
-        self.used = {SEED, *taken, *self._masked.names}
-        self._name_seeds()
+        masked, asides = _Masked("" if self.is_pests else text), Asides()
+        self.numbers = gathered(numbers_in(masked.text, file_name, asides), masked.text)
+        if wide := list(full_width_numbers(masked.text)):
+            self._leave_out(wide)
+            asides.omissions += wide
+        shifts = masked.shifts_at(self.numbers.starts)
+        self.numbers.starts += shifts
+        self.numbers.ends += shifts
+        self.headings = masked.in_original(sorted(asides.headings))
+        self.omissions = masked.in_original(sorted(asides.omissions))
+        self.placed = _placed_in(text)
+        self.used = {SEED, *taken, *masked.names}
+        self._name_seeds(masked.names)
         self._settle_names()
 
-    def _name_seeds(self) -> None:
+    def _leave_out(self, omissions: Sequence[Omission]) -> None:
+        """A layout may have taken a part of one for a number."""
+        starts, ends = np.array([omission[:2] for omission in omissions]).T
+        before = starts.searchsorted(self.numbers.starts, "right") - 1
+        self.numbers = self.numbers[(before < 0) | (self.numbers.starts >= ends[before])]
+
+    def _name_seeds(self, placed: Collection[str]) -> None:
         """Seeds that differ in the file must differ in a run, or two streams would be alike."""
-        if "seed" not in set(map(_KIND, self.numbers)):
-            return
+        numbers = self.numbers
         streams: dict[float, int] = {}
-        before = sum(name.partition("#")[0] == SEED for name in self._masked.names)
-        for at, number in enumerate(self.numbers):
-            if number.kind == "seed":
-                stream = streams.setdefault(number.value, before + len(streams) + 1)
-                name = SEED if stream == 1 else f"{SEED}#{stream}"
-                self.numbers[at] = number._replace(name=name, column="")
+        before = sum(name.partition("#")[0] == SEED for name in placed)
+        for at in np.flatnonzero(numbers.kinds == "seed"):
+            stream = streams.setdefault(numbers.values[at], before + len(streams) + 1)
+            numbers.names[at] = SEED if stream == 1 else f"{SEED}#{stream}"
+            numbers.columns[at] = ""
 
     def _settle_names(self) -> None:
         """Each gets as few of its outer labels as tell it from the others."""
-        numbers, used = self.numbers, self.used
-        names = set(map(_NAME, numbers))
-        if len(names) == len(numbers) and names.isdisjoint(used):
-            return
-        counts = Counter(map(_NAME, numbers))
-        shared = {name for name, count in counts.items() if count > 1} | (names & used)
-        clashing = [at for at, n in enumerate(numbers) if n.name in shared and n.kind != "seed"]
-        namer = Namer((names - shared) | used)
+        numbers, names = self.numbers, self.numbers.names
+        clashing = np.flatnonzero(_clash(names, self.used))
+        clashing = clashing[numbers.kinds[clashing] != "seed"]
         for depth in (1, 2):
-            longer = [_longer(numbers[at], depth) for at in clashing]
-            claims = Counter(longer)
-            unsettled = []
-            for at, name in zip(clashing, longer, strict=True):
-                if claims[name] == 1 and namer.is_free(name):
-                    numbers[at] = _renamed(numbers[at], namer.unique(name))
-                else:
-                    unsettled.append(at)
-            clashing = unsettled
-        for at in clashing:
-            numbers[at] = _renamed(numbers[at], namer.unique(numbers[at].name))
+            if not len(clashing):
+                return
+            labels = zip(numbers.contexts[clashing], names[clashing], strict=True)
+            longer = objects(
+                all_tidy([".".join((*outer[-depth:], name)) for outer, name in labels])
+            )
+            unsettled = _clash(longer, self.used.union(np.delete(names, clashing)))
+            names[clashing[~unsettled]] = longer[~unsettled]
+            clashing = clashing[unsettled]
+        namer = Namer(self.used.union(np.delete(names, clashing)))
+        names[clashing] = objects(map(namer.unique, names[clashing]))
 
-    def between(self, start: int, end: int) -> Sequence[Number]:
-        first = bisect_left(self.numbers, start, key=_START)
-        return self.numbers[first : bisect_right(self.numbers, end, key=_START)]
+    def between(self, start: int, end: int) -> Numbers:
+        first, last = self.numbers.starts.searchsorted([start, end + 1])
+        return self.numbers[first:last]
 
-    def column(self, key: str) -> list[Number]:
-        return [n for n in self.numbers if n.column == key and n.kind != "seed"] if key else []
+    def column(self, key: str) -> Sequence[Number]:
+        """Seeds are in none."""
+        return self.numbers.where(self.numbers.columns == key) if key else ()
+
+    def is_placed(self, position: int) -> bool:
+        return bool(((self.placed[:, 0] < position) & (position < self.placed[:, 1])).any())
 
     def heading_at(self, position: int) -> Heading | None:
         at = bisect_right(self.headings, position, key=_START) - 1
@@ -114,7 +106,7 @@ class Survey:
 
     def proposed_at(self, position: int) -> Number | None:
         """A click on its unit, or on the count before it in 4*0.43, means the number."""
-        at = bisect_right(self.numbers, position, key=_START)
+        at = int(self.numbers.starts.searchsorted(position, "right"))
         if at:
             number = self.numbers[at - 1]
             beyond = self.text[number.end : position] if position - number.end < 9 else " "
@@ -174,7 +166,6 @@ class _Masked:
         self._ends: list[int] = []  # of the marks that are not as long as their placeholders
         self._shifts = [0]
         self.text = PLACEHOLDER.sub(self._marks, text) if "{{" in text else text
-        self.shifted = bool(self._ends)
 
     def _marks(self, placeholder: re.Match[str]) -> str:
         name, _, style = (part.strip() for part in placeholder[1].rpartition(":"))
@@ -186,29 +177,44 @@ class _Masked:
         marks = MASK * (width - 1)
         return f"{marks} " if style.startswith("left") else f" {marks}"
 
+    def shifts_at(self, starts: Array) -> Array:
+        return np.array(self._shifts)[np.searchsorted(self._ends, starts, "right")]
+
     def in_original(self, spans: list[_Span]) -> list[_Span]:
-        shifts = (self._shifts[bisect_right(self._ends, span.start)] for span in spans)
+        shifts = self.shifts_at(np.array([span.start for span in spans])).tolist()
         return [
             span._replace(start=span.start + shift, end=span.end + shift)
             for span, shift in zip(spans, shifts, strict=True)
         ]
 
 
-def _longer(number: Number, depth: int) -> str:
-    return tidy(".".join([*number.context[-depth:], number.name]))
+def _placed_in(text: str) -> Array:
+    """Where each placeholder starts and ends, if the file is a template already."""
+    if header := PEST_HEADER.match(text):
+        mark = re.escape(header[1])
+        found = re.compile(rf"{mark}([^{mark}\n]*){mark}").finditer(text, header.end())
+    else:
+        found = PLACEHOLDER.finditer(text)
+    spans = [match.span() for match in found if _NAMING(match[1])]  # {{1, 2}} is a table
+    return np.array(spans, np.int64).reshape(-1, 2)
 
 
-def _renamed(number: Number, name: str) -> Number:
-    return Number(*number[:4], name, *number[5:])
+def _clash(names: Array, taken: Collection[str]) -> Array:
+    """Which of them are taken, or there twice."""
+    # Sorted hashes clear most names, several times faster than a set of a million.
+    hashes = np.fromiter(map(hash, chain(names, taken)), np.int64)
+    ordered = np.sort(hashes)
+    doubtful = np.isin(hashes[: len(names)], np.unique(ordered[1:][np.diff(ordered) == 0]))
+    counts = Counter(names[doubtful])
+    shared = {name for name, count in counts.items() if count > 1 or name in taken}
+    doubtful[doubtful] = np.fromiter(map(shared.__contains__, names[doubtful]), bool)
+    return doubtful
 
 
 class Namer:
     def __init__(self, taken: Iterable[str]) -> None:
         self._taken = set(taken)
         self._tried: Counter[str] = Counter()
-
-    def is_free(self, name: str) -> bool:
-        return name not in self._taken
 
     def unique(self, wanted: str) -> str:
         name = wanted

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from screening_gui.errors import InputError, counted
@@ -54,6 +54,14 @@ class Derived(NamedTuple):
         return self.number.end
 
 
+class Placed(NamedTuple):
+    """A placeholder that was in the file already."""
+
+    start: int
+    end: int
+    name: str  # or formula
+
+
 Pick = Number | Word | Multiplier | Derived
 _MOST_MARKS = 3000
 
@@ -76,6 +84,20 @@ class Picks:
             self._listed = [pick for at in self._sorted if (pick := held[at]).start == at]
         return self._listed
 
+    def __len__(self) -> int:
+        return len(self.all) + len(self.survey.placed)
+
+    def listed(self, at: int) -> Pick | Placed:
+        """The picks come first, and then the placeholders."""
+        if at < len(self.all):
+            return self.all[at]
+        start, end = self.survey.placed[at - len(self.all)].tolist()
+        marks = 1 if self.survey.is_pests else 2
+        inside = self.survey.text[start + marks : end - marks]
+        if inside.strip() not in self._existing:
+            inside = inside.rpartition(":")[0] or inside
+        return Placed(start, end, inside.strip())
+
     def at(self, start: int) -> Pick | None:
         return self._by_start.get(start)
 
@@ -89,6 +111,9 @@ class Picks:
         """The spans that start there, and whether each is picked or only proposed."""
         proposed = self.survey.between(first, last)[:_MOST_MARKS]
         marks = [(n.start, n.end, False) for n in proposed if n.start not in self._by_start]
+        placed = self.survey.placed
+        within = placed[slice(*placed[:, 0].searchsorted([first, last + 1]))][:_MOST_MARKS]
+        marks += [(start, end, True) for start, end in within.tolist()]
         return marks + [(*span, True) for span in islice(self._picked(first, last), _MOST_MARKS)]
 
     def _picked(self, first: int, last: int) -> Iterator[tuple[int, int]]:
@@ -133,7 +158,8 @@ class Picks:
 
     def free_name(self, wanted: str) -> str:
         """For a pick that the survey has not named."""
-        near = (p.name for p in (*self.survey.numbers, *self.all) if p.name.startswith(wanted))
+        names = chain(self.survey.numbers.names, (pick.name for pick in self.all))
+        near = [name for name in names if name.startswith(wanted)]
         return Namer([*self.survey.used, *self._existing, *near]).unique(wanted)
 
     def each_row(self, column: Sequence[Number]) -> None:
@@ -217,12 +243,14 @@ class Picks:
                 return pick.factor()
         return None
 
-    def original(self, pick: Pick) -> str:
+    def original(self, pick: Pick | Placed) -> str:
         if isinstance(pick, Multiplier):
             return counted(len(pick.numbers), "number")
         return self.survey.text[pick.start : pick.end]
 
-    def range_text(self, pick: Pick, share: float) -> str:
+    def range_text(self, pick: Pick | Placed, share: float) -> str:
+        if isinstance(pick, Placed):
+            return "in the template already"
         if isinstance(pick, Word):
             return "; ".join((pick.text, *pick.others))
         if isinstance(pick, Derived) or pick.name in self._existing:
@@ -310,6 +338,6 @@ def _starts(pick: Pick) -> list[int]:
 
 def _scaled(number: Number, name: str) -> str:
     formula = f"{written(number.value)} * {quoted(name)}"
-    if 0 < number.value <= (most := ceiling(number)):
+    if 0 < number.value <= (most := ceiling(number.name, number.unit)):
         formula = f"min({most:g}, {formula})"
     return f"round({formula})" if number.kind == "integer" else formula

@@ -1,12 +1,16 @@
 """The range and the placeholder that a number in an input file is offered."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 
 from screening_gui.errors import InputError, listed
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Number
 from screening_gui.simulators.pointing.layouts.vocabulary import ceiling_of
+from screening_gui.simulators.pointing.numbers import Array, Numbers
 
 DEFAULT_PERCENT = 10.0
 FIELDS = ("name", "value", "line", "placeholder", "low", "high", "kind", "unit")
@@ -24,8 +28,14 @@ def share_of(percent: float) -> float:
 
 
 def range_of(number: Number, share: float) -> tuple[float, float]:
-    value = number.value
-    if number.kind == "integer":
+    near = may_reach_a_ceiling(number.value, share)
+    most = ceiling(number.name, number.unit) if near else 0.0
+    return range_under(most, number.value, number.kind, share)
+
+
+def range_under(most: float, value: float, kind: str, share: float) -> tuple[float, float]:
+    """`most` is the value's ceiling, or 0."""
+    if kind == "integer":
         step = max(1, round(abs(value) * share))
         low, high = value - step, value + step
         if share < 1 and value:  # one server does not become none
@@ -33,20 +43,21 @@ def range_of(number: Number, share: float) -> tuple[float, float]:
     else:
         reach = abs(value) * share or share
         low, high = float(f"{value - reach:.12g}"), float(f"{value + reach:.12g}")
-    if may_reach_a_ceiling(value, share):
-        high = min(high, most) if low < (most := ceiling(number)) >= value else high
+    if most and low < most >= value:
+        high = min(high, most)
     # Zero has no percentage, and is more often a lower limit than a middle.
     return low if value else 0.0, high
 
 
-def may_reach_a_ceiling(value: float, share: float) -> bool:
-    """If not, the range depends on the value and its kind alone."""
-    return 0 < value <= 1 < value * (1 + share) + 1e-9 or value <= 100 < value * (1 + share) + 1
+def may_reach_a_ceiling(value: Any, share: float) -> Any:
+    """If not, the range depends on the value and its kind alone. It takes an array too."""
+    high = value * (1 + share)
+    return ((value <= 1) & (high + 1e-9 > 1)) | ((value <= 100) & (high + 1 > 100))
 
 
-def ceiling(number: Number) -> float:
+def ceiling(name: str, unit: str) -> float:
     """100 for a percentage, 1 for a fraction, and else 0."""
-    return ceiling_of(f"{number.name.rpartition('.')[2]} {number.unit}")
+    return ceiling_of(f"{name.rpartition('.')[2]} {unit}")
 
 
 def is_coarse(number: Number, share: float) -> bool:
@@ -89,11 +100,14 @@ def nothing_found(survey: Survey) -> str:
     return "No number with a name was found. In the window, any number can be clicked."
 
 
-def with_lines(survey: Survey) -> Iterator[tuple[Number, int]]:
-    text, line, line_end = survey.text, 1, -1
-    position = 0
-    for number in survey.numbers:
-        if number.start > line_end:
-            line += text.count("\n", position, number.start)
-            position, line_end = number.start, text.find("\n", number.start) % (len(text) + 1)
-        yield number, line
+def coarse_among(numbers: Numbers, share: float) -> Sequence[Number]:
+    reach = 1.5 * abs(numbers.values) * share
+    return numbers.where((reach > 0) & (reach < 1) & (numbers.kinds == "integer"))
+
+
+def lines_of(survey: Survey) -> Array:
+    """The line on which each number stands."""
+    text = survey.text
+    encoding, width = ("ascii", np.uint8) if text.isascii() else ("utf-32-le", np.uint32)
+    characters: Array = np.frombuffer(text.encode(encoding, "surrogatepass"), width)
+    return np.flatnonzero(characters == ord("\n")).searchsorted(survey.numbers.starts) + 1

@@ -52,7 +52,7 @@ class TemplateKeeper:
 
     def save(self, folder: Path, target: str, file: TextFile) -> str:
         """Returns the new template's name in the study's `folder`."""
-        path = preferences.unused(folder / f"{Path(target).name}.tpl")
+        path = preferences.unused(folder / f"{Path(target).name}{file.template_ending()}")
         file.write(path)
         self._unused.add(path)
         return path.name

@@ -7,7 +7,10 @@ import pytest
 
 from screening_gui.cli import main
 from screening_gui.errors import InputError
+from screening_gui.files.tables.writing import guarded
 from screening_gui.simulators.pointing.inputs import Survey
+from screening_gui.simulators.pointing.proposals import range_of
+from screening_gui.text.numerals import number_text
 from tests.simulators.inputs.samples import NAMELIST, NETLIST, SAMPLES
 
 
@@ -73,8 +76,8 @@ def test_a_click_takes_any_number_but_never_a_repeat_count():
     assert Survey(NAMELIST).number_at(NAMELIST.index("3*4.0")).value == 4
 
 
-def found(path, capsys):
-    assert main(["find", str(path)]) == 0
+def found(path, capsys, *options):
+    assert main(["find", str(path), *options]) == 0
     printed = capsys.readouterr()
     return list(csv.DictReader(io.StringIO(printed.out))), printed.err
 
@@ -120,3 +123,33 @@ def test_rows_that_sum_up_a_table_are_not_proposed(file_name, gap):
     parts = [("a", 1.5), ("b", 2.5), ("Subtotal", 4.0), ("c", 3.5), ("d", 5.5), ("Subtotal", 9.0)]
     assert proposed(*parts, ("TOTAL", 13.0)) == [1.5, 2.5, 3.5, 5.5]
     assert proposed(("a", 1.5), ("b", 2.5), ("total", 500.0)) == [1.5, 2.5, 500]
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("cp1251", "Iн"), ("gbk", "雨"), ("cp949", "비")])
+def test_a_guessed_encoding_is_told_and_can_be_named(tmp_path, capsys, encoding, name):
+    path = tmp_path / "in.txt"
+    path.write_text(f"{name} = 1.5\n", encoding=encoding)
+    assert "was read as cp1252" in found(path, capsys)[1]
+    rows, said = found(path, capsys, "--encoding", encoding)
+    assert ([row["name"] for row in rows], said) == ([name], "")
+    for wrong in ("utf-8", "utf-16", "base64", "unheard-of"):
+        assert main(["find", str(path), "--encoding", wrong]) == 2
+
+
+def test_full_width_numbers_are_named_and_never_read_in_part():
+    survey = Survey("a = １２．５\nb = 1．5\n流量１ = 2.5  # ２ pumps\nc = －3\n")
+    assert [(number.name, number.value) for number in survey.numbers] == [("流量１", 2.5)]
+    assert [o.reason.rpartition(" ")[2] for o in survey.omissions] == ["12.5.", "1.5.", "-3."]
+
+
+def test_find_quotes_names_and_gives_the_ranges_of_the_window(tmp_path, capsys):
+    values = [0.0, -1.5e-7, 0.95, 99.0, 1 / 3, 1e11, 9.5e11, 2.5e15, 1e-320, 7, -1, 95]
+    names = ["porosity", "percent", "=a", '"b, c"', "d"]
+    path = tmp_path / "in.csv"
+    path.write_text("name,value\n" + "".join(f"{n},{v}\n" for n in names for v in values))
+    numbers = Survey(path.read_text(), path.name).numbers
+    assert len(numbers) == len(names) * len(values)
+    for row, number in zip(found(path, capsys)[0], numbers, strict=True):
+        assert row["name"] == guarded(number.name)
+        assert row["placeholder"] == f"{{{{{number.name}}}}}"
+        assert [row["low"], row["high"]] == [number_text(end) for end in range_of(number, 0.1)]

@@ -133,7 +133,7 @@ def test_ranges_of_zero_negative_whole_and_bounded_numbers():
         (0, 0.1, "c"), (-2.2, -1.8, "c"), (1, 3, "i"), (45, 55, "i"), (0, 1, "i"), (85.5, 100, "c"),
     ]  # fmt: skip
     assert template.endswith("seed = {{seed}}\n")
-    assert Survey(template).numbers == []
+    assert not Survey(template).numbers
     assert "'n' is the whole number 2" in picks.warning(0.1)
     picks.allow_fractions(picks.coarse(0.1))
     assert (picks.made(0.1)[1][2].low, picks.warning(0.1)) == (1.8, "")

@@ -7,19 +7,21 @@ import re
 from collections.abc import Iterator
 from pathlib import PurePath
 
-from screening_gui.simulators.pointing.layouts.base import Asides, Number
-from screening_gui.simulators.pointing.layouts.delimited import in_delimited
+from screening_gui.simulators.pointing.layouts.base import Asides
 from screening_gui.simulators.pointing.layouts.energyplus import in_energyplus
+from screening_gui.simulators.pointing.layouts.json_values import in_json
 from screening_gui.simulators.pointing.layouts.lines import in_lines
-from screening_gui.simulators.pointing.layouts.markup import in_json, in_xml
 from screening_gui.simulators.pointing.layouts.netlist import in_netlist
 from screening_gui.simulators.pointing.layouts.networks import in_network, sections_of
+from screening_gui.simulators.pointing.layouts.precedents import Found
+from screening_gui.simulators.pointing.layouts.tables.delimited import in_delimited
+from screening_gui.simulators.pointing.layouts.xml_elements import in_xml
 
 _NETLISTS = {".cir", ".ckt", ".sp", ".spi", ".spice"}
 _SAMPLE = 100_000
 
 
-def numbers_in(text: str, file_name: str, asides: Asides) -> Iterator[Number]:
+def numbers_in(text: str, file_name: str, asides: Asides) -> Iterator[Found]:
     suffixes = {suffix.lower() for suffix in PurePath(file_name).suffixes}
     ends = text if len(text) < 2 * _SAMPLE else f"{text[:_SAMPLE]}\n{text[-_SAMPLE:]}"
     if suffixes & _NETLISTS or re.search(r"(?im)^\.(end|subckt .*|tran .*)[ \t]*$", ends):

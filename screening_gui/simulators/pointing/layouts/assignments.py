@@ -51,7 +51,7 @@ def assigned(
     namelist: bool,
 ) -> Iterator[Number]:
     """The numbers that `key` is given. Of 4*0.43, a repeat or a product, it is the 0.43."""
-    label, unit = _label(key, namelist)
+    label, unit = label_of(key, namelist)
     unit = unit or unit_in(comment)
     arguments: Sequence[str] = ()
     if call := _CALL.match(values[0][1]):
@@ -74,7 +74,14 @@ def assigned(
             yield number
 
 
-def _label(key: re.Match[str], namelist: bool) -> tuple[str, str]:
+def digits_matter(value: str, namelist: bool) -> bool:
+    """Whether other digits could make it a date, or give it a unit such as m/s2."""
+    items = list(_items([(0, value)], namelist))
+    may_be_date = len(items) >= 3 and len(items[0][2]) == 4 and items[0][2].isdigit()
+    return may_be_date or (not items and bool(re.search(r"\d[^\W\d]+/", value)))
+
+
+def label_of(key: re.Match[str], namelist: bool) -> tuple[str, str]:
     """And the unit that stands with it."""
     label, aside = _DECLARATION.sub("", key["key"]), key["aside"] or ""
     if namelist:

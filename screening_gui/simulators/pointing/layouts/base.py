@@ -12,17 +12,19 @@ from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
 from screening_gui.text.printed import NUMBER, is_number, parse_number
 
 MASK = "\x01"  # stands for each character of a placeholder
+VALUE = rf"(?:(?>{NUMBER})|{MASK}++)"
 # Not part of a word, a date, a time, a version or a path. A unit may follow with no space.
 LONE_NUMBER = re.compile(
     rf"(?<![\w./{MASK}])(?<!\w-)(?<!\d:)(?>{NUMBER})"
     rf"(?=(?P<unit>[^\W\d_]{{1,5}}(?:/[^\W\d_]{{1,3}}[23]?)?|%)?(?![\w{MASK}]|[.:/-]\w))"
 )
-QUOTED = r'(?<!\\)"(?:[^"\\\n]|\\.)*+"'
+QUOTED = r'"(?<!\\")(?:[^"\\\n]|\\.)*+"'
 _NUMERAL = re.compile(NUMBER).fullmatch
 _LETTER = re.compile(r"[^\W\d]").search
 _UNFIT = re.compile(r"[\s{}:`\x00-\x1f\ud800-\udfff]+")
-_LONGEST = 160
-_FIT = re.compile(rf"(?=.{{0,{_LONGEST}}}$)[\w.%-]++(?: [\w.%-]++)*+").fullmatch
+LONGEST_NAME = 160
+_FIT = re.compile(rf"(?=.{{0,{LONGEST_NAME}}}$)[\w.%-]++(?: [\w.%-]++)*+").fullmatch
+_ALL_PLAIN = re.compile(rf"(?:[A-Za-z_][A-Za-z0-9_.-]{{0,{LONGEST_NAME - 1}}}+\n)*+").fullmatch
 _BRACKETED = re.compile(r"[\[({]([^\[\](){}=,]{1,20})[\])}]")
 _UNIT = re.compile(
     r"(?:[%°µ]|[kmcdnuMG]?(?:m|g|s|W|Wh|J|N|Pa|V|A|Hz|bps|B|L|l|mol|K|C|F)\b|"
@@ -117,7 +119,7 @@ def labelled(
         elif role is Role.NEVER or (whole and role is Role.REFERENCE):
             return None
     name = name or label
-    if len(name) > _LONGEST or not name.isidentifier():
+    if len(name) > LONGEST_NAME or not name.isidentifier():
         name = tidy(name)
     return as_number((start, start + len(token), value, kind, name, unit, column, context, style))
 
@@ -128,9 +130,15 @@ def tidy(label: str) -> str:
     return name if _LETTER(name) else f"x{name}"
 
 
+def all_tidy(labels: list[str]) -> list[str]:
+    joined = "\n".join([*labels, ""])
+    is_plain = _ALL_PLAIN(joined) and joined.count("\n") == len(labels)
+    return labels if is_plain else list(map(tidy, labels))
+
+
 def row_name(cell: str) -> str:
     """As `tidy`, for a part of a name, which may be a number."""
-    return cell if _FIT(cell) else _UNFIT.sub(" ", cell[:_LONGEST]).strip()
+    return cell if _FIT(cell) else _UNFIT.sub(" ", cell[:LONGEST_NAME]).strip()
 
 
 def split_unit(label: str) -> tuple[str, str]:
@@ -160,10 +168,14 @@ def is_unit(word: str) -> bool:
 
 
 def blanked(text: str, comment: str) -> str:
-    """With spaces for the comments. Quoted text holds none."""
-    return re.sub(
-        rf"{QUOTED}|(?P<comment>{comment})",
-        lambda m: re.sub(r"[^\n]", " ", m[0]) if m["comment"] else m[0],
-        text,
-        flags=re.MULTILINE,
-    )
+    """With spaces for the comments. Quoted text holds none.
+
+    It is much quicker if each alternative in `comment` starts with a plain character.
+    """
+    return re.sub(rf"{QUOTED}|{comment}", _blank, text, flags=re.MULTILINE)
+
+
+def _blank(match: re.Match[str]) -> str:
+    if match[0].startswith('"'):
+        return match[0]
+    return "\n".join(" " * len(line) for line in match[0].split("\n"))

@@ -1,12 +1,13 @@
 """Plain text, line by line: assignments where there are any, and else rows of values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
-from screening_gui.simulators.pointing.layouts.assignments import assigned, keys_in
+from screening_gui.simulators.pointing.layouts.assignments import assigned, keys_in, label_of
 from screening_gui.simulators.pointing.layouts.base import (
-    MASK,
     QUOTED,
+    VALUE,
     Asides,
     Number,
     blanked,
@@ -14,12 +15,20 @@ from screening_gui.simulators.pointing.layouts.base import (
     shape_of,
     unit_in,
 )
-from screening_gui.simulators.pointing.layouts.fixed_columns import FORTRAN_FORMAT
-from screening_gui.simulators.pointing.layouts.headings import Line
-from screening_gui.simulators.pointing.layouts.rows import LABELLED_ROW, Block
+from screening_gui.simulators.pointing.layouts.precedents import Found, Precedents, outline_of
+from screening_gui.simulators.pointing.layouts.statements import (
+    Assigned,
+    Opening,
+    Statement,
+    learn,
+    opening_of,
+    title_of,
+)
+from screening_gui.simulators.pointing.layouts.tables.fixed_columns import FORTRAN_FORMAT
+from screening_gui.simulators.pointing.layouts.tables.headings import Line, as_line
+from screening_gui.simulators.pointing.layouts.tables.rows import LABELLED_ROW, Block
 from screening_gui.text.printed import NUMBER
 
-_VALUE = rf"(?:(?>{NUMBER})|{MASK}++)"
 # Most lines of a large file are like this, so it pays to know them at once.
 _SIMPLE = re.compile(
     r"[ \t]*+([A-Za-z_][\w.-]*+)[ \t]*+(?:=[ \t]*+|: )"
@@ -30,61 +39,109 @@ _COMMENT = re.compile(rf"{QUOTED}|'[^'\n]*+'|(?P<mark>[#!]|(?<!:)//|(?<=\s);)")
 _WHOLE_COMMENT = re.compile(
     r"[ \t]*+(?:[#!;%@]|//|--|\$(?![A-Za-z]\w*(?:\s*$|\s.*=))|\*(?![*.][\w\[*.\]-]+[ \t]*=))"
 )
-_SECTION = re.compile(r"[ \t]*+\[+([^\W\d][^\]\n]*)\]+[ \t]*$")
-_GROUP = re.compile(r"[ \t]*+[&$]([A-Za-z]\w*+)(?![ \t]*=)")
-_PARENT = re.compile(r"[ \t-]*+([\w .-]++):[ \t]*$")
+_CLOSING = re.compile(r"(/|[&$]end|\$)\s*$", re.IGNORECASE).search
 _LIST_ITEM = re.compile(rf"[ \t]*- +({NUMBER})\s*").fullmatch
-_ITEM_NAME = re.compile(r"""[ \t]*- +(?:name|id): +["']?([^"'\n]+)["']?\s*""").fullmatch
-_STARTS_WITH_VALUE = re.compile(rf"[ \t]*+{_VALUE}(?:[\s,|-]|$)").match
-_GOES_ON = re.compile(rf"[\s,\[({{]*+{_VALUE}").match
-_HAS_VALUE = re.compile(rf"(?<![^\s,]){_VALUE}(?![^\s,;|])|\.\d+(?:[eEdD][-+]\d+)?[-.]\d").search
+_MOST_PARENTS = 8
+_STARTS_WITH_VALUE = re.compile(rf"[ \t]*+{VALUE}(?:[\s,|-]|$)").match
+_GOES_ON = re.compile(rf"[\s,\[({{]*+{VALUE}").match
+_HAS_VALUE = re.compile(rf"(?<![^\s,]){VALUE}(?![^\s,;|])|\.\d+(?:[eEdD][-+]\d+)?[-.]\d").search
 _TITLE = re.compile(r"\w:\S+ .*\w:\S|\d/\d+/\d|(?:\S+ ){5}").search
 
 
-def in_lines(text: str, asides: Asides, offset: int = 0, section: str = "") -> Iterator[Number]:
+def in_lines(text: str, asides: Asides, offset: int = 0, section: str = "") -> Iterator[Found]:
     """`offset` and `section` place a part of a file within the whole."""
     if "/*" in text:
-        text = blanked(text, r"(?<![\w*])/\*(?s:.*?)(?:\*/|\Z)")
+        text = blanked(text, r"/(?<![\w*]/)\*(?s:.*?)(?:\*/|\Z)")
     return _Reader(text, asides, offset, section).numbers()
 
 
 class _Reader:
     def __init__(self, text: str, asides: Asides, offset: int, section: str) -> None:
         self._lines = text.split("\n")
+        self._outlines = outline_of(text).split(b"\n")
+        # Those outside a namelist's group, and those in one.
+        self._precedents = Precedents[Statement](), Precedents[Statement]()
         self._asides = asides
         self._at, self._offset = 0, offset  # of the next line
         self._section: tuple[str, ...] = (section,) if section else ()
-        self._parents: list[tuple[int, str]] = []  # YAML's, with their indents
+        self._parents: list[tuple[int, tuple[str, ...]]] = []  # YAML's: an indent and a context
         self._namelist = False
         titles = re.findall(r"\n\[(\w+)\]", f"\n{text}")
         self._tables = frozenset(title.lower() for title in titles)
-        self._block = Block(self._section, self._tables)
+        self._block = Block(self._tables)
 
-    def numbers(self) -> Iterator[Number]:
+    def numbers(self) -> Iterator[Found]:
         lines = self._lines
         if len(lines) > 2 and not self._offset and _is_title(lines[0]):
             self._block.above.append(Line(0, lines[0], "", 1))
             self._at, self._offset = 1, len(lines[0]) + 1
         while self._at < len(lines):
-            line, start = lines[self._at], self._offset
-            self._at += 1
-            self._offset += len(line) + 1
-            if self._namelist or not (simple := _SIMPLE(line)):
-                if self._block.rows and shape_of(line) in self._block.shapes:
-                    self._block.rows.append(Line(start, line, "", self._at))
+            if self._block.rows:
+                self._take_like_rows()
+            else:
+                yield from self._follow_precedents()
+            if self._at < len(lines):
+                line, start = lines[self._at], self._offset
+                self._at += 1
+                self._offset += len(line) + 1
+                yield from self._read(line, start)
+        yield from self._end_block()
+
+    def _take_like_rows(self) -> None:
+        lines, outlines, at, offset = self._lines, self._outlines, self._at, self._offset
+        rows, shapes = self._block.rows, self._block.shapes
+        while at < len(lines):
+            line = lines[at]
+            if not (cut := shapes.get(outlines[at] if "(" in line else shape_of(line))):
+                break
+            at += 1
+            rows.append(as_line((offset, line[: cut[0]], line[cut[1] :], at)))
+            offset += len(line) + 1
+        self._at, self._offset = at, offset
+
+    def _follow_precedents(self) -> Iterator[Found]:
+        """Up to the first line that has none. Nearly all the time on a large file is spent here."""
+        lines, outlines, at, offset = self._lines, self._outlines, self._at, self._offset
+        precedents, last = self._precedents[self._namelist], len(lines) - 1
+        above: tuple[tuple[int, str, str, int], ...] | None = None
+        while at < last:  # the last has no line to look ahead to
+            if line := lines[at]:
+                known = precedents.sure.get(outlines[at]) or precedents.get(outlines[at], line)
+                if not known or (known.looks_ahead and _may_go_on(outlines[at + 1])):
+                    break
+                if known.opening:
+                    self._open(known.opening, known.title(line), known.indent)
+                    precedents, context = self._precedents[self._namelist], self._section
                 else:
-                    yield from self._read(line, start)
-                continue
+                    context = self._context(known.indent) if self._parents else self._section
+                for form, spelt, is_list in known.keys:
+                    label = spelt(line)
+                    column = f"{context[-1]} {label}".strip() if is_list and context else label
+                    yield offset, form, label, column, context, 0
+                if known.closes:
+                    self._namelist, self._section, precedents = False, (), self._precedents[False]
+                above = ((offset, line, "", at + 1),) if known.is_note else ()
+            at += 1
+            offset += len(line) + 1
+        self._at, self._offset = at, offset
+        if above is not None:
+            self._block = Block(self._tables)
+            self._block.above += map(as_line, above)
+
+    def _read(self, line: str, start: int) -> Iterator[Found]:
+        if not self._namelist and (simple := _SIMPLE(line)):
             if self._block.rows or self._block.above:
                 yield from self._end_block()
             key, token, comment = simple.groups()
-            context = self._context(line) if self._parents else self._section
+            context = self._context(_indent(line)) if self._parents else self._section
             unit = unit_in(comment) if comment else ""
             if number := labelled(start + simple.start(2), token, key, key, unit, key, context):
                 yield number
-        yield from self._end_block()
-
-    def _read(self, line: str, start: int) -> Iterator[Number]:
+            if self._precedents[False].wants(self._outlines[self._at - 1], line):
+                own = Assigned(key, simple.span(1), simple.span(2), [number] if number else [])
+                does = Statement(indent=_indent(line))
+                learn(self._precedents[False], line, start, comment or "", does, [own])
+            return
         if not line or line.isspace():
             if self._block.rows:
                 yield from self._end_block()
@@ -95,23 +152,24 @@ class _Reader:
             return
         code, comment = _parted(line)
         if self._namelist or not (_STARTS_WITH_VALUE(code) or LABELLED_ROW(code)):
-            found = self._structured(code, comment, start)
+            found = self._structured(line, code, comment, start)
             if found is not None:
                 yield from self._end_block()
                 yield from found
-                if not found and ":" in code and "=" not in code:
+                if not found and _may_head(code):
                     yield from self._note(line, start)
                 return
         if _HAS_VALUE(code):
             if self._block.rows and _labelling(code) != _labelling(self._block.rows[-1].code):
                 yield from self._end_block()
+            self._block.context = self._section
             self._block.rows.append(Line(start, code, comment, self._at))
-            if code == line and "(" not in line:
-                self._block.shapes.add(shape_of(line))
+            shape = outline_of(line) if "(" in line else shape_of(line)
+            self._block.shapes[shape] = len(code), len(line) - len(comment)
         else:
             yield from self._note(line, start)
 
-    def _note(self, line: str, start: int) -> Iterator[Number]:
+    def _note(self, line: str, start: int) -> Iterator[Found]:
         """A line of words, which may head the rows that follow."""
         if self._block.rows:
             ended = self._block
@@ -119,36 +177,66 @@ class _Reader:
             self._block.earlier = ended
         self._block.above.append(Line(start, line, "", self._at))
 
-    def _structured(self, code: str, comment: str, start: int) -> list[Number] | None:
+    def _structured(self, line: str, code: str, comment: str, start: int) -> list[Number] | None:
         """None unless the line opens a section or assigns something."""
-        if header := _SECTION.match(code):
-            self._section, self._parents = (header[1].removeprefix("Config "),), []
+        precedents, at = self._precedents[self._namelist], self._at
+        wanted, may_head = precedents.wants(self._outlines[at - 1], line), _may_head(code)
+        opening, title = opening_of(code)
+        indent = _indent(code)
+        if title:
+            self._open(opening, title_of(opening, title), indent)
+        if title and opening == "group":
+            code = " " * title.end() + code[title.end() :]
+        elif title:
+            if opening == "parent" and self._rows_follow():
+                return None
+            if wanted:
+                does = Statement(
+                    opening, str, indent, looks_ahead=opening == "parent", is_note=may_head
+                )
+                opened = title_of(opening, title), title.span(1)
+                learn(precedents, line, start, comment, does, [], opened)
             return []
-        if group := _GROUP.match(code):
-            self._namelist = group[1].lower() != "end"
-            self._section = (group[1],) * self._namelist
-            code = " " * group.end() + code[group.end() :]
-        context, indent = self._context(code), _indent(code)
-        if parent := _PARENT.match(code):
-            self._parents.append((indent, parent[1].strip()))
-            return [] if not self._rows_follow() else None
-        if named := _ITEM_NAME(code):
-            self._parents.append((indent - 1, named[1].strip()))
-            return []
-        if self._parents and (item := _LIST_ITEM(code)):
-            label = context[-1]
-            number = labelled(start + item.start(1), item[1], label, label, "", label, context[:-1])
-            return [number] if number else []
-        keys, found = keys_in(code), list[Number]()
-        namelist = self._namelist
+        context, namelist = self._context(_indent(code)), self._namelist
+        if item := _LIST_ITEM(code):
+            wanted = False
+            if self._parents:
+                label, place = context[-1], start + item.start(1)
+                number = labelled(place, item[1], label, label, "", label, context[:-1])
+                return [number] if number else []
+        keys, given, last = keys_in(code), list[Assigned](), code
+        if not (keys or namelist or title):
+            return None
         for key, after in zip(keys, [*keys[1:], None], strict=False):
-            values = [(start + key.end(), code[key.end() : after.start() if after else None])]
+            span = key.end(), after.start() if after else len(code)
+            values = [(start + key.end(), code[slice(*span)])]
             if after is None:
-                code = self._continue(values) or code
-            found += assigned(key, values, comment, context, namelist=namelist)
-        if namelist and re.search(r"(/|[&$]end|\$)\s*$", code, re.IGNORECASE):
+                last = self._continue(values) or code
+                wanted = wanted and len(values) == 1 and at == self._at
+            numbers = list(assigned(key, values, comment, context, namelist=namelist))
+            label = label_of(key, namelist)[0] if wanted else ""
+            given.append(Assigned(label, key.span(), span, numbers))
+        found = [number for each in given for number in each.numbers]
+        if closes := namelist and bool(_CLOSING(last)):
             self._namelist, self._section = False, ()
-        return found if keys or namelist or group else None
+        if wanted:
+            goes_on = bool(keys) and _is_open(code[keys[-1].end() :], namelist)
+            does = Statement(opening, str, indent, (), closes, goes_on, may_head and not found)
+            named = (title[1], title.span(1)) if title else None
+            learn(precedents, line, start, comment, does, given, named, namelist=namelist)
+        return found
+
+    def _open(self, opening: Opening, title: str, indent: int) -> None:
+        if opening == "section":
+            self._section, self._parents = (title,), []
+        elif opening == "group":
+            self._namelist = title.lower() != "end"
+            self._section, self._parents = (title,) * self._namelist, []
+        else:
+            outer = self._context(indent)
+            if len(self._parents) >= _MOST_PARENTS:
+                outer = outer[1:]
+            self._parents.append((indent - (opening == "item"), (*outer, title)))
 
     def _rows_follow(self) -> bool:
         return self._at < len(self._lines) and bool(_STARTS_WITH_VALUE(self._lines[self._at]))
@@ -157,8 +245,7 @@ class _Reader:
         """Adds the lines over which a list goes on, and returns the last."""
         code, last = values[0][1], ""
         while self._at < len(self._lines):
-            is_open = code.rstrip().endswith((",", "[", "(", "{"))
-            if not (is_open or (self._namelist and "/" not in code)):
+            if not _is_open(code, self._namelist):
                 break
             line = self._lines[self._at]
             following = _parted(line)[0]
@@ -173,15 +260,31 @@ class _Reader:
             self._offset += len(line) + 1
         return last
 
-    def _context(self, line: str) -> tuple[str, ...]:
-        indent = _indent(line)
-        while self._parents and self._parents[-1][0] >= indent:
-            self._parents.pop()
-        return (*self._section, *(name for _, name in self._parents[-8:]))
+    def _context(self, indent: int) -> tuple[str, ...]:
+        parents = self._parents
+        while parents and parents[-1][0] >= indent:
+            parents.pop()
+        return parents[-1][1] if parents else self._section
 
-    def _end_block(self) -> Iterator[Number]:
-        block, self._block = self._block, Block(self._section, self._tables)
-        return block.numbers(self._asides)
+    def _end_block(self) -> Iterable[Found]:
+        block, self._block = self._block, Block(self._tables)
+        return block.numbers(self._asides) if block.rows else ()
+
+
+def _is_open(value: str, namelist: bool) -> bool:
+    """Whether a list may go on in the next line."""
+    return value.rstrip().endswith((",", "[", "(", "{")) or (namelist and "/" not in value)
+
+
+@lru_cache(maxsize=2**12)
+def _may_go_on(outline: bytes) -> bool:
+    """Whether such a line may continue a list, or stand between its lines."""
+    code = _parted(outline.decode(errors="surrogatepass"))[0]
+    return not code.strip() or bool(_GOES_ON(code))
+
+
+def _may_head(code: str) -> bool:
+    return ":" in code and "=" not in code
 
 
 def _labelling(code: str) -> tuple[bool, bool]:
@@ -205,6 +308,6 @@ def _parted(line: str) -> tuple[str, str]:
 def _is_title(line: str) -> bool:
     """Old formats keep their first line for a description, with no mark of a comment."""
     plain = "=" not in line and not _STARTS_WITH_VALUE(line) and not _WHOLE_COMMENT.match(line)
-    values = len(re.findall(rf"(?<!\S){_VALUE}(?!\S)", line))
-    lone_label = line.count(":") == 1 and re.search(rf": +{_VALUE}", line)
+    values = len(re.findall(rf"(?<!\S){VALUE}(?!\S)", line))
+    lone_label = line.count(":") == 1 and re.search(rf": +{VALUE}", line)
     return plain and not lone_label and 3 * values < len(line.split()) and bool(_TITLE(line[:400]))

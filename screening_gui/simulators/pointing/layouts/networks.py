@@ -3,18 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from screening_gui.simulators.pointing.layouts.base import (
     Asides,
-    Number,
     NumberKind,
-    as_number,
     numeral,
     row_name,
     shape_of,
     tidy,
 )
-from screening_gui.simulators.pointing.layouts.headings import Line, Title, titles_in
 from screening_gui.simulators.pointing.layouts.lines import in_lines
 from screening_gui.simulators.pointing.layouts.network_sections import (
     EPANET,
@@ -22,6 +20,13 @@ from screening_gui.simulators.pointing.layouts.network_sections import (
     SWMM,
     Sections,
 )
+from screening_gui.simulators.pointing.layouts.precedents import (
+    Field,
+    Form,
+    Found,
+    can_be_precedent,
+)
+from screening_gui.simulators.pointing.layouts.tables.headings import Line, Title, titles_in
 
 _SECTION = re.compile(r"\[(?<![^\s]\[)([A-Za-z_]+)\][ \t]*(?:;.*)?$", re.MULTILINE)
 _SIGNATURES = (
@@ -34,6 +39,9 @@ _DATE = re.compile(r"/|\w-\d+-").search
 _CELL = re.compile(r'"[^"]*+"|[^\s"]++')
 _KEYWORDS = re.compile(r"\+?([A-Z][A-Z_/\d]{2,}(?:\|[A-Z_/\d]+)*|NC)").fullmatch
 _NOT_KEYWORDS = ("SCF", "IMD", "FWF", "SD0", "FW0", "SD100")
+
+# A row's numbers between the cells that are none, each run with its place; and all its places.
+_Runs = tuple[list[tuple[Form, int]], int]
 
 
 def sections_of(text: str) -> Sections | None:
@@ -48,7 +56,7 @@ def sections_of(text: str) -> Sections | None:
     return None
 
 
-def in_network(text: str, sections: Sections, asides: Asides) -> Iterator[Number]:
+def in_network(text: str, sections: Sections, asides: Asides) -> Iterator[Found]:
     headers = [header for header in _SECTION.finditer(text) if _starts_its_line(header)]
     ends = [header.start() for header in headers[1:]]
     for header, end in zip(headers, [*ends, len(text)], strict=False):
@@ -106,6 +114,18 @@ class _Form:
     def fits(self, cells: Sequence[str]) -> bool:
         return all(at < len(cells) and cells[at].upper() in own for at, own in self.keywords)
 
+    def fields(self, code: str, joint: str) -> list[Field | None]:
+        """One for each cell that should hold a number; None where it does not."""
+        cells, columns = list(_CELL.finditer(code)), self.columns
+        if self.repeats:
+            first, kind, label, unit, key = columns[-1]
+            columns = [(at, kind, f"{label}_", unit, key) for at in range(first, len(cells))]
+        return [
+            _field(cells[at], kind, joint + label if label else "", unit, key)
+            for at, kind, label, unit, key in columns
+            if at < len(cells)
+        ]
+
     def adopt(self, titles: Sequence[Title]) -> bool:
         """Takes the file's own words for the columns, unless they are out of step with them."""
         given = [title.text_and_unit for title in titles]
@@ -123,33 +143,46 @@ class _Form:
         return True
 
 
+def _field(cell: re.Match[str], kind: NumberKind, suffix: str, unit: str, key: str) -> Field | None:
+    read = numeral(cell[0])
+    return read and Field(*cell.span(), kind if read[1] else "continuous", suffix, unit, key, "")
+
+
+def _runs(fields: Sequence[Field | None]) -> _Runs:
+    runs = []
+    for are_numbers, run in groupby(enumerate(fields, 1), key=lambda each: bool(each[1])):
+        places, own = zip(*run, strict=True)
+        runs += [(Form(own), places[0])] * are_numbers
+    return runs, len(fields)
+
+
 def _bare(title: str) -> str:
     return re.sub(r"\W", "", title).lower()
 
 
-def _rows(body: str, offset: int, above: list[Line]) -> Iterator[tuple[int, list[str], list[int]]]:
-    """Where each starts, its cells, and their places. `above` gains the comments before them."""
-    places: dict[bytes, list[int]] = {}
+def _rows(body: str, offset: int, above: list[Line]) -> Iterator[tuple[int, str, list[str]]]:
+    """Where each starts, its code and its cells. `above` gains the comments before them."""
+    begun = False
     for number, line in enumerate(body.split("\n")):
         start, offset = offset, offset + len(line) + 1
         code = line.partition(";")[0]
         if cells := _CELL.findall(code) if '"' in code else code.split():
-            if (own := places.get(shape := shape_of(code))) is None:
-                own = places[shape] = [cell.start() for cell in _CELL.finditer(code)]
-            yield start, cells, own
-        elif not places and line.strip():
+            begun = True
+            yield start, code, cells
+        elif not begun and line.strip():
             above.append(Line(start, line, "", number))
 
 
 def _section(
     title: str, notations: Sequence[str], body: str, offset: int, asides: Asides
-) -> Iterator[Number]:
+) -> Iterator[Found]:
     forms = [_Form(title, notation) for notation in notations]
     above: list[Line] = []
     counts: Counter[str] = Counter()
     context, headed = (title,), False
     only = forms[0] if not forms[0].keywords else None
-    for start, cells, places in _rows(body, offset, above):
+    known: dict[tuple[_Form, bytes], _Runs] = {}
+    for start, code, cells in _rows(body, offset, above):
         if not headed:
             headed = True
             _head(forms, titles_in(above, len(cells)), asides)
@@ -161,21 +194,14 @@ def _section(
         else:
             joint = "." if form.titles[-1] else " "
             owner = joint.join(row_name(cells[at].strip('"')) for at in form.naming)
-        columns, prefix = form.columns, f"{owner}." if owner else ""
+        if (runs := known.get(key := (form, shape_of(code)))) is None:
+            runs = _runs(form.fields(code, "." if owner else ""))
+            if can_be_precedent(code):
+                known[key] = runs
+        for run, place in runs[0]:
+            yield start, run, owner, "", context, counts[owner] + place if form.repeats else 0
         if form.repeats:
-            first, kind, label, unit, key = columns[-1]
-            done = counts[owner] - first + 1
-            rest = range(first, len(cells))
-            columns = [(at, kind, f"{label}_{done + at}", unit, key) for at in rest]
-            counts[owner] += len(columns)
-        count = len(cells)
-        for at, kind, label, unit, key in columns:
-            if at < count and (read := numeral(cell := cells[at])):
-                left, name = start + places[at], prefix + label if label else owner
-                kind = kind if read[1] else "continuous"
-                yield as_number(
-                    (left, left + len(cell), read[0], kind, name, unit, key, context, "")
-                )
+            counts[owner] += runs[1]
 
 
 def _head(forms: Sequence[_Form], titles: Sequence[Title], asides: Asides) -> None:
@@ -196,21 +222,24 @@ def _head(forms: Sequence[_Form], titles: Sequence[Title], asides: Asides) -> No
         asides.headings += title.headings(general.key(at) if at < len(general.titles) else "")
 
 
-def _time_series(body: str, offset: int, asides: Asides) -> Iterator[Number]:
+def _time_series(body: str, offset: int, asides: Asides) -> Iterator[Found]:
     """A row has a name, and then one or more of: perhaps a date, a time, a value."""
     above: list[Line] = []
     counts: Counter[str] = Counter()
-    for start, cells, places in _rows(body, offset, above):
-        owner = row_name(cells[0].strip('"'))
-        timed = [at for at in range(1, len(cells)) if not _DATE(cells[at])]
+    known: dict[bytes, _Runs] = {}
+    for start, code, cells in _rows(body, offset, above):
         if len(cells) > 1 and cells[1].upper() == "FILE":
             continue
-        for at in timed[1::2]:
-            counts[owner] += 1
-            if read := numeral(cells[at]):
-                name, key = f"{owner}.Value_{counts[owner]}", f"{owner} in TIMESERIES"
-                left = start + places[at]
-                yield Number(left, left + len(cells[at]), read[0], "continuous", name, "", key)
+        if (runs := known.get(shape := shape_of(code))) is None:
+            values = [cell for cell in [*_CELL.finditer(code)][1:] if not _DATE(cell[0])][1::2]
+            runs = _runs([_field(v, "continuous", ".Value_", "", " in TIMESERIES") for v in values])
+            if can_be_precedent(code):
+                known[shape] = runs
+        owner = row_name(cells[0].strip('"'))
+        for run, place in runs[0]:
+            yield start, run, owner, owner, (), counts[owner] + place
+        if runs[1]:
+            counts[owner] += runs[1]
     if len(counts) == 1:
         for title in titles_in(above, 3)[-1:]:
             asides.headings += title.headings(f"{next(iter(counts))} in TIMESERIES")

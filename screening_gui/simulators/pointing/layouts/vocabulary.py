@@ -18,13 +18,15 @@ def _words(text: str) -> frozenset[str]:
 
 
 ROW_NAMES = _words("name key id label parameter param variable no nr")
+NAMING_KEYS = ("name", "key", "id")
+LINK_KEYS = ("from", "to", "source", "target")  # of a graph's edge
 _IDS = _words("id ids uid uuid idx name key ref refid node port pattern curve type date ymd doy")
 _PLACES = _words(
     "lat lon lng latitude longitude easting northing xcoord ycoord zcoord xpos ypos zpos posx posy "
     "xllcorner yllcorner xllcenter yllcenter xorigin yorigin version"
 )
 _SHAPES = _words("coord coords coordinate coordinates vertex vertices")
-_AXES = _words("x y z")
+AXES = _words("x y z")
 _OF_A_PLACE = _words("pos position location loc origin initial center centre area")
 _CALENDAR = _words("year month day yr hour minute second julian")
 _OF_A_DATE = _words(
@@ -48,6 +50,7 @@ _OF_REAL_SEEDS = _words(
     "population money capital stock temperature moisture volume kg g mg"
 )
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+")
+_PERCENTAGE = re.compile(r"%|pct|pcnt|percent|imperv")
 _SHARE = re.compile(
     r"fraction|frac\b|probab|prob\b|albedo|(absorp|reflec|transmit)tance|emissiv|porosity|efficiency"
 )
@@ -77,7 +80,7 @@ def _role(label: str) -> Role:
         return Role.SEED
     if "seed" in words[:-1] and not every & _OF_REAL_SEEDS:
         return Role.REFERENCE  # seed_arrivals: not a factor, though perhaps no seed either
-    on_an_axis = every & _AXES and every & _OF_A_PLACE and len(words) <= 4
+    on_an_axis = every & AXES and every & _OF_A_PLACE and len(words) <= 4
     if last in _PLACES or every & _SHAPES or on_an_axis:
         return Role.NEVER
     if words[0] in _COUNTING or words[:2] == ["number", "of"]:
@@ -108,7 +111,7 @@ def column_roles(titles: Sequence[str], tables: frozenset[str] = frozenset()) ->
     roles = []
     for title, words in zip(titles, plain, strict=True):
         role = role_of(title)
-        if (mapped and words in _AXES) or (words == "long" and "lat" in plain):
+        if (mapped and words in AXES) or (words == "long" and "lat" in plain):
             role = Role.NEVER
         elif role is Role.QUANTITY and words:
             last = words.rpartition(" ")[2]
@@ -127,6 +130,6 @@ def column_roles(titles: Sequence[str], tables: frozenset[str] = frozenset()) ->
 def ceiling_of(label: str) -> float:
     """The most that a percentage or a fraction can be; 0 for any other quantity."""
     text = label.lower()
-    if re.search(r"%|pct|pcnt|percent|imperv", text):
+    if _PERCENTAGE.search(text):
         return 100.0
     return 1.0 if _SHARE.search(text) else 0.0

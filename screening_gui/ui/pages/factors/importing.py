@@ -28,7 +28,7 @@ from screening_gui.ui.widgets.tables import Listing
 
 _MOST_COLUMNS = 60
 DECIMAL_MARKS = {"": "not known yet", ".": "point: 1,234.5", ",": "comma: 1.234,5"}
-_ENCODINGS = {
+ENCODINGS = {
     "": "automatic",
     "utf-8": "UTF-8",
     "cp1252": "Western European",
@@ -54,7 +54,7 @@ class ImportPreview(Dialog):
         self._columns = QGridLayout()
         self.header = spin(0, 10_000, 0)
         self.header.setSpecialValueText("none")
-        self.decimal, self.encoding = Choice(DECIMAL_MARKS), Choice(_ENCODINGS)
+        self.decimal, self.encoding = Choice(DECIMAL_MARKS), Choice(ENCODINGS)
         self.worksheet = Choice({title: title for title in grid.sheets})
         self.worksheet.set(grid.sheet)
         self.keep = check(

@@ -8,13 +8,15 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
 from screening_gui.report.columns import Column
-from screening_gui.simulators.formats.text_file import TextFile
+from screening_gui.simulators.formats.text_file import ENCODED_TEMPLATE, TextFile
 from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing import proposals
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Number
-from screening_gui.simulators.pointing.picks import Pick, Picks
+from screening_gui.simulators.pointing.picks import Pick, Picks, Placed
+from screening_gui.simulators.pointing.searching import Search, searched_apart
 from screening_gui.simulators.pointing.words import Word, word_at
+from screening_gui.ui.pages.factors.importing import ENCODINGS
 from screening_gui.ui.pages.model.input_view import InputView
 from screening_gui.ui.pages.model.number_view import FindBox
 from screening_gui.ui.shell.document import Document
@@ -22,6 +24,7 @@ from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets import dialogs
 from screening_gui.ui.widgets.parts import (
     Banner,
+    Choice,
     Dialog,
     Form,
     NumberEdit,
@@ -39,11 +42,16 @@ from screening_gui.ui.widgets.search import FindKey
 from screening_gui.ui.widgets.tables import Listing
 
 _TEMPLATE_ENDINGS = (".tpl", ".template")
-_SEARCHED_AT_ONCE = 50_000  # characters
+_SEARCHED_AT_ONCE = 50_000  # bytes
+_SHOWN_AT_ONCE = 200_000  # bytes of a larger file, until it has been read and searched
 _HINT = (
     "Click a number to make it a factor, and again to undo that. Click a heading for its whole "
     "column, or a word for a choice of words. Your file is not changed: a template is saved with "
     "the study."
+)
+_PLACED = (
+    "That one is in the template already. Rename or delete its factor on the Factors page, and the "
+    "template follows."
 )
 
 
@@ -52,7 +60,7 @@ class InputDialog(Dialog):
 
     def __init__(self, parent: QWidget, document: Document, path: Path, target: str = "") -> None:
         """A `target` means that `path` is already one of the study's templates."""
-        self._file = TextFile.read(path)
+        self._file = TextFile.read(path, most=_SHOWN_AT_ONCE)
         if self._file.binary:
             raise InputError(f"'{path.name}' is not a text file; add it as a supporting file.")
         super().__init__(parent, f"Pick the factors in {path.name}")
@@ -60,15 +68,18 @@ class InputDialog(Dialog):
         self._taken = {row.name for row in document.sheet.rows}
         self.picks = Picks(Survey(""))
         self._column: Sequence[Number] = ()  # of the latest click
+        self._doubts: list[str] = []
         self._early: list[Callable[[], None]] = []  # what the user asked for during the search
         bare = path.stem if path.suffix.lower() in _TEMPLATE_ENDINGS else path.name
+        if ending := ENCODED_TEMPLATE.search(path.name):
+            bare = path.name[: ending.start()]
         self.name = QLineEdit(target or bare)
         halves = side_by_side("input", self._file_side(), self._picks_side(), 0.58)
         self.lay_out("Use these", label(_HINT), (halves, 1))
         self.resize(1180, 640)
         self._search = Task(self)
-        self._search.succeeded.connect(self._take_survey)
-        self._search.failed.connect(lambda reason: self.problem.say(reason, "error"))
+        self._search.succeeded.connect(self._take_search)
+        self._search.failed.connect(self._fail)
         self._start_search()
 
     def _file_side(self) -> QWidget:
@@ -82,7 +93,9 @@ class InputDialog(Dialog):
             button("A factor for each row", self._each_row, "Screen the rows one by one."),
             button("One multiplier", self._multiply, "One factor scales the whole column."),
         )
-        return panel(column(row((find, 1), following, find.outcome), (self.view, 1), self._offer))
+        text = row((self.view, 1), self.view.bar)
+        text.setSpacing(0)
+        return panel(column(row((find, 1), following, find.outcome), (text, 1), self._offer))
 
     def _picks_side(self) -> QWidget:
         self.table = Listing("Chosen numbers")
@@ -104,6 +117,11 @@ class InputDialog(Dialog):
             None,
         )
         form.add("Written as", self.name, "The name under which the simulator expects this file.")
+        self._language = Choice(ENCODINGS)
+        self._language.chosen.connect(self._read_again)
+        form.add("Language", self._language, "Change it if letters look wrong.")
+        self._form = form
+        form.setRowVisible(self._language, False)
         self.find_all = button(
             "Find all numbers", self._find_all, "Take every number that looks like an input."
         )
@@ -119,14 +137,29 @@ class InputDialog(Dialog):
         )
         return panel(column(tools, (self.table, 1), self._count, self._coarse, form))
 
+    def _read_again(self) -> None:
+        """In another encoding the names and their places change, so the picks are dropped."""
+        self.picks, self._column, self._early = Picks(Survey("")), (), []
+        self.view.marks = self.picks.marks
+        self._start_search()
+
     def _start_search(self) -> None:
-        text, name = self._file.text, self.name.text()
-        if len(text) <= _SEARCHED_AT_ONCE:
-            self._take_survey(Survey(text, name, self._taken))
+        search = Search(self._path, self._language.value, self.name.text(), self._taken)
+        self._is_read = False
+        if self._path.stat().st_size > _SEARCHED_AT_ONCE:
+            self._search.do(
+                lambda control, _: searched_apart(search, lambda: bool(control.request))
+            )
+            self._present()
             return
-        self._search.do(
-            lambda control, _: Survey(text, name, self._taken, lambda: bool(control.request))
-        )
+        try:
+            self._take_search(search.here())
+        except InputError as error:
+            self._fail(str(error))
+
+    def _fail(self, reason: str) -> None:
+        self._doubts, self._early = [reason], []
+        self.problem.say(reason, "error")
         self._present()
 
     @property
@@ -134,11 +167,22 @@ class InputDialog(Dialog):
         return self._search.busy
 
     @Slot(object)
-    def _take_survey(self, survey: Survey) -> None:
+    def _take_search(self, outcome: tuple[TextFile, Survey]) -> None:
+        shown, (self._file, survey), self._is_read = self._file.text, outcome, True
+        if not survey.text.startswith(shown):  # the rest showed another encoding
+            self._early = []
+        self.view.load(survey.text)
+        if self.find_box.outcome.text():  # not found in the part that was shown
+            self.find_box.go(0)
+        if not (self._file.mark or survey.text.isascii()):
+            self._form.setRowVisible(self._language, True)
         self.picks = Picks(survey, self._taken)
         self.view.marks = self.picks.marks
         self._present()
-        self.problem.say("\n".join(proposals.omissions(survey)), "warning")
+        self._doubts = proposals.omissions(survey)
+        if doubt := self._file.doubt(self._path.name):
+            self._doubts.insert(0, f"{doubt} If they are wrong, choose its language.")
+        self.problem.say("\n".join(self._doubts), "warning")
         while self._early:
             self._do(self._early.pop(0))
 
@@ -146,7 +190,9 @@ class InputDialog(Dialog):
         if self.searching:
             self._early.append(change)
             return
-        self.problem.say("\n".join(proposals.omissions(self.picks.survey)), "warning")
+        if not self._is_read:
+            return
+        self.problem.say("\n".join(self._doubts), "warning")
         try:
             change()
         except InputError as error:
@@ -158,6 +204,8 @@ class InputDialog(Dialog):
         self._column = ()
         if survey.is_pests:
             raise InputError(proposals.nothing_found(survey))
+        if survey.is_placed(position):
+            raise InputError(_PLACED)
         if pick := picks.covering(position):
             picks.remove([pick.start])
         elif number := survey.proposed_at(position):
@@ -205,7 +253,7 @@ class InputDialog(Dialog):
     def _allow_fractions(self) -> None:
         """For those that are selected, or else for all that the warning names."""
         coarse = self.picks.coarse(self._share())
-        selected = {pick.start for pick in self._selected()}
+        selected = {self.picks.listed(at).start for at in self.table.selected_items()}
         self._do(
             lambda: self.picks.allow_fractions([n for n in coarse if n.start in selected] or coarse)
         )
@@ -220,7 +268,12 @@ class InputDialog(Dialog):
             self._do(take_all)
 
     def _selected(self) -> list[Pick]:
-        return [self.picks.all[at] for at in self.table.selected_items()]
+        return [self._pick(at) for at in self.table.selected_items()]
+
+    def _pick(self, at: int) -> Pick:
+        if isinstance(chosen := self.picks.listed(at), Placed):
+            raise InputError(_PLACED)
+        return chosen
 
     def _remove(self) -> None:
         self._do(lambda: self.picks.remove([pick.start for pick in self._selected()]))
@@ -236,13 +289,17 @@ class InputDialog(Dialog):
         except InputError:
             share = 0.0
         tip = "Double-click a name to change it. The name “seed” passes the run's seed."
+        listed = picks.listed
         columns = [
-            Column("Factor            ", lambda at: picks.all[at].name, tip=tip, edit=self._rename),
-            Column("In the file", lambda at: picks.original(picks.all[at]), numeric=True),
-            Column("Range", lambda at: picks.range_text(picks.all[at], share)),
+            Column("Factor            ", lambda at: listed(at).name, tip=tip, edit=self._rename),
+            Column("In the file", lambda at: picks.original(listed(at)), numeric=True),
+            Column("Range", lambda at: picks.range_text(listed(at), share)),
         ]
-        self.table.fill(columns, range(len(picks.all)))
-        found = f"{counted(len(picks.survey.numbers), 'number')} found, {len(picks.all):,} chosen"
+        self.table.fill(columns, range(len(picks)))
+        placed = len(picks.survey.placed)
+        found = (
+            f"{counted(len(picks.survey.numbers) + placed, 'number')} found, {len(picks):,} chosen"
+        )
         self._count.setText("Searching the file…" if self.searching else found)
         self._coarse.say(picks.warning(share), "warning")
         self._widths.setVisible(picks.has_widths)
@@ -251,21 +308,23 @@ class InputDialog(Dialog):
         self.view.mark_visible()
 
     def _rename(self, at: int, name: str) -> None:
-        self.picks.rename(self.picks.all[at], name)
+        self.picks.rename(self._pick(at), name)
 
     @Slot(object)
     def _reveal(self, rows: list[int]) -> None:
         if len(rows):
-            pick = self.picks.all[rows[0]]
+            pick = self.picks.listed(rows[0])
             self.view.reveal(pick.start, pick.end)
 
     def commit(self) -> None:
-        if self._early:
+        if self._early or (self.searching and self._language.value):
             raise InputError("The file is still being searched; wait a moment.")
+        if self._language.value and not self._is_read:
+            raise InputError("The file cannot be read in that language; choose another.")
         self.target = inside_run_folder(self.name.text().strip(), "The file")
         self.picks.keeps_widths = self._widths.isChecked()
         self.template = as_written(self._path, self._document.study.folder)
-        if self.picks.all:
+        if self.picks.all or self._language.value:  # only a new template can keep the language
             with dialogs.busy_cursor():
                 text, factors = self.picks.made(self._share())
                 file, folder = self._file.with_text(text), self._document.study.folder

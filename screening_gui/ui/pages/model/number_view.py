@@ -17,22 +17,28 @@ _MOST_MARKS = 3000
 class NumberView(TextView):
     pointed = Signal(int)  # a position in the text
 
-    def __init__(self, name: str, text: str, shown: int | None = None) -> None:
-        """With `shown`, only so much of the text is there at first."""
+    def __init__(self, name: str, text: str) -> None:
         super().__init__(name)
-        self.setPlainText(text[:shown])
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self._text, self._folded = text, ""
+        self._show(0, text)
+
+    def _show(self, first: int, part: str) -> None:
+        """The `part` of the text that starts at `first`."""
+        self._first, self._last = first, first + len(part)
         # Qt counts these characters twice, and a Windows line end once.
-        wide = () if text.isascii() else re.finditer("[\U00010000-\U0010ffff]", text)
+        wide = () if part.isascii() else re.finditer("[\U00010000-\U0010ffff]", part)
         self._wide = [match.start() for match in wide]
-        self._returns = [match.start() for match in re.finditer("\r\n", text)]
-        self._text = text
+        self._returns = [match.start() for match in re.finditer("\r\n", part)]
+        self.setPlainText(part)
 
     def _to_qt(self, position: int) -> int:
-        return position + bisect_left(self._wide, position) - bisect_left(self._returns, position)
+        within = min(max(position, self._first), self._last) - self._first
+        return within + bisect_left(self._wide, within) - bisect_left(self._returns, within)
 
     def in_text(self, qt_position: int) -> int:
-        return bisect_left(range(len(self._text)), qt_position, key=self._to_qt)
+        shown = range(self._first, self._last)
+        return self._first + bisect_left(shown, qt_position, key=self._to_qt)
 
     def _point(self) -> None:
         cursor = self.textCursor()
@@ -61,17 +67,18 @@ class NumberView(TextView):
 
     def search(self, wanted: str, step: int) -> bool:
         """Selects the next match (1), the one before (-1), or the first from here on (0)."""
-        pattern = re.compile(re.escape(wanted), re.IGNORECASE)
-        here = self.in_text(self.textCursor().selectionStart())
+        text = self._folded = self._folded or _folded(self._text)
+        wanted, here = _folded(wanted), self.in_text(self.textCursor().selectionStart())
         if step >= 0:
-            match = pattern.search(self._text, here + step) or pattern.search(self._text)
+            found = text.find(wanted, here + step)
+            found = found if found >= 0 else text.find(wanted, 0, here + len(wanted))
         else:
-            last = re.compile(rf"(?s:.*)({pattern.pattern})", re.IGNORECASE)
-            match = last.match(self._text, 0, here + len(wanted) - 1) or last.match(self._text)
-        if match:
-            self.reveal(*match.span(match.lastindex or 0))
+            found = text.rfind(wanted, 0, here + len(wanted) - 1)
+            found = found if found >= 0 else text.rfind(wanted, here)
+        if found >= 0:
+            self.reveal(found, found + len(wanted))
             self.centerCursor()  # what is wanted lies under a title or a heading
-        return bool(match)
+        return found >= 0
 
     def mark(self, spans: Iterable[tuple[int, int]]) -> None:
         marks = []
@@ -82,6 +89,11 @@ class NumberView(TextView):
             mark.format.setFontUnderline(True)
             marks.append(mark)
         self.setExtraSelections(marks)
+
+
+def _folded(text: str) -> str:
+    """In lower case, and as long as it was."""
+    return text.replace("İ", "i").lower()
 
 
 class FindBox(QLineEdit):

@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from screening_gui.simulators.formats.fields import DECIMAL_COMMA
 from screening_gui.simulators.pointing.layouts.base import (
+    LONGEST_NAME,
     Heading,
     Number,
     NumberKind,
@@ -15,8 +16,9 @@ from screening_gui.simulators.pointing.layouts.base import (
     row_name,
     tidy,
 )
-from screening_gui.simulators.pointing.layouts.fixed_columns import Cell, Row, is_value
-from screening_gui.simulators.pointing.layouts.headings import Title
+from screening_gui.simulators.pointing.layouts.precedents import Form, Found, can_be_precedent
+from screening_gui.simulators.pointing.layouts.tables.fixed_columns import Cell, Row, is_value
+from screening_gui.simulators.pointing.layouts.tables.headings import Title
 from screening_gui.simulators.pointing.layouts.vocabulary import (
     ROW_NAMES,
     Role,
@@ -41,6 +43,8 @@ class Plan(NamedTuple):
     owner: slice
     unit: slice
     fields: list[tuple[int, int, str, Column]]  # start, end and the placeholder's format
+    lists_values: bool
+    forms: dict[str, Form]  # of the lines that were read by it, by their unit
 
 
 class Table:
@@ -58,6 +62,7 @@ class Table:
         # By column: the sum of all rows so far, and that sum at the last row of totals.
         self._sums: dict[str, float] = defaultdict(float)
         self._subtotalled: dict[str, float] = {}
+        self._unsummed: list[tuple[str, Plan]] = []
         self._titles, self._place, self._tables = titles, place, tables
         self._learn(sample)
 
@@ -137,10 +142,15 @@ class Table:
             for at, (cell, style) in cells.items()
             if cell.text and self.columns[at].kind
         ]
-        return Plan(owner, unit, fields)
+        return Plan(owner, unit, fields, any(f[3].title in _LISTED_VALUE for f in fields), {})
 
     def _sums_up(self, line: str, plan: Plan) -> bool:
         """Its numbers must bear the name out, since an input may be called total too."""
+        for earlier, its_plan in self._unsummed:
+            for start, end, style, column in its_plan.fields:
+                if read := _read(earlier[start:end], style):
+                    self._sums[column.key] += read[0]
+        self._unsummed.clear()
         return any(
             math.isclose(read[0], self._sums[column.key] - before, rel_tol=0.01)
             for start, end, style, column in plan.fields
@@ -148,17 +158,33 @@ class Table:
             for before in (0, self._subtotalled.get(column.key, 0))
         )
 
-    def numbers(self, offset: int, line: str, plan: Plan) -> Iterator[Number]:
-        self._count += 1
-        own = row_name(line[plan.owner].strip('"'))
-        if names_a_total(own) and self._sums_up(line, plan):
-            self._subtotalled = dict(self._sums)
-            return
-        prefix = f"{own}." if own else "" if self._lone else f"row{self._count}."
+    def numbers(self, rows: Iterable[tuple[int, str, Plan]]) -> Iterator[Found]:
+        """Each row is where it starts, its line and its plan."""
+        for offset, line, plan in rows:
+            self._count += 1
+            own = line[plan.owner]
+            if not (own.isidentifier() or own.isalnum()) or len(own) > LONGEST_NAME:
+                own = row_name(own.strip('"'))
+            if not own[-1:].isdigit() and names_a_total(own) and self._sums_up(line, plan):
+                self._subtotalled = dict(self._sums)
+                continue
+            self._unsummed.append((line, plan))
+            stem, unit = own or ("" if self._lone else f"row{self._count}"), line[plan.unit]
+            is_usual = not (own and plan.lists_values) or role_of(own) is Role.QUANTITY
+            if is_usual and (form := plan.forms.get(unit)):
+                yield offset, form, stem, "", self._context, 0
+                continue
+            numbers = list(self._in_row(offset, line, plan, own, f"{stem}." if stem else ""))
+            yield from numbers
+            if is_usual and can_be_precedent(line) and (form := Form.of(numbers, offset, stem)):
+                plan.forms[unit] = form
+
+    def _in_row(
+        self, offset: int, line: str, plan: Plan, own: str, prefix: str
+    ) -> Iterator[Number]:
         for start, end, style, (title, unit, key, kind) in plan.fields:
             if not (kind and (read := _read(line[start:end], style))):
                 continue
-            self._sums[key] += read[0]
             name = prefix + title
             if own and title in _LISTED_VALUE:
                 name, role, unit = tidy(own), role_of(own), line[plan.unit] or unit

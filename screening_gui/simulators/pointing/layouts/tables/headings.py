@@ -1,8 +1,9 @@
 """The titles of a table's columns, from the one to three lines above its rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from screening_gui.simulators.pointing.layouts.base import Heading, is_unit, numeral, split_unit
@@ -22,6 +23,9 @@ class Line(NamedTuple):
     code: str
     comment: str = ""
     number: int = 0
+
+
+as_line: Callable[[tuple[int, str, str, int]], Line] = partial(tuple.__new__, Line)  # is quicker
 
 
 @dataclass

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from screening_gui.simulators.formats.fields import DECIMAL_COMMA
 from screening_gui.simulators.pointing.layouts.base import (
     Asides,
     Heading,
-    Number,
     Omission,
     is_unit,
     shape_of,
     split_unit,
 )
-from screening_gui.simulators.pointing.layouts.fixed_columns import Cell, is_value
-from screening_gui.simulators.pointing.layouts.table import Plan, Table
+from screening_gui.simulators.pointing.layouts.precedents import Found
+from screening_gui.simulators.pointing.layouts.tables.fixed_columns import Cell, is_value
+from screening_gui.simulators.pointing.layouts.tables.table import Plan, Table
 
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?").fullmatch
 _UNPLAIN = re.compile(r"[-+]?(?:\d[\d,.'\s]*[,.'\s]\d+|[\d.,]+ ?%)").fullmatch
@@ -23,10 +23,11 @@ _THOUSANDS = re.compile(r"[-+]?\d{1,3}\.\d{3}").fullmatch  # or not, among decim
 _SAMPLE = 200
 
 
-def in_delimited(text: str, asides: Asides) -> Iterator[Number]:
+def in_delimited(text: str, asides: Asides) -> Iterator[Found]:
     delimiter = _delimiter(text[:65536])
-    lines = islice(_lines(text, delimiter), _SAMPLE)
-    sample = [(start, _cells(line, delimiter)) for start, line in lines]
+    lines = _lines(text, delimiter)
+    head = list(islice(lines, _SAMPLE))
+    sample = [(start, _cells(line, delimiter)) for start, line in head]
     commas = delimiter != "," and any(_DECIMAL_COMMA(c.text) for _, row in sample for c in row)
     first = next((at for at, (_, row) in enumerate(sample) if any(map(_has_value, row))), None)
     if first is None:
@@ -47,8 +48,15 @@ def in_delimited(text: str, asides: Asides) -> Iterator[Number]:
         asides.headings.append(
             Heading(start + cell.start, start + cell.end, column.title, column.key)
         )
+    rows = chain(head[first:], lines)
+    yield from table.numbers(_planned(rows, table, delimiter, asides, commas=commas))
+
+
+def _planned(
+    lines: Iterator[tuple[int, str]], table: Table, delimiter: str, asides: Asides, *, commas: bool
+) -> Iterator[tuple[int, str, Plan]]:
     plans: dict[bytes, Plan] = {}
-    for start, line in islice(_lines(text, delimiter), first, None):
+    for start, line in lines:
         if (plan := plans.get(shape := shape_of(line))) is None:
             row, omitted = _cells(line, delimiter), len(asides.omissions)
             styles = [""] * len(row)
@@ -66,7 +74,7 @@ def in_delimited(text: str, asides: Asides) -> Iterator[Number]:
             plan = table.plan(row, styles)
             if len(asides.omissions) == omitted:
                 plans[shape] = plan
-        yield from table.numbers(start, line, plan)
+        yield start, line, plan
 
 
 def _delimiter(sample: str) -> str:
@@ -86,9 +94,9 @@ def _has_value(cell: Cell) -> bool:
 
 def _lines(text: str, delimiter: str) -> Iterator[tuple[int, str]]:
     """Those that hold cells, each with where it starts."""
-    start = 0
+    start, blanks = 0, f' "{delimiter}'
     for line in text.split("\n"):
-        if delimiter in line and line[0] != "#" and line.strip(f' "{delimiter}'):
+        if delimiter in line and line[0] != "#" and line.strip(blanks):
             yield start, line
         start += len(line) + 1
 

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from screening_gui.simulators.pointing.layouts.base import (
-    MASK,
+    VALUE,
     Asides,
     Number,
     is_unit,
@@ -16,29 +15,40 @@ from screening_gui.simulators.pointing.layouts.base import (
     tidy,
     unit_in,
 )
-from screening_gui.simulators.pointing.layouts.fixed_columns import (
+from screening_gui.simulators.pointing.layouts.precedents import (
+    Field,
+    Form,
+    Found,
+    Precedents,
+    can_be_precedent,
+    outline_of,
+)
+from screening_gui.simulators.pointing.layouts.tables.fixed_columns import (
     FORTRAN_FORMAT,
     Alignment,
     Cell,
     Format,
     is_value,
 )
-from screening_gui.simulators.pointing.layouts.headings import Line, Title, titles_in
-from screening_gui.simulators.pointing.layouts.table import Plan, Table
+from screening_gui.simulators.pointing.layouts.tables.headings import Line, Title, titles_in
+from screening_gui.simulators.pointing.layouts.tables.labels import (
+    CELL,
+    CutRow,
+    Named,
+    before_names,
+    learn_names,
+    names_in,
+    names_its_values,
+)
+from screening_gui.simulators.pointing.layouts.tables.table import Plan, Table
 from screening_gui.simulators.pointing.layouts.vocabulary import ROW_NAMES, Role, role_of
-from screening_gui.text.printed import NUMBER
 
-_VALUE = rf"(?:(?>{NUMBER})|{MASK}++)"
 # Depth  [mm]:      300.00     1000.00
 LABELLED_ROW = re.compile(
-    rf" *+([^\W\d][^:=]{{0,60}}+:)(?:(?: ++{_VALUE}){{2,}}|(?<=[ \])]:) {{4,}}+{_VALUE}) *"
+    rf" *+([^\W\d][^:=]{{0,60}}+:)(?:(?: ++{VALUE}){{2,}}|(?<=[ \])]:) {{4,}}+{VALUE}) *"
 ).fullmatch
-_CELL = re.compile(r'"[^"]*+"|[^\s,;]++')
 _ONLY_NUMBERS = re.compile(r"[-+.\deEdD ]*").fullmatch
 _TOUCHING = re.compile(r"(?<=[\d.])-(?=[\d.])")
-_NAME_AFTER = re.compile(
-    rf"((?:[\s,]*+{_VALUE}(?![^\s,|]))++)[\s,]*+(?:(?:\||/|:|=>?|<-+|-+(?=\s))\s*+|(?=[^\W\d]))"
-)
 # 2001 | IYR : Beginning year of simulation
 _NO_QUANTITY = re.compile(
     r"[:-] *(?:(?:begin|start|end)\w* (?:julian |calendar )?(?:year|month|day)|l(?:at|ong)itude)\b",
@@ -49,25 +59,19 @@ _SAMPLE = 200
 _MOST_WORDS = 4  # in a label with no mark after it; more is a sentence
 
 
-class _Row(NamedTuple):
-    line: Line
-    cells: list[Cell]
-    styles: list[str] | None  # where a format gave them
-
-
 class Block:
-    def __init__(self, context: tuple[str, ...], tables: frozenset[str]) -> None:
+    def __init__(self, tables: frozenset[str]) -> None:
         self.above: list[Line] = []
         self.rows: list[Line] = []
-        self.shapes: set[bytes] = set()  # of its rows, by which the next is known at a glance
+        # Of its rows, by which the next is known at a glance: where code ends and comment starts.
+        self.shapes: dict[bytes, tuple[int, int]] = {}
         self.earlier: Block | None = None  # just before, with only comments between
-        self._context, self._tables = context, tables
+        self.context: tuple[str, ...] = ()
+        self._tables = tables
         self._table: Table | None = None
         self._width = 0
 
-    def numbers(self, asides: Asides) -> Iterator[Number]:
-        if not self.rows:
-            return
+    def numbers(self, asides: Asides) -> Iterator[Found]:
         stated = [m[1] for line in self.above[-9:] if (m := FORTRAN_FORMAT.search(line.code))]
         self._format = Format(stated[-1]) if stated else None
         sample = [self._cut(line) for line in self.rows[:_SAMPLE]]
@@ -75,7 +79,7 @@ class Block:
         self._table = self._headed(sample, asides)
         self.earlier = None
         if self._table is None:
-            sample = [_before_names(row) for row in sample]
+            sample = [before_names(row) for row in sample]
         spaced = [row.cells for row in sample if not re.search(r"[\t,]", _values_part(row))]
         self._alignment = Alignment(spaced if len(spaced) == len(sample) else [])
         self._real = {
@@ -86,90 +90,95 @@ class Block:
         }
         self._ids = _leading_ids([row.cells for row in sample], min(self._real, default=0))
         if self._table:
-            yield from self._in_table(self._table)
-        else:
-            yield from self._without_headings()
+            return self._table.numbers(self._planned(self._table))
+        return self._without_headings()
 
-    def _in_table(self, table: Table) -> Iterator[Number]:
+    def _planned(self, table: Table) -> Iterator[tuple[int, str, Plan]]:
         plans: dict[bytes, Plan] = {}
         for line in self.rows:
             if (plan := plans.get(shape := shape_of(line.code))) is None:
                 row = self._cut(line)
                 plan = plans[shape] = table.plan(row.cells, self._styles(row))
-            yield from table.numbers(line.start, line.code, plan)
+            yield line.start, line.code, plan
 
-    def _without_headings(self) -> Iterator[Number]:
+    def _without_headings(self) -> Iterator[Found]:
         """Bare numbers are named after the line above them, or else by their place."""
-        (label, unit), context, count = self._label_above(), self._context, 0
-        role = role_of(label)
-        bare: dict[bytes, list[tuple[int, int, int, str, str]]] = {}
+        (label, unit), context, count = self._label_above(), self.context, 0
+        role, has_ids = role_of(label), self._ids == {0}
+        counted = bool(label) and not has_ids
+        bare: dict[bytes, Form] = {}
+        named = Precedents[list[Named]]()
         for line in self.rows:
-            code = line.code
-            if line.comment or (fields := bare.get(shape := shape_of(code))) is None:
-                row = _before_names(self._cut(line))
+            start, code, comment, number = line
+            text = f"{code}\n{comment}" if comment else code
+            if (form := bare.get(outline := outline_of(text))) is None:
+                if (known := named.get(outline, text)) is not None:
+                    for its_form, spelt, by_line in known:
+                        stem = spelt(text)
+                        column = f"{stem}, line {number}" if by_line else ""
+                        yield start, its_form, stem, column, context, 0
+                    continue
+                row = before_names(self._cut(line))
                 if not row.cells:
                     continue
-                if not is_value(row.cells[0].text) or _names_in(row.line.comment, len(row.cells)):
-                    yield from self._named(row)
+                if not is_value(row.cells[0].text) or names_in(row.line.comment, len(row.cells)):
+                    yield from (numbers := list(self._named(row)))
+                    if named.wants(outline, text):
+                        learn_names(named, text, row, numbers)
                     continue
-                fields = self._bare_fields(row, label)
-                if not row.line.comment:
-                    bare[shape] = fields
-            owner = "" if label else f"line{line.number}"
-            if self._ids == {0}:
-                owner = tidy(f"row{code.split()[0].partition(',')[0][:20]}")
-            for at, start, end, column, style in fields if role is not Role.NEVER else ():
-                if read := numeral(code[start:end]):
-                    count += 1
-                    name = f"{owner}_{at + 1}" if owner else f"{label}_{count}"
-                    start, end = line.start + start, line.start + end
-                    yield Number(
-                        start, end, read[0], "continuous", name, unit, column, context, style
-                    )
+                form = Form(self._bare_fields(row, label, unit, counted=counted))
+                if can_be_precedent(code) and not row.line.comment:
+                    bare[outline] = form
+            if role is Role.NEVER:
+                continue
+            stem = label or f"line{number}"
+            if has_ids:
+                stem = tidy(f"row{code.split()[0].partition(',')[0][:20]}")
+            yield start, form, stem, "", context, count + 1 if counted else 0
+            count += len(form.fields)
 
-    def _bare_fields(self, row: _Row, label: str) -> list[tuple[int, int, int, str, str]]:
+    def _bare_fields(self, row: CutRow, label: str, unit: str, *, counted: bool) -> Iterator[Field]:
         """Whole numbers among them are indices and counts more often than not."""
         array = f"{label}, {self._place}" if label and 0 in self._real else ""
-        return [
-            (at, cell.start, cell.end, array or self._column(at), style)
-            for at, (cell, style) in enumerate(zip(row.cells, self._styles(row), strict=True))
-            if at in self._real
-        ]
+        for at, (cell, style) in enumerate(zip(row.cells, self._styles(row), strict=True)):
+            if at in self._real and numeral(cell.text):
+                suffix, column = "_" if counted else f"_{at + 1}", array or self._column(at)
+                yield Field(cell.start, cell.end, "continuous", suffix, unit, column, style)
 
-    def _cut(self, line: Line) -> _Row:
+    def _cut(self, line: Line) -> CutRow:
         code = line.code
         if self._format and (cut := self._format.cut(code)):
-            return _Row(line, [cell for cell, _ in cut], [style for _, style in cut])
+            return CutRow(line, [cell for cell, _ in cut], [style for _, style in cut])
         cells, position = [], 0
         if ":" in code and (label := LABELLED_ROW(code)):
             cells, position = [Cell(*label.span(1), label[1])], label.end(1)
-        cells += [Cell(*match.span(), match[0]) for match in _CELL.finditer(code, position)]
+        cells += [Cell(*match.span(), match[0]) for match in CELL.finditer(code, position)]
         if "-" in code and _TOUCHING.search(code) and _ONLY_NUMBERS(code):
             cells = [part for cell in cells for part in _untangled(cell)]
-        return _Row(line, cells, None)
+        return CutRow(line, cells, None)
 
-    def _styles(self, row: _Row) -> Sequence[str]:
+    def _styles(self, row: CutRow) -> Sequence[str]:
         if row.styles or not self._alignment:
             return row.styles or [""] * len(row.cells)
         return [self._alignment.style(row.cells, at) for at in range(len(row.cells))]
 
-    def _headed(self, sample: Sequence[_Row], asides: Asides) -> Table | None:
+    def _headed(self, sample: Sequence[CutRow], asides: Asides) -> Table | None:
         first = sample[0]
         if not first.cells or first.cells[0].text.endswith(":") or "|" in first.line.code:
             return None
         titles = titles_in(self.above, self._width)
         if not titles:
             earlier = self.earlier
-            if earlier and self._context:  # in a section, a comment does not end the table
+            if earlier and self.context:  # in a section, a comment does not end the table
                 self._width = max(self._width, earlier._width)
             return earlier._table if earlier and earlier._width == self._width else None
         if not _has_row_names(titles) and (
-            all(_names_its_values(_before_names(row)) for row in sample)
+            all(names_its_values(before_names(row)) for row in sample)
             or (self._width == 2 and not all(is_value(cell.text) for cell in first.cells))
         ):
             return None
         rows = [row.cells for row in sample]
-        table = Table.under(titles, rows, self._context, self._tables, first.line.number)
+        table = Table.under(titles, rows, self.context, self._tables, first.line.number)
         asides.headings += table.headings(titles)
         return table
 
@@ -182,7 +191,7 @@ class Block:
         name = split_unit(text.partition(":")[0])[0]
         return (tidy(name), unit_in(text)) if 0 < len(name.split()) <= _MOST_WORDS else ("", "")
 
-    def _named(self, row: _Row) -> Iterator[Number]:
+    def _named(self, row: CutRow) -> Iterator[Number]:
         line, cells = row.line, row.cells
         words = next((at for at, cell in enumerate(cells) if is_value(cell.text)), len(cells))
         values = [at for at in range(words, len(cells)) if is_value(cells[at].text)]
@@ -195,7 +204,7 @@ class Block:
             elif len(self.rows) == 1 or len(cells) != self._width:
                 return  # a sentence
         unit, styles = unit or unit_in(line.comment), self._styles(row)
-        names = _names_in(line.comment, len(values)) if key in ("", "CONSTANT") else []
+        names = names_in(line.comment, len(values)) if key in ("", "CONSTANT") else []
         if len(names) == 1 and (
             _NO_QUANTITY(line.comment) or (cells[-1].text.isdigit() and _A_CODE(line.comment))
         ):
@@ -216,7 +225,7 @@ class Block:
             else:
                 continue
             real = at in self._real and not names and len(values) > 1
-            start, context = line.start + cell.start, self._context
+            start, context = line.start + cell.start, self.context
             if number := labelled(
                 start, cell.text, label, name, unit, column, context, styles[at], real=real
             ):
@@ -245,7 +254,7 @@ def _has_row_names(titles: Sequence[Title]) -> bool:
     return titles[0].text_and_unit[0].lower() in ROW_NAMES
 
 
-def _values_part(row: _Row) -> str:
+def _values_part(row: CutRow) -> str:
     return row.line.code[: row.cells[-1].end] if row.cells else ""
 
 
@@ -256,40 +265,3 @@ def _untangled(cell: Cell) -> list[Cell]:
     found = re.finditer(r"-?(?:[^-]|(?<=[eEdD])-)+", cell.text)
     parts = [Cell(cell.start + m.start(), cell.start + m.end(), m[0]) for m in found]
     return parts if all("." in part.text and numeral(part.text) for part in parts) else [cell]
-
-
-def _before_names(row: _Row) -> _Row:
-    """In `650.0 | SHALLST : water stored`, what follows the values is a comment."""
-    line = row.line
-    if row.styles or not (match := _NAME_AFTER.match(line.code)):
-        return row
-    rest = line.code[match.end() :]
-    marked = line.code[match.end(1) : match.end()].strip(" \t,")
-    if not marked and is_value(row.cells[-1].text) and not re.search(r" [-:] |\w \w", rest):
-        return row
-    cells = [cell for cell in row.cells if cell.end <= match.end(1)]
-    if not cells or cells[-1].end < match.end(1):  # the bar touches the last value
-        cells = [Cell(*m.span(), m[0]) for m in _CELL.finditer(line.code, 0, match.end(1))]
-    comment = line.comment if is_unit(rest.strip()) and line.comment else ""
-    comment = f"{comment} [{rest.strip()}]" if comment else f"{rest}  {line.comment}"
-    return _Row(line._replace(comment=comment), cells, None)
-
-
-def _names_its_values(row: _Row) -> bool:
-    names = _names_in(row.line.comment, len(row.cells))
-    return len(names) == len(row.cells) and all(is_value(cell.text) for cell in row.cells)
-
-
-def _names_in(comment: str, count: int) -> list[str]:
-    """One for each of `count` values, or else one for all, or none."""
-    text = re.sub(r"^[\W_]+(?:(?i:item|data ?set|record) \w+:)?", "", f" {comment}").strip()
-    text = re.sub(r"\s*[\[({][^\])}]*[\])}]", "", text)
-    head = re.split(r"\s*[:=;]|\s-+\s", text, maxsplit=1)[0]
-    if count > 1:
-        for names in (head.split(","), head.replace(",", " ").split()):
-            if len(names) == count and all(re.search(r"[^\W\d]", name) for name in names):
-                return [name.strip() for name in names]
-    words = re.split(r",|\s\s|\t", head, maxsplit=1)[0].split()
-    if words and len(words[0]) > 1 and (words[0].isupper() or "_" in words[0]):
-        words = words[:1]  # a variable's name, and then its description
-    return [" ".join(words[:6])] if words and re.match(r"[^\W\d]", words[0]) else []

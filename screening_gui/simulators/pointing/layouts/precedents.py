@@ -1,0 +1,125 @@
+"""A large file repeats a few lines with other digits. Each is read in full once, as a precedent.
+
+A line that follows a precedent costs a look-up and gives a `Record`, whose numbers are cut out
+later, all at once.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
+from typing import Generic, NamedTuple, TypeVar
+
+from screening_gui.simulators.pointing.layouts.base import Number, NumberKind
+
+Span = tuple[int, int]
+Spelling = Callable[[str], str]  # from a line to a name in it
+
+_Reading = TypeVar("_Reading")
+_NINES = bytes.maketrans(b"012345678", b"9" * 9)
+_DIGITS = re.compile(r"[0-9]+")
+# Here the digits decide whether it is a number at all, or a whole one.
+_EXTREME = re.compile(r"(?<![.\d])\d{16}|[\d.][eEdD][-+]?\d{3}|\.\d+[-+]\d{3}(?![\d.])").search
+_MOST_VARIANTS = 200
+
+
+class Field(NamedTuple):
+    left: int  # within its line
+    right: int
+    kind: NumberKind
+    suffix: str  # to its record's stem
+    unit: str
+    column: str  # follows its record's
+    style: str
+
+
+class Form:
+    """The fields that like lines share."""
+
+    def __init__(self, fields: Iterable[Field]) -> None:
+        self.fields = list(fields)
+
+    @classmethod
+    def of(
+        cls, numbers: Sequence[Number], start: int, stem: str, column: str = ""
+    ) -> "Form | None":
+        """From those of the line at `start`; None unless all have this stem and column."""
+        if not all(n.name.startswith(stem) and n.column.startswith(column) for n in numbers):
+            return None
+        return cls(
+            Field(
+                n.start - start,
+                n.end - start,
+                n.kind,
+                n.name[len(stem) :],
+                n.unit,
+                n.column[len(column) :],
+                n.style,
+            )
+            for n in numbers
+        )
+
+    @property
+    def spans(self) -> list[Span]:
+        return [(field.left, field.right) for field in self.fields]
+
+
+# Where its line starts, its form, the stem of its names, its column and its context. Unless the
+# last item is 0, the names end in a count that starts there. A plain tuple is the quickest to make.
+Record = tuple[int, Form, str, str, tuple[str, ...], int]
+Found = Number | Record
+
+
+def outline_of(text: str) -> bytes:
+    """With every digit a nine."""
+    return text.encode(errors="surrogatepass").translate(_NINES)
+
+
+def can_be_precedent(line: str) -> bool:
+    return not _EXTREME(line)
+
+
+class Precedents(Generic[_Reading]):
+    """Readings of lines, each for those that differ from it only in digits that do not matter."""
+
+    def __init__(self) -> None:
+        self.sure: dict[bytes, _Reading] = {}  # where no digit matters; the quickest to ask
+        self._seen: set[bytes] = set()
+        self._known: dict[bytes, tuple[Callable[[str], object], dict[object, _Reading]]] = {}
+        self._mattering: dict[bytes, list[int]] = {}
+
+    def get(self, outline: bytes, line: str) -> _Reading | None:
+        known = self._known.get(outline)
+        return known[1].get(known[0](line)) if known else self.sure.get(outline)
+
+    def wants(self, outline: bytes, line: str) -> bool:
+        """Learning takes longer than reading, so it waits until an outline comes again."""
+        if outline not in self._seen:
+            self._seen.add(outline)
+            return False
+        known = self._known.get(outline)
+        return (not known or len(known[1]) < _MOST_VARIANTS) and can_be_precedent(line)
+
+    def add(self, outline: bytes, line: str, free: Iterable[Span], reading: _Reading) -> None:
+        """Other lines may have other digits in the `free` spans, and nowhere else."""
+        digits = {at for run in _DIGITS.finditer(line) for at in range(*run.span())}
+        mattering = sorted(digits.difference(*(range(*span) for span in free)))
+        if self._mattering.setdefault(outline, mattering) != mattering:
+            return
+        if mattering:
+            pick = itemgetter(*mattering)
+            self._known.setdefault(outline, (pick, {}))[1][pick(line)] = reading
+        else:
+            self.sure[outline] = reading
+
+
+def spelling(name: str, line: str, span: Span) -> Spelling | None:
+    """How like lines spell `name`, if it has just the digits of that span: k(2) gives k_2."""
+    runs = [slice(*run.span()) for run in _DIGITS.finditer(line, *span)]
+    if _DIGITS.findall(name) != [line[run] for run in runs]:
+        return None
+    if (at := line.find(name, *span)) >= 0:
+        return itemgetter(slice(at, at + len(name)))
+    if not runs:
+        return lambda _: name
+    template, digits = _DIGITS.sub("%s", name.replace("%", "%%")), itemgetter(*runs)
+    return lambda other: template % digits(other)

@@ -1,0 +1,1 @@
+"""Rows and columns: between delimiters, between blanks, or in fixed fields."""

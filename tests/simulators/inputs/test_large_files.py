@@ -1,0 +1,77 @@
+import re
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from screening_gui.errors import InputError, ScreeningError
+from screening_gui.simulators.pointing import inputs
+from screening_gui.simulators.pointing.inputs import Survey
+from screening_gui.simulators.pointing.layouts import precedents
+from screening_gui.simulators.pointing.searching import Search, searched_apart
+from tests.benchmarks.input_files import KINDS
+from tests.simulators.inputs.samples import SAMPLES
+
+# Here digits matter: in units, counts, dates and exponents.
+TRAPS = {
+    "traps.nml": "&g1\n k(1) = 1.5, 2.5\n a1 = 5m/s2\n d = 2020, 1, 2\n b = 3*1.5,\n 4.5\n/\n",
+    "traps.ini": "[s1]\nv = 1.5 m2\nq1 [m2] = 1.5\nr = 1.5 # m2\ns = 1e300\nt = 1.5 # pipe 1 [m]\n",
+    "traps.yaml": "top1:\n  - name: p1\n    a: 1.5\n    sub2:\n      c:\n        - 1.5\n",
+    "traps.xml": '<r><a2 id="1" k1="1.5" unit="m2">1.5 2</a2><p name="q1" value="2.5"/></r>\n',
+    "traps.json": '[\n{"u": 1.5, "name": "k1", "v1": [1, 2.5]},\n{"u": 1},\n{"id": 1, "w": 2},\n',
+    "traps.dat": "P1 J1 400 1.5\n\nk1 1.5 m2\n\n1.5 2 ! a1, b2\n1.5 ! c1 (m2)\n\n1.5 1.0-100\n",
+    "traps.cir": "title\nM1 1 2 3 4 n1 W=1u L2=2u\nR1 1 2 1.5k\nR2 1 2 4k7\nV1 1 0 PWL(0 1 2 3)\n",
+}
+TEXTS = {name: text for name, (text, _) in SAMPLES.items()} | TRAPS
+
+
+def read_in_full(text, file_name):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(precedents, "_EXTREME", lambda line: True)
+        return Survey(text, file_name)
+
+
+@pytest.mark.parametrize("file_name", TEXTS)
+@settings(max_examples=12, derandomize=True, deadline=None)
+@given(draw=st.randoms(use_true_random=True), by_line=st.booleans())
+def test_precedents_change_no_proposal(file_name, draw, by_line):
+    def varied(text):
+        return re.sub(r"\d", lambda digit: draw.choice(digit[0] * 9 + "01239"), text)
+
+    text = TEXTS[file_name]
+    parts = text.splitlines(keepends=True) if by_line else [text]
+    text = "".join(varied(part) for part in parts for _ in range(6))
+    quick, full = Survey(text, file_name), read_in_full(text, file_name)
+    assert list(quick.numbers) == list(full.numbers)
+    assert (quick.headings, quick.omissions) == (full.headings, full.omissions)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_most_of_a_large_file_follows_precedents(kind, monkeypatch):
+    file_name, pieces = KINDS[kind]
+    text, found = "".join(islice(pieces(), 1500)), []
+    expected, gathered = list(read_in_full(text, file_name).numbers), inputs.gathered
+
+    def noting(each, text):
+        found.extend(each)
+        return gathered(iter(found), text)
+
+    monkeypatch.setattr(inputs, "gathered", noting)
+    assert list(Survey(text, file_name).numbers) == expected
+    if kind != "energyplus":  # it has few numbers for its size, and needs none
+        assert sum(type(each) is not tuple for each in found) < len(expected) / 4
+
+
+def test_a_search_in_another_process_gives_the_same_or_says_why_not(tmp_path):
+    path = tmp_path / "in.txt"
+    path.write_text("".join(f"débit_{n} = {n}.5\n" for n in range(6000)), "cp1252", newline="\r\n")
+    search = Search(path, "", path.name, {"débit_1"})
+    file, survey = searched_apart(search, lambda: False)
+    assert file.to_bytes() == path.read_bytes()
+    assert file.is_guess
+    assert list(survey.numbers) == list(search.here()[1].numbers)
+    with pytest.raises(InputError, match="not written in utf-8"):
+        searched_apart(search._replace(encoding="utf-8"), lambda: False)
+    with pytest.raises(ScreeningError, match="ended early"):
+        searched_apart(search, lambda: True)
