@@ -37,9 +37,8 @@ class Lookahead:
         self._used: Container[bytes] = ()
         self._spare: int | None = None
         self._queue: deque[tuple[Jobs, int, bool]] = deque()  # a row, and whether it is certain
-        self._guessed: set[bytes] = set()
         self._safe: set[bytes] = set()
-        self._certain: set[bytes] = set()  # when they were started
+        self._had_certain = self._has_certain = False  # among any guesses, and the latest
 
     @property
     def runs(self) -> int:
@@ -56,7 +55,6 @@ class Lookahead:
     ) -> None:
         """Move on to a batch. `spare` is the budget that it leaves even if it needs every retry."""
         self.unused = {key for key in self.unused if key not in asked}
-        self._certain &= self.unused
         self._foresight, self._asked, self._used, self._spare = foresight, asked, used, spare
         self._queue.clear()
 
@@ -66,12 +64,15 @@ class Lookahead:
         if foresight is None or not workers:
             return
         depth = _DEPTH * workers
-        self._guessed, self._safe = set(), set()
+        guessed: set[bytes] = set()
+        self._safe, self._has_certain = set(), False
         for jobs, guess in self._affordable(foresight(depth), depth):
             self._safe.update(jobs.keys if guess.safe else ())
+            if guess.certain:
+                self._had_certain = self._has_certain = True
             for row, key in enumerate(jobs.keys):
-                if self._is_new(key) and key not in self._guessed:
-                    self._guessed.add(key)
+                if self._is_new(key) and key not in guessed:
+                    guessed.add(key)
                     if key not in self.unused and not self._ledger.attempts(key):
                         self._queue.append((jobs, row, guess.certain))
         if self._queue:
@@ -86,18 +87,15 @@ class Lookahead:
             return None
         if jobs.keys[row] not in self._safe and not self._has_room(workers):
             return None
-        if certain:
-            self._certain.add(jobs.keys[row])
         self._queue.popleft()
         self.unused.add(jobs.keys[row])
         return jobs, row, self.tries if jobs.keys[row] in self._safe else 1
 
     def _has_room(self, workers: int) -> bool:
         """Whether one more run may be put at risk. A second stage gets room of its own."""
-        room, risked = AT_RISK * workers, self.unused - self._safe
-        stages = 1 + bool(risked & self._certain - self._guessed)
-        attempts = sum(len(self._ledger.attempts(key)) or 1 for key in risked)
-        return attempts < stages * room and len(risked & self._guessed) < room
+        second_stage = self._had_certain and not self._has_certain
+        attempts = sum(len(self._ledger.attempts(key)) or 1 for key in self.unused - self._safe)
+        return attempts < (1 + second_stage) * AT_RISK * workers
 
     def _is_new(self, key: bytes) -> bool:
         return key not in self._asked and key not in self._used

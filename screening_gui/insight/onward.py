@@ -54,7 +54,7 @@ def inside_cost(study: Study, result: Result) -> tuple[int, bool]:
     settings = checked_settings(study.changed(plan=plan))[0]
     assert isinstance(settings, AdaptiveSettings)
     ends_again = not settings.by_shares and result.method != ADAPTIVE.name
-    return check_cap(settings, len(study.space)), ends_again
+    return check_cap(settings), ends_again
 
 
 def _thresholds(found: Findings) -> tuple[float, float] | None:

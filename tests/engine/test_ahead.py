@@ -1,5 +1,6 @@
 """Running ahead saves time, and changes neither the answer nor what a budget allows."""
 
+import random
 import threading
 from dataclasses import replace
 
@@ -69,6 +70,17 @@ def test_guesses_are_runs_that_the_method_goes_on_to_use(method):
         on_farm(study_of(method, ahead), slots=16, model=model)[1].clock for ahead in (True, False)
     ]
     assert clocks[0] < clocks[1]
+
+
+def test_a_long_check_in_noise_keeps_sixteen_workers_busy():
+    def model(values, seed):
+        own = random.Random(f"{seed} {sum(values.values())}")  # no shared seed cancels this noise
+        return {"y": small_model(values, seed) + own.gauss(0, 4)}
+
+    study = study_of("adaptive", delta0=2, delta1=4)
+    farm = Farm(ledger := Ledger(), 16, model=model, length=lambda draw: draw.uniform(0.2, 3.8))
+    (driver := Driver(study, "model", ledger, farm)).run()
+    assert sum(map(farm.lengths.get, driver.used)) / (16 * farm.clock) > 0.8
 
 
 def test_two_responses_run_ahead_together():

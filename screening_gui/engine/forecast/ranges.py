@@ -64,7 +64,7 @@ def cap_of(study: Study) -> int | None:
     """The most runs inside the ranges, if the study's method has such a cap."""
     settings = checked_settings(study)[0]
     if isinstance(settings, AdaptiveSettings) and settings.whole_range:
-        return check_cap(settings, len(study.space))
+        return check_cap(settings)
     return None
 
 

@@ -48,16 +48,13 @@ class WholeRange:
         budget, own = self._problem.budget or 0, self._settings[0]
         open_ended = any(each.delta1 is None for each in self._settings)
         held_back = open_ended * max(min(int(_INSIDE * budget), budget - _FEWEST_CORNERS), 0)
-        cap = check_cap(own, len(self._problem.space))
-        opening = Design(self._problem).guessed_bases(range(min(FEWEST_BLOCKS, cap // 2)), cap)
+        cap = check_cap(own)
+        opening = Design(self._problem).opening(min(FEWEST_BLOCKS, cap // 2))
         yield from ends.screen(held_back, 0 if open_ended else cap, opening)
         if ends.budget == 0 or any(found.blocked for found in ends.snapshot()):
             return
         problem = replace(self._problem, budget=ends.budget)
-        check = Check(problem, self._responses, self._settings, ends.snapshot())
-        for corners, reply in ends.replies:
-            check.take_corners(corners, reply)
-        self._check = check
+        self._check = check = Check(problem, self._responses, self._settings, ends)
         yield from check.steps()
         if open_ended:
             ends.budget = check.budget
@@ -97,7 +94,7 @@ class WholeRange:
 def _thresholds_at_corners(check: Check) -> list[AdaptiveSettings]:
     settings = []
     for inquiry in check.inquiries:
-        values = [value for _, value in inquiry.corners]
+        values = inquiry.corners.values
         if len(values) < 2 or not (
             spread := math.sqrt(np.var(values, axis=0).sum()) * inquiry.scale
         ):

@@ -119,6 +119,6 @@ class AdaptiveSettings(Criteria):
         return ""
 
 
-def check_cap(settings: AdaptiveSettings, units: int) -> int:
+def check_cap(settings: AdaptiveSettings) -> int:
     """The most runs that the check may take."""
     return settings.max_check_runs or (_CAP_BY_SHARES if settings.by_shares else _CAP_AFTER_ENDS)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from screening_gui import Factor, InputError, screen
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.adaptive import AdaptiveSettings, reclassify
+from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence
 from screening_gui.methods.adaptive.whole_range.levels import Levels
 from screening_gui.methods.adaptive.whole_range.standing import judge
@@ -64,17 +65,18 @@ def test_with_no_settings_it_finds_what_the_ends_hide(waves):
 
 def test_two_bounds_that_cross_by_chance_still_decide():
     settings, evidence = AdaptiveSettings(), Evidence(1)
-    evidence.lower, evidence.upper = lambda risk: np.array([0.501]), lambda risk: np.array([0.5])
+    evidence.lower = lambda risk: np.array([0.501])
+    evidence.upper = lambda risk, lenient=False: np.array([0.5])
     standing = judge(
         settings,
         evidence,
         Levels(Space(plain(1))),
+        CornerRuns(np.array([False])),
         estimate=np.array([0.5]),
         variance=(1, 0),
         spreads=np.array([1 / 12]),
         scale=1,
-        found_at_ends=np.array([False]),
-        ends_lower=np.zeros(1),
+        was_cleared=np.array([False]),
     )
     assert standing.important[0] and standing.lower[0] <= standing.upper[0]
 

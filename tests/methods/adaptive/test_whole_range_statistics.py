@@ -85,7 +85,9 @@ def test_with_a_wrong_surrogate_the_bounds_still_hold_the_total_variances():
         block = design.block(number, groups, 2)
         values = shape.mean(block.points) + rng.normal(size=(2, 3)) / 2
         evidence.measure_noise(block, values[..., None], 1)
-        evidence.score(block, block.points, values[..., None], surrogate, 1, np.zeros(4) + 1e-3)
+        columns = surrogate.columns(block.points)
+        left = values[..., None] - surrogate.predict(columns)
+        evidence.score(block, columns, values[..., None], left, surrogate, 1, np.zeros(4) + 1e-3)
     truth, lower, upper = shape.shares * shape.variance, evidence.lower(0.01), evidence.upper(0.01)
     assert (lower <= truth).all() and (truth <= upper).all()
     assert lower[0] > 0.7 * truth[0] and upper[3] < 0.05
@@ -130,21 +132,22 @@ def test_error_rates_hold_with_total_effects_on_the_thresholds():
     assert np.median(np.divide(bounds, truths)) < 2.5
 
 
-@pytest.mark.parametrize("whole_range", [False, True])
-def test_earlier_runs_save_runs_and_misleading_ones_change_no_verdict(whole_range):
+@pytest.mark.parametrize(("whole_range", "trials"), [(False, 4), (True, 2)])
+def test_earlier_runs_save_runs_and_misleading_ones_change_no_verdict(whole_range, trials):
     shape = Shape(6, lambda u: u @ np.resize([6.0, -6.0], 6), noise=0.5)
     points, cuts = np.random.default_rng(5).random((100, 200)), {"delta0": 2, "delta1": 4}
-    _, model = hidden(shape, 200, 1)
-    fresh, helped, misled = (
-        screened(shape, 200, 1, earlier=earlier, whole_range=whole_range, **cuts)
-        for earlier in (
-            None,
-            *(EarlierRuns(points, model(p)[:, None]) for p in (points, points[:, ::-1])),
+    saved = []
+    for seed in range(trials):
+        _, model = hidden(shape, 200, seed)
+        given = (EarlierRuns(points, model(p)[:, None]) for p in (points, points[:, ::-1]))
+        fresh, helped, misled = (
+            screened(shape, 200, seed, earlier=earlier, whole_range=whole_range, **cuts)
+            for earlier in (None, *given)
         )
-    )
-    assert helped.runs <= fresh.runs - 12
-    for trial in (fresh, helped, misled):
-        assert set(np.flatnonzero(trial.called)) == set(trial.places)
+        saved.append(fresh.runs - helped.runs)
+        for trial in (fresh, helped, misled):
+            assert set(np.flatnonzero(trial.called)) == set(trial.places)
+    assert np.mean(saved) >= 12
 
 
 def test_earlier_runs_in_another_unit_do_not_hide_the_noise():

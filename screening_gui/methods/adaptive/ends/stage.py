@@ -68,6 +68,10 @@ class Ends:
     def snapshot(self) -> tuple[Findings, ...]:
         return self._found
 
+    @property
+    def corners(self) -> Corners:
+        return self._design.rows
+
     def screen(
         self, held_back: int = 0, then: int = REPEATS, opening: Sequence[Guess] = ()
     ) -> Steps:
@@ -107,7 +111,9 @@ class Ends:
             guesses.append(Guess(batch, certain=True, reserve=then, safe=safe >= 0))
         # Near the end, the next stage's runs are a better bet than corners far down the list.
         likely = sum(guess.safe for guess in guesses) + len(guesses) // 8 + 1
-        return [*guesses[:likely], *(self._opening if budget is None else ()), *guesses[likely:]]
+        if self._opening and budget is None:
+            return [*guesses[:likely], *self._opening]
+        return guesses
 
     def _repeat(self) -> Steps:
         self._repeated = (yield self._design.repeats(REPEATS)).values

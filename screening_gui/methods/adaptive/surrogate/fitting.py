@@ -125,11 +125,12 @@ class Fit:
         if sample.sources[0] == Source.INSIDE:
             # Corners that fit exactly must not make the error inside look small.
             left, freedom = np.array([seen, due])[:, : len(Source)] * shares[: len(Source)]
-            usual = (left[Source.INSIDE] + scale) / (freedom[Source.INSIDE] + 1)
+            plain = scale * self._telling
+            usual = (left[Source.INSIDE] + plain) / (freedom[Source.INSIDE] + 1)
             if sample.has_kin:  # nor must runs that repeat their base point's value
                 usual = max(
                     usual,
-                    (seen[_FAMILY] * shares[_FAMILY] + scale)
+                    (seen[_FAMILY] * shares[_FAMILY] + plain)
                     / (due[_FAMILY] * shares[_FAMILY] + 1),
                 )
             telling = np.minimum(left / usual, freedom).sum() / freedom.sum()
@@ -137,7 +138,9 @@ class Fit:
         # One imagined run that fits as expected keeps a component with few runs from collapsing.
         step = (np.array(seen) * shares / scale + 1) / (np.array(due) * shares + 1)
         step[_FAMILY:] = ((np.array(seen) / scale + 1e-30) / (np.array(due) + 1e-30))[_FAMILY:]
-        steps = np.log2(step)
+        # `scale` is cautious, which shrinks every component alike. Only their ratios matter.
+        overall = float(np.array(seen) @ shares / scale + 1) / float(np.array(due) @ shares + 1)
+        steps = np.where(np.array(due) > 0, np.log2(step / overall), 0)
         # The iteration creeps, so a step that goes the same way as the last is made longer.
         steps[_FAMILY:] *= np.where(steps * self._steps > 1e-3, 2.5, 1)[_FAMILY:]
         self._steps = steps = np.clip(steps, -3, 3)

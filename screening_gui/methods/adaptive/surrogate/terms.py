@@ -98,6 +98,8 @@ def costs(terms: Sequence[Term], chosen: Sequence[Term], suspects: Ints, units: 
     stranger = math.log(max((units - len(uses)) / (len(uses) + 1), 1))
     products = sum(len(term) > 1 for term in chosen)
     partner = math.log(1 + len(uses) ** 2 / (2 + 2 * products))
+    bent = {term[0][0] for term in chosen if len(term) == 1 and term[0][1] > 1}
+    bend = math.log(1 + len(uses) / (4 + 4 * len(bent)))
 
     def cost(term: Term) -> float:
         own, price = int(term in have), 0.5 + partner * (len(term) - 1)
@@ -108,7 +110,6 @@ def costs(terms: Sequence[Term], chosen: Sequence[Term], suspects: Ints, units: 
                 continue
             lower = (d for d in range(degree, 0, -1) if members[unit, d] > own * (d == degree))
             price += 0.7 * (degree - next(lower, 1)) + 0.4 * (degree - 1) * (len(term) > 1)
-            price += math.log(1 + len(uses) / 4) * (degree > 1 and len(term) == 1) / 2
-        return price
+        return price + bend * (len(term) == 1 and term[0][1] > 1)
 
     return np.array([cost(term) for term in terms])

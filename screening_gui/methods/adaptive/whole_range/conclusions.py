@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from screening_gui.errors import counted, listed
 from screening_gui.methods.adaptive.tree import verdict_tree
-from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
 from screening_gui.methods.adaptive.whole_range.inquiry import Inquiry
+from screening_gui.methods.adaptive.whole_range.planning import USUAL_BLOCKS
 from screening_gui.methods.adaptive.whole_range.remainder import remainder_of
 from screening_gui.methods.adaptive.whole_range.stage import Check
 from screening_gui.methods.adaptive.whole_range.standing import risks
@@ -25,15 +25,14 @@ _INTERVAL_RISK = 0.05  # of each bound, which spends at most half of it on any o
 _ROUNDING = 1e-12  # of the variance
 _FALSE_ALARM = 0.01  # of blaming any unit for failed runs
 _LARGE_REMAINDER = 0.1
-_BLOCKS_TO_CLEAR = 26
 
 
 def concluded(check: Check, inquiry: Inquiry, ends: Findings | None) -> Findings:
     """`ends` are the findings of the corner stage, where there was one."""
     standing = inquiry.standing
+    if ends and inquiry.corners.refitted:
+        ends = _sharpened(ends, inquiry)
     found = ends or _from_corners(inquiry)
-    if ends and inquiry.ends_refitted:
-        found = _sharpened(ends, inquiry)
     causes = _causes_of_failure(inquiry)
     checked = standing.important | (standing.cleared & ~causes)
     if check.gave_up(inquiry):
@@ -125,18 +124,14 @@ def _corner_fit(inquiry: Inquiry, wanted: Ints, *, of_mean: bool) -> Floats | No
     """Effect, lower, upper and standard error, as (4, units, entries), in the response's unit."""
     from scipy.special import stdtrit
 
-    if not inquiry.corners:
-        return None
-    points, values = (np.array(part) for part in zip(*inquiry.corners, strict=True))
-    values = values * math.sqrt(values.shape[1])
-    values = values.mean(axis=1, keepdims=True) if of_mean else values
-    adjusted_for = np.arange(points.shape[1]) if inquiry.ends_refitted else inquiry.leaders()
-    if (fit := corner_effects(points, values, adjusted_for, wanted)) is None:
+    corners = inquiry.corners
+    adjusted_for = np.arange(len(inquiry.space)) if corners.refitted else inquiry.leaders()
+    if (fit := corners.effects(adjusted_for, wanted, of_mean=of_mean)) is None:
         return None
     effect, error, freedom = fit
     reach = stdtrit(freedom, 0.975) * error
     lower, upper = effect - reach, effect + reach
-    if (surrogate := inquiry.learner.surrogate) and not inquiry.ends_refitted:
+    if (surrogate := inquiry.learner.surrogate) and not corners.refitted:
         # A few corners give a true interval but a wild estimate. The surrogate has all the runs.
         components = surrogate.components * math.sqrt(len(surrogate.level))
         components = components.mean(axis=1, keepdims=True) if of_mean else components
@@ -159,8 +154,13 @@ def _from_corners(inquiry: Inquiry) -> Findings:
 
 
 def _sharpened(ends: Findings, inquiry: Inquiry) -> Findings:
-    """With the effects from all corners, those of the check among them."""
-    again = _from_corners(inquiry)
+    """With the effects and verdicts from all corners, those of the check among them."""
+    again, important = _from_corners(inquiry), inquiry.standing.important
+    # An undecided unit is one that makes runs fail, which more corners do not settle.
+    others = np.where(ends.verdicts == Verdict.UNDECIDED, Verdict.UNDECIDED, Verdict.UNIMPORTANT)
+    verdicts = np.where(inquiry.corners.important, Verdict.IMPORTANT, others).astype(np.int8)
+    pairs = tuple(pair for pair in ends.pairs if important[list(pair[:2])].all())
+    ends = replace(ends, verdicts=verdicts, pairs=pairs)
     details = replace(ends.details_as(Precision), se=again.details_as(Precision).se)
     return replace(ends, effect=again.effect, lower=again.lower, upper=again.upper, details=details)
 
@@ -201,7 +201,7 @@ def _hunt_tree(hunt: Hunt, verdicts: NDArray[np.int8], scale: float) -> Tree:
 def _runs_left(check: Check, inquiry: Inquiry) -> int:
     if check.finished and (check.budget != 0 or not inquiry.standing.open.any()):
         return 0
-    left = max(2 * (_BLOCKS_TO_CLEAR - len(inquiry.evidence.blocks)), check.runs // 3, 12)
+    left = max(2 * (USUAL_BLOCKS - len(inquiry.evidence.blocks)), check.runs // 3, 12)
     return max(min(left, check.cap - check.runs), 0 if check.finished else 1)
 
 

@@ -1,4 +1,4 @@
-"""The runs of the check. Each point depends on the study's seed and its own number alone."""
+"""The runs of the check. No point depends on a response, except through its block's groups."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from screening_gui.methods.adaptive.ends.design import Corners
 from screening_gui.methods.adaptive.randomness import random_bytes
+from screening_gui.methods.adaptive.whole_range.augmenting import Augmenter
 from screening_gui.methods.base import Batch, Guess, Problem
 from screening_gui.study.space import Floats
 
@@ -14,6 +16,7 @@ Group = NDArray[np.bool_]  # True for each member
 
 _STREAM = "inside"
 _NUDGE = 1e-6
+_REPEATS, _REPEAT_EVERY = 4, 8  # base points
 _SEEDS_A_NUMBER = 3  # two for a block and one for a corner
 
 
@@ -40,8 +43,10 @@ class Runs(NamedTuple):
 
 
 class Design:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, earlier_corners: Corners | None = None) -> None:
         self._problem = problem
+        self._augmenter = None if earlier_corners is None else Augmenter(earlier_corners)
+        self._corners: list[Floats] = []
 
     def _uniform(self, purpose: bytes, number: int) -> Floats:
         width = 4 * len(self._problem.space)
@@ -57,13 +62,18 @@ class Design:
         partners = [np.where(group, again[0], base) for group in groups]
         return Block(number, np.array([base, *partners]), groups, seeds)
 
-    def guessed_bases(self, numbers: range, safe_until: int) -> list[Guess]:
-        blocks = (self.block(number, (), 1) for number in numbers)
-        return [Guess(batch_of([self.runs_of(b)]), safe=b.number < safe_until) for b in blocks]
+    def opening(self, blocks: int) -> list[Guess]:
+        """The first base points, which any check runs."""
+        may_be_noisy = not self._problem.deterministic
+        first = (self.block(n, (), 1 + (may_be_noisy and n < _REPEATS + 2)) for n in range(blocks))
+        return [Guess(batch_of([self.runs_of(block)]), safe=True) for block in first]
 
     def corners(self, start: int, stop: int) -> Runs:
-        rows = [self._uniform(b"corner", number) < 0.5 for number in range(start, stop)]
-        points = np.array(rows, dtype=float).reshape(-1, len(self._problem.space))
+        for number in range(len(self._corners), stop):
+            uniform = self._uniform(b"corner", number)
+            corner = self._augmenter.next_corner(uniform) if self._augmenter else uniform < 0.5
+            self._corners.append(corner.astype(float))
+        points = np.array(self._corners[start:stop]).reshape(-1, len(self._problem.space))
         return Runs(points, [_SEEDS_A_NUMBER * number + 2 for number in range(start, stop)])
 
     def runs_of(self, block: Block) -> Runs:
@@ -78,6 +88,11 @@ class Design:
             points = np.vstack([points, points + nudge])
         seeds = np.repeat(first_seed(block.number) + np.arange(block.seeds), len(block.points))
         return Runs(points, seeds.tolist())
+
+
+def is_repeated(number: int) -> bool:
+    """Whether this block runs on two seeds in any case, while there may be noise to measure."""
+    return number < _REPEATS or not number % _REPEAT_EVERY
 
 
 def first_seed(number: int) -> int:

@@ -34,6 +34,8 @@ _NUDGED = 1e-9  # a square, in the response's usual swing, that the nudge of a r
 _MEMORY, _MOST_UNSEEN = 0.97, 3
 _WILD = 100  # times a later surrogate's total effect
 _FEW_REPEATS = 8
+_LENIENT = 0.25
+_WELL_CANCELLED = 1 / 4  # of the noise, left in a pair on one seed
 _NOISE_ALLOWANCE = 3  # times the estimated noise, which rests on few repeats
 
 
@@ -90,6 +92,7 @@ class Evidence:
         self.blocks: list[Scored] = []
         self.noises: list[float] = []  # scores of the noise's variance
         self.pair_noises: list[float] = []  # the same for what a pair on one seed leaves of it
+        self._unpaired = 0.0  # the sum of what those pairs would leave on unrelated seeds
         self.rarest = rarest_part(np.zeros((1, 1)))
         self._round = 0
 
@@ -100,6 +103,11 @@ class Evidence:
     @property
     def pair_noise(self) -> float:
         return float(np.mean(self.pair_noises)) if self.pair_noises else self.noise
+
+    @property
+    def seed_cancels_noise(self) -> bool:
+        """Judged within the pairs, so that it changes only when more of them are run."""
+        return sum(self.pair_noises) < _WELL_CANCELLED * self._unpaired
 
     @property
     def noise_doubt(self) -> float:
@@ -116,22 +124,20 @@ class Evidence:
             widest = 1 + int(np.argmax([group.sum() for group in block.groups]))
             if not np.isnan(left := change[widest] - change[0]).any():
                 self.pair_noises.append(_square_beyond(left, nudged) / 4)
+                self._unpaired += float((change[[0, widest]] ** 2).sum()) / 4
 
     def score(
         self,
         block: Block,
-        positions: Floats,
+        columns: Floats,
         values: Floats,
+        residuals: Floats,
         surrogate: Surrogate,
         expected_error: float,
         notable: Floats,
-    ) -> Scored | None:
+    ) -> Scored:
         """Only a unit with a `notable` variance in the surrogate is scored for a lower bound."""
         good = good_points(values)
-        if not good[0]:
-            return None
-        columns = surrogate.columns(positions)
-        residuals = values - surrogate.predict(columns)
 
         def probe(group: Group, terms: Floats, left: Floats, whole: Floats, weight: float) -> Probe:
             covariances = weight * surrogate.covariances(terms, left.mean(axis=0))
@@ -191,10 +197,10 @@ class Evidence:
         for tally in (*self._upper, *self._lower):
             tally.end_round()
 
-    def upper(self, risk: float) -> Floats:
-        bounds = [
-            tally.bound(1, risk / 2, fewest_scores(risk, self.rarest))[0] for tally in self._upper
-        ]
+    def upper(self, risk: float, *, lenient: bool = False) -> Floats:
+        """A `lenient` bound needs as many scores, but lies close above their mean."""
+        fewest, tail = fewest_scores(risk, self.rarest), _LENIENT if lenient else risk / 2
+        bounds = [tally.bound(1, tail, fewest)[0] for tally in self._upper]
         return np.asarray(np.maximum(np.min(bounds, axis=0), 0))
 
     def lower(self, risk: float) -> Floats:

@@ -14,12 +14,12 @@ from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
 from screening_gui.methods.adaptive.surrogate.fitting import Source
 from screening_gui.methods.adaptive.surrogate.learner import Learner
 from screening_gui.methods.adaptive.whole_range.bounds import Tally, rarest_part
-from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
+from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.design import Block
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence, Scored, good_points
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
 from screening_gui.methods.adaptive.whole_range.levels import Levels
-from screening_gui.methods.adaptive.whole_range.standing import Standing, judge, risks
+from screening_gui.methods.adaptive.whole_range.standing import Standing, judge
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Ints, Space
 
@@ -50,24 +50,21 @@ class Inquiry:
         found_at_ends: NDArray[np.bool_],
     ) -> None:
         self.space, self.basis, self.response, self.settings = space, basis, response, settings
-        self._found_at_ends = found_at_ends
+        self.corners = CornerRuns(found_at_ends)
         self.learner, self.evidence = Learner(basis), Evidence(len(space))
         self.levels = Levels(space)
         self.slopes = Tally(len(space))
         self.hunts: list[Hunt] = []
         self.hunted: dict[int, list[float]] = defaultdict(list)  # the squares that each carried
         self.lead: Lead | None = None
-        self.corners: list[tuple[Floats, Floats]] = []  # coded points and their good values
         self.earlier: tuple[Floats, Floats] | None = None  # points and values, not yet taken in
         self.failed_bases: list[Floats] = []
         self.tried = self.failed = 0  # runs inside the ranges
         self.origin: Floats | None = None
         self.scale = 0.0  # until the response has varied
-        self._ends_lower = np.zeros(len(space))
-        self._corners_fitted = 0
         self._bases: list[Floats] = []
         self._repeated: set[bytes] = set()
-        self.standing = self._judged()
+        self.standing = self._judged(np.zeros(len(space), dtype=bool))
 
     def scaled(self, values: Floats) -> Floats:
         """From the first good run, in a unit in which a square is a mean over a curve's points."""
@@ -89,8 +86,8 @@ class Inquiry:
             points, self.space.positions(points), values, strict=True
         ):
             self.learner.add(source, position, value)
-            if source == Source.CORNER and not np.isnan(value).any():
-                self.corners.append((point, value))
+            if source == Source.CORNER:
+                self.corners.add(point, value)
 
     def take_block(self, block: Block, values: Floats) -> None:
         values = values.reshape(block.seeds, len(block.points), -1)
@@ -119,10 +116,9 @@ class Inquiry:
         error = float(np.mean(latest + [standing.variance] * (_RECENT - len(latest))))
         error = max(error, self.error + noise, 1e-4 * standing.variance, 1e-30)
         notable = standing.ignored / 2
-        scored = self.evidence.score(block, positions, values, surrogate, error, notable)
-        assert scored is not None
         columns = surrogate.columns(positions)
         residuals = values - surrogate.predict(columns)
+        scored = self.evidence.score(block, columns, values, residuals, surrogate, error, notable)
         # A curve's categories are compared by its mean.
         mean = np.full(values.shape[2], values.shape[2] ** -0.5)
         left = float(residuals[:, 0].mean(axis=0) @ mean)
@@ -164,32 +160,13 @@ class Inquiry:
         self.slopes.end_round()
         if self._bases:
             self.evidence.rarest = rarest_part(np.array(self._bases))
-        self._refit_ends()
-        self.standing = self._judged()
+        self.corners.judge_again(self.settings, self.scale)
+        self.standing = self._judged(self.standing.cleared)
         zero, self.learner.noise = None, self.evidence.noise
         if self.origin is not None and self.scale:
             zero = float(np.clip(-float(self.origin[0]) / self.scale, -_HUGE, _HUGE))
         self.learner.learn(self._suspects(), float(self.standing.sought.min()), zero)
-        self.standing = self._judged()
-
-    @property
-    def ends_refitted(self) -> bool:
-        return bool(self._ends_lower.any())
-
-    def _refit_ends(self) -> None:
-        """Corners that were added for the slopes' sake also sharpen the effects from end to end."""
-        from scipy.special import stdtrit
-
-        known, self._corners_fitted = self._corners_fitted, len(self.corners)
-        units = np.arange(len(self.space))
-        if self.settings.delta1 is None or not 0 < known < len(self.corners) > len(units) + 20:
-            return
-        points, values = (np.array(part) for part in zip(*self.corners, strict=True))
-        means = values.sum(axis=1, keepdims=True) / math.sqrt(values.shape[1])
-        if fit := corner_effects(points, means, units, units):
-            effect, error, freedom = fit
-            quantile = stdtrit(freedom, risks(self.settings, len(units))[0] / 4)
-            self._ends_lower = np.nan_to_num(np.abs(effect) + quantile * error)[:, 0]
+        self.standing = self._judged(self.standing.cleared)
 
     def leaders(self) -> Ints:
         """The units that move the response at all, largest first."""
@@ -199,24 +176,24 @@ class Inquiry:
 
     def _suspects(self) -> Ints:
         standing = self.standing
-        suspected = self._found_at_ends | (standing.lower > 0) & (
+        suspected = self.corners.important | (standing.lower > 0) & (
             standing.estimate > standing.ignored
         )
         suspected[[u for u in self.hunted if standing.estimate[u] > standing.ignored[u] / 4]] = True
         units = np.flatnonzero(suspected)
         return units[largest(standing.estimate[units], len(units))] if len(units) else units
 
-    def _judged(self) -> Standing:
+    def _judged(self, was_cleared: NDArray[np.bool_]) -> Standing:
         standing = judge(
             self.settings,
             self.evidence,
             self.levels,
+            self.corners,
             estimate=self._estimates(),
             variance=self._variance(),
             spreads=self.space.position_variances,
             scale=self.scale or 1,
-            found_at_ends=self._found_at_ends,
-            ends_lower=self._ends_lower,
+            was_cleared=was_cleared,
         )
         standing.cleared[:] &= bool(self.scale) or len(self._bases) >= _WATCH_IF_CONSTANT
         return standing

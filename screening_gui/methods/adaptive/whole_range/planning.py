@@ -21,9 +21,8 @@ _MOST_GROUPS, _MOST_SINGLES = 12, 12
 _SHARED_SEED_TRIALS = 3
 _WORTH_PAIRS = 2  # times the noise: the error that pairs must remove to pay for their own noise
 _FAIR_TRY = 160  # runs inside, after which a poor surrogate is unlikely to become a good one
-_ALL_BUT_A_FEW = 7 / 8
 FEWEST_BLOCKS = 23  # that can clear a unit at the usual power
-_SOON = 28  # blocks, by which the other units will have been cleared
+USUAL_BLOCKS = 28  # that clear a unit, given a good surrogate and little noise
 
 
 @dataclass
@@ -35,6 +34,7 @@ class Wish:
     loads: Floats | None = None  # what each unit adds to a group, in groups; NaN: leave it out
     lesser: Group | None = None  # suspects that are kept apart from the other units
     corners: float = 0  # their share of the round
+    brief: bool = False  # the smallest round is enough
 
 
 def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
@@ -47,22 +47,24 @@ def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
     plain = Wish(2 if noise > _SLIGHT_NOISE * sought else 1)
     if not learner.surrogate or sum(map(learner.count, Source)) < _LEARN_FIRST:
         return Wish()
+    straight = _slopes_are_the_error(inquiry, sought)
+    if straight and _dense(inquiry):
+        return Wish(plain.seeds, corners=1)
     if not (deterministic or evidence.noises):
-        return Wish()
-    if _slopes_are_the_error(inquiry, sought):
-        return Wish(plain.seeds, corners=_ALL_BUT_A_FEW if _dense(inquiry) else 1 / 2)
+        return Wish(2, brief=True)
+    if straight:
+        return Wish(plain.seeds, corners=1 / 2)
     if noise > _SLIGHT_NOISE * sought and len(evidence.pair_noises) < _SHARED_SEED_TRIALS:
-        return Wish(2, loads=np.where(standing.estimate > standing.ignored, np.nan, 0))
-    seed_helps = (
-        noise > _SLIGHT_NOISE * sought and evidence.pair_noise < noise / 3 / evidence.noise_doubt
-    )
+        return Wish(2, loads=np.where(standing.estimate > standing.ignored, np.nan, 0), brief=True)
+    seed_helps = noise > _SLIGHT_NOISE * sought and evidence.seed_cancels_noise
     margin = sought - float(np.minimum(standing.estimate, standing.cut)[standing.open].max()) / 2
     error -= learner.slope_error * _dense(inquiry)  # pairs would not remove it
     tried = learner.count(Source.INSIDE) > _FAIR_TRY
     drowned = noise * evidence.noise_doubt * (1.5 if tried else _WORTH_PAIRS)
     if not seed_helps and error < max(_GOOD_FIT * margin, drowned):
         # While nothing could be cleared anyway, a new point teaches more than a second seed.
-        return Wish() if error > sought and not tried else plain
+        learning = error > max(sought, noise * evidence.noise_doubt) and not tried
+        return Wish() if learning else plain
     suspects = standing.open & _suspected(inquiry)
     singles = _singles(inquiry, suspects)
     unsure = not (deterministic or inquiry.noiseless)
@@ -91,11 +93,13 @@ def wish_for_remainder(inquiry: Inquiry, room: float) -> Wish:
 def fewest_blocks_left(inquiry: Inquiry) -> int:
     """A low estimate of the blocks that the open units still need, for running ahead."""
     evidence, standing = inquiry.evidence, inquiry.standing
-    sought = float(standing.sought[standing.open].min())
-    fresh_start = inquiry.error > sought and inquiry.evidence.blocks
-    noisy = min(evidence.noise, evidence.pair_noise) / sought if len(evidence.noises) > 3 else 0
-    needed = FEWEST_BLOCKS + min(1.5 * noisy, 30) ** 2
-    return int(max(needed - len(evidence.blocks) - 12, FEWEST_BLOCKS / 2 if fresh_start else 0))
+    sought, done = standing.sought[standing.open], len(evidence.blocks)
+    noise = evidence.pair_noise if evidence.seed_cancels_noise else evidence.noise
+    noisy = noise / sought.min() if len(evidence.noises) > 3 else 0
+    from_scratch = FEWEST_BLOCKS + min(1.3 * noisy, 30) ** 2
+    # Bounds that are still far above the threshold take a good part of a fresh start to fall.
+    excess = float(np.median(np.minimum(standing.upper[standing.open] / sought, 100))) - 1
+    return int(max(from_scratch - done, min(done * excess, from_scratch) / 2, 0))
 
 
 def _slopes_are_the_error(inquiry: Inquiry, sought: float) -> bool:
@@ -132,11 +136,11 @@ def _singles(inquiry: Inquiry, suspects: Group) -> list[int]:
     """The suspects that base points alone would not soon prove important."""
     standing, surrogate = inquiry.standing, inquiry.learner.surrogate
     assert surrogate is not None
-    if len(inquiry.evidence.blocks) < 1.5 * _SOON:
+    if len(inquiry.evidence.blocks) < 1.5 * USUAL_BLOCKS:
         # While the surrogate is still learning a unit, a new point teaches it more than a pair.
         suspects = suspects & (surrogate.total_variances < standing.estimate / 3)
-    elif len(inquiry.evidence.blocks) < 2 * _SOON:
-        doubt = 3 * math.sqrt((inquiry.error + inquiry.evidence.noise) / (_SOON - 8))
+    elif len(inquiry.evidence.blocks) < 2 * USUAL_BLOCKS:
+        doubt = 3 * math.sqrt((inquiry.error + inquiry.evidence.noise) / (USUAL_BLOCKS - 8))
         suspects = suspects & (
             np.sqrt(surrogate.total_variances) - doubt < np.sqrt(standing.ignored)
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from screening_gui.methods.adaptive.ends.stage import Ends
 from screening_gui.methods.adaptive.settings import AdaptiveSettings, check_cap
 from screening_gui.methods.adaptive.surrogate.basis import Basis
 from screening_gui.methods.adaptive.surrogate.fitting import Source
@@ -16,23 +17,23 @@ from screening_gui.methods.adaptive.whole_range.design import (
     Group,
     Runs,
     batch_of,
+    is_repeated,
 )
 from screening_gui.methods.adaptive.whole_range.inquiry import Inquiry
 from screening_gui.methods.adaptive.whole_range.planning import Wish
 from screening_gui.methods.adaptive.whole_range.remainder import group_variance
 from screening_gui.methods.base import Batch, Guess, Problem, Reply, Steps
-from screening_gui.study.findings import Findings, Verdict
+from screening_gui.study.findings import Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Points
 
-# If all runs inside fail, the first round has fewer of them than would pause the screening.
+# If all runs inside fail, the first two rounds have fewer of them than would pause the screening.
 _FIRST_ROUND, _FIRST_CORNERS = 12, 4
 _SMALLEST_ROUND = 12
 _WHILE_HUNTING = 8
-_LARGE_BLOCK = 6  # runs
 _GROWTH = 1 / 8
-_REPEATS = 4  # of the first base points, to see whether there is noise
 _FEWEST_CORNERS, _MOST_CORNERS = 16, 80  # for the effects from end to end, in a screening by shares
+_CORNERS_ALONE = 72  # after so many, half of a round goes inside the ranges in any case
 _MOSTLY_FAILING = 0.7
 _SMALL_REMAINDER = 0.03  # a bound that is not worth tightening
 _ROUGH = 0.1  # of the variance, as the surrogate's error
@@ -47,6 +48,7 @@ class _Pattern:
     groups: tuple[Group, ...] = ()
     seeds: int = 1
     corners: float = 0  # their share of the round
+    brief: bool = False
 
     def same_as(self, other: "_Pattern | None") -> bool:
         return (
@@ -62,21 +64,24 @@ class Check:
         problem: Problem,
         responses: Sequence[Response],
         settings: Sequence[AdaptiveSettings],
-        ends: Sequence[Findings] | None,
+        ends: Ends | None,
     ) -> None:
         """With no `ends`, it also runs the corners that give the effects from end to end."""
-        self._problem, self._design, self._own_corners = problem, Design(problem), ends is None
+        self._problem, self._own_corners = problem, ends is None
+        self._design = Design(problem, ends.corners if ends else None)
         self._min_batch = settings[0].min_batch
-        self.cap = max(check_cap(own, len(problem.space)) for own in settings)
+        self.cap = max(map(check_cap, settings))
         basis, nothing = Basis(problem.space), np.zeros(len(problem.space), dtype=bool)
         found = (
-            [f.verdicts == Verdict.IMPORTANT for f in ends] if ends else [nothing] * len(settings)
+            [f.verdicts == Verdict.IMPORTANT for f in ends.snapshot()]
+            if ends
+            else [nothing] * len(settings)
         )
         self.inquiries = [
             Inquiry(problem.space, basis, *part)
             for part in zip(responses, settings, found, strict=True)
         ]
-        self.runs = self._blocks = self._corners = 0
+        self.runs = self._blocks = self._blocks_taken = self._corners = 0
         self.budget = problem.budget
         self._decided_at: int | None = None
         self._pattern_held = self.finished = False
@@ -85,8 +90,10 @@ class Check:
             for inquiry, values in zip(self.inquiries, earlier.T, strict=True):
                 if inquiry.response.screened_type != "curve":
                     inquiry.earlier = points, values[:, None]
+        for corners, reply in ends.replies if ends else ():
+            self._take_corners(corners, reply)
 
-    def take_corners(self, points: Points, reply: Reply) -> None:
+    def _take_corners(self, points: Points, reply: Reply) -> None:
         for inquiry, values in zip(self.inquiries, self._values(reply), strict=True):
             inquiry.take_runs(Source.CORNER, points.astype(float), values)
 
@@ -110,10 +117,12 @@ class Check:
             inquiry.end_round()
         last = None
         while wishes := self._wishes():
+            most_corners = 1 if self._corners < _CORNERS_ALONE else 1 / 2
             pattern = _Pattern(
                 planning.groups_for(wishes, len(self._problem.space)),
                 1 if self._problem.deterministic else max(wish.seeds for wish in wishes),
-                float(np.mean([wish.corners for wish in wishes])),
+                min(float(np.mean([wish.corners for wish in wishes])), most_corners),
+                all(wish.brief for wish in wishes),
             )
             self._pattern_held, last = pattern.same_as(last), pattern
             if not (yield from self._round(pattern)):
@@ -152,16 +161,18 @@ class Check:
             return None
         return planning.wish_for_remainder(inquiry, room)
 
-    def _size(self, done: int) -> int:
-        if not done and not self._problem.offline:
+    def _size(self, pattern: _Pattern, inside: int) -> int:
+        """After so many runs inside the ranges."""
+        works_inside = any(inquiry.tried > inquiry.failed for inquiry in self.inquiries)
+        if not (works_inside or self._problem.offline or pattern.corners == 1):
             return _FIRST_ROUND
-        return max(self._min_batch, _SMALLEST_ROUND, int(done * _GROWTH))
+        return max(self._min_batch, _SMALLEST_ROUND, 0 if pattern.brief else int(inside * _GROWTH))
 
     def _layout(
         self, pattern: _Pattern, done: int, blocks: int, corners: int, taken: int, room: int
     ) -> tuple[list[Block], int]:
         """The next round's blocks and its number of corners, beside `taken` runs for hunts."""
-        size, room = self._size(done), room - taken
+        size, room = self._size(pattern, done - corners), room - taken
         if taken:  # other runs tell little until the hunt is over
             size = max(self._min_batch, _WHILE_HUNTING) - taken
         wanted = share = int(max(size, 0) * pattern.corners)
@@ -173,10 +184,9 @@ class Check:
         unsure = not (self._problem.deterministic or all(i.noiseless for i in self.inquiries))
         made: list[Block] = []
         while size > 0:
-            repeat = unsure and (blocks + len(made) < _REPEATS or not made)
-            block = self._design.block(
-                blocks + len(made), pattern.groups, max(pattern.seeds, 1 + repeat)
-            )
+            number = blocks + len(made)
+            repeat = unsure and (is_repeated(number) or bool(pattern.groups and not made))
+            block = self._design.block(number, pattern.groups, max(pattern.seeds, 1 + repeat))
             if block.runs > room:
                 break
             made.append(block)
@@ -208,6 +218,7 @@ class Check:
                     inquiry.take_hunt(hunt, runs.points, found)
             inquiry.take_runs(Source.CORNER, corners.points, own[-1])
             self._score(inquiry, blocks, own[len(hunts) : -1])
+        self._blocks_taken = self._blocks
         return True
 
     def _score(self, inquiry: Inquiry, blocks: list[Block], values: list[Floats]) -> None:
@@ -243,20 +254,22 @@ class Check:
         """A pattern that has held will probably go on. Base points are wanted under any pattern."""
         blocks, corners = self._blocks, self._corners
         going = [inquiry for inquiry in self.inquiries if inquiry.standing.open.any()]
-        needed = max(map(planning.fewest_blocks_left, going), default=0)
-        safe_until = blocks + min(needed, (self.cap - done) // _LARGE_BLOCK)
+        safe_blocks = self._blocks_taken + max(map(planning.fewest_blocks_left, going), default=0)
+        safe_runs = (done + self.cap) // 2  # larger blocks would reach the cap sooner
         if not self._pattern_held:
-            stop = blocks + min(count, (self.cap - done) // (2 + 2 * bool(pattern.groups)))
-            return self._design.guessed_bases(range(blocks, stop), safe_until)
+            pattern = _Pattern(seeds=pattern.seeds, corners=pattern.corners)
         guesses, stop = [], done + count
         while done < stop:
             made, more = self._layout(pattern, done, blocks, corners, 0, self.cap - done)
-            if not made:
+            if not (made or more):
                 break
-            runs = [*map(self._design.runs_of, made), self._design.corners(corners, corners + more)]
-            batch = batch_of(runs)
-            done, blocks, corners = done + len(batch.points), blocks + len(made), corners + more
-            guesses.append(Guess(batch, safe=blocks <= safe_until and not pattern.groups))
+            if more:
+                guesses.append(Guess(batch_of([self._design.corners(corners, corners + more)])))
+            blocks, corners, done = blocks + len(made), corners + more, done + more
+            for block in made:
+                done += block.runs
+                safe = block.number < safe_blocks and done <= safe_runs and not block.groups
+                guesses.append(Guess(batch_of([self._design.runs_of(block)]), safe=safe))
         return guesses
 
     def _last_corners(self) -> Steps:

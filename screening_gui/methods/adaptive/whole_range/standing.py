@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
+from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence
 from screening_gui.methods.adaptive.whole_range.levels import Levels
 from screening_gui.study.space import Floats
@@ -51,19 +52,19 @@ def judge(
     settings: AdaptiveSettings,
     evidence: Evidence,
     levels: Levels,
+    corners: CornerRuns,
     *,
     estimate: Floats,
     variance: tuple[float, float],
     spreads: Floats,
     scale: float,
-    found_at_ends: NDArray[np.bool_],
-    ends_lower: Floats,
+    was_cleared: NDArray[np.bool_],
 ) -> Standing:
     """`spreads` are the variances of the units' positions, and `scale` is the scores' unit."""
     alpha, beta = risks(settings, len(spreads))
     lower, upper = evidence.lower(alpha), evidence.upper(beta)
     whole, error = variance
-    found_by_gap = wide_at_ends = False
+    found_by_gap = False
     gap_is_small = True
     if settings.delta0 is None or settings.delta1 is None:
         small, large = settings.share_thresholds
@@ -72,7 +73,6 @@ def judge(
     else:
         small, large = np.clip(np.array([settings.delta0, settings.delta1]) / scale, 0, 1e50)
         ignored, sought = small**2 * spreads, large**2 * spreads
-        wide_at_ends = ends_lower > small
         gap, gap_lower, gap_upper = levels.gaps(alpha, beta, upper)
         found_by_gap, gap_is_small = (
             (gap_lower > small) & (2 * gap > small + large),
@@ -84,13 +84,16 @@ def judge(
     lower = np.where(lower > np.minimum(2 * upper, 4 * estimate), 0, lower)
     lower, upper = np.sort([lower, upper], axis=0)  # two close bounds can cross by chance
     estimate = np.clip(estimate, lower, upper)
-    small_enough = (upper < sought) & gap_is_small & ~levels.untried
     # Between the thresholds both bounds may hold, and either verdict is right.
     nearer_above = 2 * np.sqrt(estimate) > np.sqrt(ignored) + np.sqrt(sought)
+    # Many bounds near a threshold are seldom all below it at once. So one that has been below it
+    # counts, for as long as the later runs agree.
+    still_small = was_cleared & ~nearer_above & (evidence.upper(beta, lenient=True) < sought)
+    small_enough = ((upper < sought) | still_small) & gap_is_small & ~levels.untried
     important = (
-        found_at_ends
+        corners.important
         | found_by_gap
-        | (((lower > ignored) | wide_at_ends) & (nearer_above | ~small_enough))
+        | (((lower > ignored) | corners.beyond_ignored) & (nearer_above | ~small_enough))
     )
     return Standing(
         whole, error, ignored, sought, estimate, lower, upper, important, small_enough & ~important
