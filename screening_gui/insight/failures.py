@@ -12,6 +12,7 @@ from screening_gui.study.space import Floats
 
 _CHANCE = 0.01  # of naming a region when failures fall at random
 _CELLS = 2**19  # of the sample, at a time
+_MOST_LEVELS = 20  # among so few values, unrelated runs share one by chance
 _CUTS = np.arange(1, 16) / 16
 
 
@@ -64,10 +65,10 @@ class Failures:
 
 
 def _best_side(sample: Sample, region: NDArray[np.bool_], taken: list[int]) -> Side:
-    from scipy.stats import hypergeom
-
-    failed = sample.failed[region]
-    centred, runs = failed - failed.mean(), len(failed)
+    failed, inside = sample.failed[region], sample.inside[region]
+    centred, runs = failed.astype(float), len(failed)
+    for kind in (inside, ~inside):
+        centred[kind] -= failed[kind].sum() / max(kind.sum(), 1)
     cuts = _CUTS if len(sample.inner) else _CUTS[7:8]
     free = np.setdiff1d(np.arange(len(sample.space)), taken)
     best = (-1.0, int(free[0]), 0.5, True)
@@ -80,7 +81,30 @@ def _best_side(sample: Sample, region: NDArray[np.bool_], taken: list[int]) -> S
             if abs(excess[at := int(np.abs(excess).argmax())]) > best[0] + 1e-12:
                 best = (abs(excess[at]), int(units[at]), cut, bool(excess[at] > 0))
     _, unit, cut, is_above = best
-    on_side = (sample.coded(np.array([unit]))[region, 0] > cut) == is_above
-    # Fisher's exact test, with Bonferroni's allowance for the search.
-    tail = hypergeom.sf(failed[on_side].sum() - 1, runs, failed.sum(), on_side.sum())
-    return Side(unit, cut, is_above, float(tail) * 2 * len(cuts) * len(free))
+    places = sample.coded(np.array([unit]))[region, 0]
+    tail = _tail(failed, (places > cut) == is_above, [_unrelated(places, inside), ~inside])
+    # Bonferroni's allowance for the search.
+    return Side(unit, cut, is_above, tail * 2 * len(cuts) * len(free))
+
+
+def _unrelated(places: Floats, inside: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The runs inside, less those that took this value, and so many others, from an earlier one."""
+    _, firsts = np.unique(places[inside], return_index=True)
+    if len(firsts) <= _MOST_LEVELS:
+        return inside
+    return np.isin(np.arange(len(places)), np.flatnonzero(inside)[firsts])
+
+
+def _tail(
+    failed: NDArray[np.bool_], on_side: NDArray[np.bool_], strata: list[NDArray[np.bool_]]
+) -> float:
+    """Fisher's exact test within strata: runs at the ends may fail more often, whichever end."""
+    from scipy.stats import hypergeom
+
+    chances, seen = np.ones(1), 0
+    for own in strata:
+        if lost := int(failed[own].sum()):
+            split = hypergeom.pmf(np.arange(lost + 1), own.sum(), lost, on_side[own].sum())
+            chances = np.convolve(chances, split)
+            seen += int((failed & on_side)[own].sum())
+    return float(chances[seen:].sum())

@@ -77,8 +77,9 @@ class Pareto:
         bars = [(units[at], 1, shares[at]) for at in named]
         if len(others := order[len(named) :]):
             bars.append((-1, len(others), shares[others].sum()))
-        if totals and totals.remainder and len(units) < len(space):
-            bars.append((-2, len(space) - len(units), totals.remainder.estimate))
+        rest = totals.remainder if totals and len(units) < len(space) else None
+        if rest and rest.upper <= 0.99:  # or the answer says that the runs do not show it
+            bars.append((-2, len(space) - len(units), rest.estimate))
         which, sizes, heights = np.array(bars, dtype=float).reshape(-1, 3).T
         running = np.cumsum(heights)
         return cls(which.astype(np.int64), sizes.astype(np.int64), heights, running, measured)

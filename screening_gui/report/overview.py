@@ -183,7 +183,8 @@ def failures_story(failures: Failures) -> str:
     if not failures.sides:
         return (
             f"{failures.failed.sum():,} of {counted(len(failures.failed), 'run')} failed. They do "
-            "not gather on one side of any factor's range more than chance would have it."
+            "not gather on one side of any factor's range more than chance would have it. A run "
+            "that was tried again counts once."
         )
     parts = []
     for which in range(len(failures.sides)):

@@ -62,9 +62,9 @@ def profile_story(view: View, profile: Profile, *, brief: bool = False) -> str:
         lines.append(f"The screening, which is more sensitive, measured an effect of {effect}.")
     elif trend.kind == "flat" and verdict == Verdict.IMPORTANT:
         lines.append("It may act only with other factors, or too finely for these runs to show.")
-    lines += _beside_the_table(view, profile, trend)
     if brief:
         return " ".join(lines)
+    lines += _beside_the_table(view, profile, trend)
     if profile.confounded:
         lines.append("The runs lie off the line because other factors were moved with this one.")
     if profile.scale.named:
@@ -89,8 +89,8 @@ def _beside_the_table(view: View, profile: Profile, trend: Trend) -> list[str]:
         return []
     how = "with the other factors at their ends" if found.totals else "by the method itself"
     return [
-        f"That is read off a fit to the runs; the table's effect, {view.amount(effect)}, was "
-        f"measured {how}."
+        f"This change is read off a fit to the runs; the table's effect, {view.amount(effect)}, "
+        f"was measured {how}."
     ]
 
 

@@ -77,7 +77,6 @@ def test_a_fit_that_differs_from_the_table_says_why(effect, told):
     view, fit = explained(UNIT, lambda x: 10 * x[:, 0], 1, runs=60, noise=0.02)
     view = replace(view, found=replace(view.found, effect=np.array([effect, 0, 0, 0])))
     assert ("the table's effect, 14, was" in profile_story(view, fit.profile(0))) == told
-    assert ("table" in profile_story(view, fit.profile(0), brief=True)) == told
 
 
 @pytest.mark.parametrize(("effect", "told"), [(5.0, False), (7.0, True)])
@@ -180,6 +179,19 @@ def test_failures_are_traced_to_their_corner_and_random_ones_to_nothing():
         for _ in range(100)
     ]
     assert sum(map(bool, blamed)) <= 2
+
+
+def test_no_factor_is_blamed_for_failures_at_all_corners_or_in_one_family_of_runs():
+    rng, space = np.random.default_rng(0), Space([Factor(f"x{n}", 0, 1) for n in range(40)])
+    blamed = 0
+    for _ in range(30):
+        inner, corners = rng.random((300, 40)), rng.random((30, 40)) < 0.5
+        inner[1:15] = np.where(rng.random((14, 40)) < 0.9, inner[0], inner[1:15])
+        y = np.ones(330)
+        y[:15], y[300:][rng.random(30) < 0.5] = np.nan, np.nan
+        sample = replace(sample_of(space, inner, y), corners=np.packbits(corners, axis=1))
+        blamed += bool(Failures.of(sample).sides)
+    assert blamed <= 2
 
 
 def test_every_run_at_the_ends_counts_towards_a_noisy_slope():

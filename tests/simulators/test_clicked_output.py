@@ -53,7 +53,7 @@ def test_a_reports_cell_is_read_by_title_row_and_heading():
     )
     assert read(response, report([("42", 7), ("41", 2), ("421", 3)])) == 7
     for absent in (report([("41", 2)]), report([])):
-        with pytest.raises(InputError, match="no row Basin 42"):
+        with pytest.raises(InputError, match="no row Basin 42; if that means 0, edit"):
             read(response, absent)
         assert read(response.changed("", if_absent=0), absent) == 0
 

@@ -69,10 +69,13 @@ class Reader:
         with self._explaining():
             try:
                 return self._pick(self._present(outputs, stopped))
-            except AbsentError:
-                if self.response.if_absent is None:
-                    raise
-                return self.response.if_absent
+            except AbsentError as error:
+                if self.response.if_absent is not None:
+                    return self.response.if_absent
+                if self.response.row:
+                    remedy = "if that means 0, edit the response to use 0 when the row is absent"
+                    raise AbsentError(f"{error}; {remedy}") from None
+                raise
 
     def numbers(self, outputs: Mapping[str, str]) -> list[float]:
         """Every match but a table's totals. Raises ReadError with a whole sentence."""

@@ -133,7 +133,7 @@ class Questions(QWidget):
             "the model should be random, it is ignoring the seed that it is given."
         )
         if seconds_per_run:
-            time = "under 1 s" if seconds_per_run < 1 else f"about {duration(seconds_per_run)}"
+            time = "under a second" if seconds_per_run < 1 else f"about {duration(seconds_per_run)}"
             text += f" A run takes {time}."
         self._seen_text.setText(text)
         self._overrule.setVisible(not seen.noisy)

@@ -16,6 +16,8 @@ from screening_gui.ui.widgets.parts import button, column, command, label, menu_
 from screening_gui.ui.widgets.path_edit import as_written
 from screening_gui.ui.widgets.tables import Listing
 
+_SCRIPTS = (".py", ".sh", ".bat", ".cmd", ".r", ".jl")
+
 
 class TemplateList(QWidget):
     edited = Signal(object)  # the templates, by the file that each becomes
@@ -59,9 +61,11 @@ class TemplateList(QWidget):
         return [*self._templates][rows[0]]
 
     def _add(self) -> None:
-        if path := dialogs.open_path(
-            self, "Open the simulator's input file", self._document.study.folder
-        ):
+        study = self._document.study
+        program = Path(*getattr(study.simulator, "command", ())[:1])
+        # The user's own script usually lies beside the model; an installed program does not.
+        start = study.folder / (program.parent if program.suffix.lower() in _SCRIPTS else "")
+        if path := dialogs.open_path(self, "Open the simulator's input file", start):
             self.open(path)
 
     def _edit(self) -> None:

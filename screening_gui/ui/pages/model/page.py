@@ -101,8 +101,10 @@ class ModelPage(Page):
         self.deterministic.clicked.connect(lambda on: document.edit(deterministic=on))
         self._setup = column(self._form_place, self.responses, self.deterministic, None)
         setup = card(scrolling(self._setup))
+        setup.setMinimumWidth(self.fontMetrics().horizontalAdvance("n" * 55))
         self._trial = card(self.test)
-        self._body = side_by_side("model", setup, self._trial, 0.56)
+        # On a laptop this leaves the output room for a report of 80 columns.
+        self._body = side_by_side("model", setup, self._trial, 0.44)
         self._note = label(_FROM_SCRIPT, "muted")
         onward = button("Next: Factors", lambda: self.go.emit(FACTORS), role="primary")
         heading = label("What is the simulator?", "heading")

@@ -134,8 +134,12 @@ class TestRunPanel(QWidget):
         self.got_outputs.emit(self._outputs)
         curves = {name or _only(tryout): c for name, c in curves_in(tryout.outcome.outputs).items()}
         self.got_curves.emit(curves)
+        looked_at = self.tabs.tabText(self.tabs.currentIndex())
         self._show_texts(tryout)
         self._show_curves(curves)
+        titles = [self.tabs.tabText(at) for at in range(self.tabs.count())]
+        if looked_at in titles and not tryout.outcome.failure:
+            self.tabs.setCurrentIndex(titles.index(looked_at))
         found = with_curves(self._document.study.responses, tryout.outcome.outputs)
         self._document.edit(responses=found or tryout.responses)
         if not tryout.outcome.failure:  # with no response yet, it is not among the runs
