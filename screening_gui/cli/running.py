@@ -110,7 +110,8 @@ def screen_file(file: StudyFile, study: Study, as_json: bool, again: bool = Fals
     tell(*filter(None, [file.migration_notice]))
     if notice := workflow.remaking_notice(file, study, again=again):
         tell(notice)
-    with stopping_on_signals() as control, progress_line() as show, importing_meanwhile("pandas"):
+    loading = importing_meanwhile("scipy.special", "pandas")
+    with stopping_on_signals() as control, progress_line() as show, loading:
         screening = workflow.conduct(file, study, again=again, control=control, on_progress=show)
     result, plan = screening.result, screening.study.plan
     assert result is not None and plan is not None and study.plan is not None

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 
 _QUICK_TURN = 0.0002  # seconds
-_HEAD_START = 0.5  # seconds for the first runs to get going
+_HEAD_START = 0.2  # seconds for the first runs to get going
 _changing = threading.Lock()
 _earlier_turns: list[float] = []  # one for each block under way, on any thread
 
@@ -26,12 +26,14 @@ def quick_turns() -> Iterator[None]:
 
 
 @contextmanager
-def importing_meanwhile(name: str) -> Iterator[None]:
-    """Load a slow module while the block waits for runs, if it lasts long enough."""
+def importing_meanwhile(*names: str) -> Iterator[None]:
+    """Load slow modules while the block waits for runs, if it lasts long enough."""
 
     def load() -> None:
-        with quick_turns(), suppress(ImportError):
-            import_module(name)
+        for name in names:
+            if not loader.finished.is_set():
+                with quick_turns(), suppress(ImportError):
+                    import_module(name)
 
     loader = threading.Timer(_HEAD_START, load)
     loader.start()

@@ -48,6 +48,8 @@ def end_tree(root: int, mark: str) -> None:
 
 
 if __name__ == "__main__":
+    import psutil  # noqa: F401  now, so that the end of a screening need not wait for it
+
     under_way = 0
     for line in sys.stdin:
         under_way = int(line)
