@@ -14,6 +14,8 @@ _DEBIAN_PACKAGES = {
     "Qt Core, GUI and Widgets": "libqt6core6",
     "Qt SVG": "libqt6svg6",
     "Qt Wayland": "libqt6waylandclient6",
+    "Wayland's protocols": "wayland-protocols",
+    "the headers of D-Bus": "libdbus-1-3",
     "ICU": "libicu72",
     "Adobe Glyph List For New Fonts": "aglfn",
     "smooth scaling, from Imlib2": "libimlib2",
