@@ -15,6 +15,7 @@ from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.pointing import proposals
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.numbers import BATCH, Array, Numbers, objects
+from screening_gui.text.decimals import exact_texts, rounded_texts
 from screening_gui.text.numerals import number_text
 
 _SIGNED = re.compile(r"\n['\s]*[=+\-@]").search  # as a spreadsheet's formula is
@@ -36,10 +37,12 @@ def find(path: Path, encoding: str) -> bool:
     return True
 
 
+@np.errstate(over="ignore")
 def _print(survey: Survey, share: float) -> None:
     sys.stdout.writelines(_table(survey, share))
     coarse = proposals.coarse_among(survey.numbers, share)
     notes = [*proposals.omissions(survey), proposals.coarse_warning(coarse, share)]
+    notes.append(proposals.zero_warning(proposals.zeros_among(survey.numbers), share))
     if not survey.numbers:
         notes.append(proposals.nothing_found(survey))
     for note in filter(None, notes):
@@ -87,10 +90,10 @@ def _values_and_ranges(numbers: Numbers, share: float) -> tuple[Array, Array]:
     Each starts with a comma.
     """
     distinct, which = np.unique(numbers.values + 0.0, return_inverse=True)  # -0 becomes 0
-    values = objects([f",{number_text(value)}" for value in distinct.tolist()])[which]
-    is_real = numbers.kinds == "continuous"
+    values = ("," + objects(exact_texts(distinct)))[which]
+    size = abs(numbers.values)
     # Most ranges are the value and its share, in the digits that `range_of` would give.
-    is_usual = is_real & (abs(numbers.values) > 1e-300) & (abs(numbers.values) < 1e11)
+    is_usual = (numbers.kinds == "continuous") & (size > 1e-300) & (size < 1e300)
     near = np.flatnonzero(proposals.may_reach_a_ceiling(numbers.values, share))
     ceilings = np.zeros(len(numbers))
     ceilings[near] = list(map(proposals.ceiling, numbers.names[near], numbers.units[near]))
@@ -98,8 +101,8 @@ def _values_and_ranges(numbers: Numbers, share: float) -> tuple[Array, Array]:
     wanted = np.bincount(which[is_usual], minlength=len(distinct)) > 0
     middles, texts = distinct[wanted], np.empty(len(distinct), object)
     reach = abs(middles) * share
-    ends = zip((middles - reach).tolist(), (middles + reach).tolist(), strict=True)
-    texts[wanted] = objects(map(",%.12g,%.12g,continuous".__mod__, ends))
+    ends = zip(rounded_texts(middles - reach), rounded_texts(middles + reach), strict=True)
+    texts[wanted] = objects([f",{low},{high},continuous" for low, high in ends])
     ranges = texts[which]
 
     @cache

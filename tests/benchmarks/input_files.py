@@ -16,6 +16,7 @@ import time
 from functools import partial
 from itertools import count
 from pathlib import Path
+from string import ascii_lowercase
 
 SIZE = 20_000_000
 draw = random.Random(1)
@@ -120,6 +121,18 @@ def named_after():
         yield f"{real(0.1, 900, 3):16}    | STORE_{n} : Water held at the start [mm]\n"
 
 
+def words():
+    while True:
+        name = "_".join("".join(draw.choices(ascii_lowercase, k=6)) for _ in range(2))
+        yield f"{name} = {real(0.1, 99, 4)}\n"
+
+
+def distinct():
+    yield "id,length,bore,roughness\n"
+    for n in count():
+        yield f"P{n},{real(9, 999, 5)},{real(0.1, 9, 6)},{real(1, 50, 5)}\n"
+
+
 KINDS = {
     "array": ("model.lpf", array),
     "csv": ("model.csv", table),
@@ -134,6 +147,8 @@ KINDS = {
     "toml": ("model.toml", toml),
     "netlist": ("model.cir", netlist),
     "named-after": ("model.gw", named_after),
+    "words": ("model.ini", words),
+    "distinct": ("model.csv", distinct),
 }
 PEER = "import re, sys; [float(x) for x in re.findall(r'\\d+\\.?\\d*', open(sys.argv[1]).read())]"
 

@@ -209,3 +209,15 @@ def test_a_value_that_is_left_out_is_named_in_the_window(user, tmp_path):
 
     opened(user, tmp_path, pick, "Divider\nR1 1 2 4k7\nE1 3 0 vcvs 1 2 10\n.end\n")
     assert [(factor.name, factor.default) for factor in user.study.factors] == [("E1", 10)]
+
+
+def test_a_range_that_is_made_up_for_a_zero_is_told(user, tmp_path):
+    def pick(_):
+        user.click("Find all numbers")
+        assert "'limit' is 0, so its range of 0 to 0.1 is made up, and so for 1" in user.words()
+        user.click("Leave out zeros")
+        assert "made up" not in user.words()
+        user.click("Use these")
+
+    opened(user, tmp_path, pick, "limit = 0.0\nrate = 1.5\noffset = 0\n")
+    assert [factor.name for factor in user.study.factors] == ["rate"]

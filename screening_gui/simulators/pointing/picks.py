@@ -211,6 +211,11 @@ class Picks:
         """Those that are whole numbers too small for the range that was asked for."""
         return [pick for pick in self.all if _is_coarse(pick, share)]
 
+    def zeros(self) -> list[Number]:
+        """Those that are 0, of which no range is a percentage."""
+        numbers = (pick for pick in self.all if isinstance(pick, Number) and not pick.value)
+        return [n for n in numbers if n.kind != "seed" and n.name not in self._existing]
+
     def warning(self, share: float) -> str:
         coarse = self.coarse(share)
         if numbers := [pick for pick in coarse if isinstance(pick, Number)]:

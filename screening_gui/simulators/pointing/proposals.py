@@ -80,6 +80,16 @@ def coarse_warning(coarse: Sequence[Number], share: float) -> str:
     )
 
 
+def zero_warning(zeros: Sequence[Number], share: float) -> str:
+    if not zeros:
+        return ""
+    others = f", and so for {len(zeros) - 1:,} more" * (len(zeros) > 1)
+    return (
+        f"'{zeros[0].name}' is 0, so its range of 0 to {range_of(zeros[0], share)[1]:g} is made "
+        f"up{others}. Check it: to some simulators 0 means none, or no limit."
+    )
+
+
 def placeholder(content: str, style: str) -> str:
     return f"{{{{{content}:{style}}}}}" if style else f"{{{{{content}}}}}"
 
@@ -103,6 +113,10 @@ def nothing_found(survey: Survey) -> str:
 def coarse_among(numbers: Numbers, share: float) -> Sequence[Number]:
     reach = 1.5 * abs(numbers.values) * share
     return numbers.where((reach > 0) & (reach < 1) & (numbers.kinds == "integer"))
+
+
+def zeros_among(numbers: Numbers) -> Sequence[Number]:
+    return numbers.where((numbers.values == 0) & (numbers.kinds != "seed"))
 
 
 def lines_of(survey: Survey) -> Array:

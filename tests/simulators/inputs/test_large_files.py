@@ -22,7 +22,11 @@ TRAPS = {
     "traps.json": '[\n{"u": 1.5, "name": "k1", "v1": [1, 2.5]},\n{"u": 1},\n{"id": 1, "w": 2},\n',
     "traps.dat": "P1 J1 400 1.5\n\nk1 1.5 m2\n\n1.5 2 ! a1, b2\n1.5 ! c1 (m2)\n\n1.5 1.0-100\n",
     "traps.cir": "title\nM1 1 2 3 4 n1 W=1u L2=2u\nR1 1 2 1.5k\nR2 1 2 4k7\nV1 1 0 PWL(0 1 2 3)\n",
+    "nested.json": '[{"name": "abcd", "g": {"l": 1.5, "b": [1, 2]}}, {"g": {"l": 1.5}, "id": 1},\n',
+    "keyed.json": '{"p": {"abc1": {"g": {"l": 1.5}, "n": 3},\n"abcd": 1.5,\n',
+    "traps.idf": "Material,Layer 1,Rough,1.5,2;\nZone,Z1,1.5;\nTimestep,6;\n",
 }
+TELLING = ["seed", "node", "year", "rate"]
 TEXTS = {name: text for name, (text, _) in SAMPLES.items()} | TRAPS
 
 
@@ -37,6 +41,7 @@ def read_in_full(text, file_name):
 @given(draw=st.randoms(use_true_random=True), by_line=st.booleans())
 def test_precedents_change_no_proposal(file_name, draw, by_line):
     def varied(text):
+        text = re.sub(r"\b[a-z]{4}\b", lambda word: draw.choice([word[0]] * 9 + TELLING), text)
         return re.sub(r"\d", lambda digit: draw.choice(digit[0] * 9 + "01239"), text)
 
     text = TEXTS[file_name]
@@ -61,6 +66,14 @@ def test_most_of_a_large_file_follows_precedents(kind, monkeypatch):
     assert list(Survey(text, file_name).numbers) == expected
     if kind != "energyplus":  # it has few numbers for its size, and needs none
         assert sum(type(each) is not tuple for each in found) < len(expected) / 4
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("&g k = 1,", "/"), ("k = [1,", "]")])
+@pytest.mark.parametrize(("last", "kind"), [("7", "integer"), ("7.5D0", "continuous")])
+def test_a_list_over_many_lines_is_counted_through(opening, closing, last, kind):
+    numbers = Survey(f"{opening}\n 2, 3,\n 4, ! four\n\n 5 6,\n {last}{closing}\n").numbers
+    values = [1, 2, 3, 4, 5, 6, float(last[:3])]
+    assert [number[2:5] for number in numbers] == [(v, kind, f"k_{int(v)}") for v in values]
 
 
 def test_a_search_in_another_process_gives_the_same_or_says_why_not(tmp_path):

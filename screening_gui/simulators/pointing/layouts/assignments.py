@@ -8,9 +8,18 @@ from screening_gui.simulators.pointing.layouts.base import (
     MASK,
     QUOTED,
     Number,
+    NumberKind,
     is_unit,
     labelled,
+    names_a_quantity,
     unit_in,
+)
+from screening_gui.simulators.pointing.layouts.precedents import (
+    PLAIN_NUMBER,
+    Field,
+    Form,
+    Record,
+    outline_of,
 )
 from screening_gui.text.printed import NUMBER
 
@@ -27,6 +36,10 @@ _ITEM = re.compile(
 )
 _SPACED_UNIT = re.compile(r" (\S{1,12}?)(?=[,;)\]\"']?(?:\s|$))")
 _CALL = re.compile(r"\s*+([A-Za-z_][\w.]*+)\((?=\s*[-+.\d\x01])")
+_PLAIN = re.compile(PLAIN_NUMBER)
+_PLAIN_LIST = re.compile(rf"[ \t,\[\]]*+(?:{PLAIN_NUMBER}(?:[ \t,\[\]]++|$))*+").fullmatch
+_YEAR_FIRST = re.compile(r"\W*(19|20)\d\d(?![\d.])").match
+_LONG = 4  # lines
 _ARGUMENTS = {
     **dict.fromkeys(("uniform", "intuniform", "randint"), ("min", "max")),
     **dict.fromkeys(("normal", "truncnormal", "gauss", "lognormal"), ("mean", "stddev")),
@@ -72,6 +85,38 @@ def assigned(
             start, token, label, name, own_unit or unit, column, context, real=real or measured
         ):
             yield number
+
+
+def long_list(
+    key: re.Match[str],
+    values: Sequence[Piece],
+    comment: str,
+    context: tuple[str, ...],
+    *,
+    namelist: bool,
+) -> list[Record]:
+    """The same as `assigned` but quicker, for many lines of plain numbers; and else nothing."""
+    if len(values) < _LONG:
+        return []
+    label, unit = label_of(key, namelist)
+    texts = [text for _, text in values]
+    texts[-1] = texts[-1].rstrip().removesuffix("/" * namelist)
+    lines = {outline: outline.decode(errors="ignore") for outline in map(outline_of, texts)}
+    whole = "".join(texts)
+    is_plain = whole.isascii() and all(map(_PLAIN_LIST, lines.values()))
+    if not (is_plain and names_a_quantity(label)) or _YEAR_FIRST(" ".join(texts[:_LONG])):
+        return []
+    kind: NumberKind = "continuous" if re.search("[.eEdD]", whole) else "integer"
+    unit, column = unit or unit_in(comment), f"{'.'.join(context[-1:])} {label}".strip()
+    forms = {
+        outline: Form(Field(*m.span(), kind, "_", unit, column, "") for m in _PLAIN.finditer(line))
+        for outline, line in lines.items()
+    }
+    records, count = [], 1
+    for (start, _), text in zip(values, texts, strict=True):
+        records.append((start, form := forms[outline_of(text)], label, "", context, count))
+        count += len(form.fields)
+    return records
 
 
 def digits_matter(value: str, namelist: bool) -> bool:

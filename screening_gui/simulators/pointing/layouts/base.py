@@ -124,6 +124,14 @@ def labelled(
     return as_number((start, start + len(token), value, kind, name, unit, column, context, style))
 
 
+@lru_cache(maxsize=2**10)
+def names_a_quantity(label: str) -> bool:
+    """And is fit to be its name, even with a count after it."""
+    return (
+        label.isidentifier() and len(label) < LONGEST_NAME - 9 and role_of(label) is Role.QUANTITY
+    )
+
+
 def tidy(label: str) -> str:
     """Fit for a factor's name and a placeholder."""
     name = row_name(label)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from screening_gui.simulators.pointing.layouts.base import (
-    Number,
     labelled,
     numeral,
     row_name,
 )
+from screening_gui.simulators.pointing.layouts.precedents import Form, Found, Precedents, outline_of
 
 _NO_INPUTS = re.compile(
     r"version|runperiod.*|output.*|globalgeometryrules|schedule:year|scheduletypelimits",
@@ -20,12 +20,18 @@ _COUNT = re.compile(r"(?i)number of (?!people)|^(zone )?multiplier$|timestep").s
 _FIELD = re.compile(r"\s*+([^,;]*+)([,;])")
 
 
-def in_energyplus(text: str) -> Iterator[Number]:
+def in_energyplus(text: str) -> Iterator[Found]:
     kind = owner = ""
     position = index = 0  # of the line in the text, and of the field in its object
+    whole_objects = Precedents[tuple[Form, slice, str]]()  # each on a line, with no comment
     for line in text.split("\n"):
         start, position, at = position, position + len(line) + 1, 0
+        is_whole = not index and line.endswith(";") and "!" not in line and line.count(";") == 1
+        if is_whole and (like := whole_objects.get(outline_of(line), line)):
+            yield start, like[0], line[like[1]], "", (like[2],), 0
+            continue
         code, _, comment = line.partition("!")
+        numbers = []
         while field := _FIELD.match(code, at):
             token, at = field[1].rstrip(), field.end()
             last = field[2] == ";"
@@ -40,8 +46,15 @@ def in_energyplus(text: str) -> Iterator[Number]:
                 name = f"{owner}.{label}" if label else kind
                 place, role = start + field.start(1), label.replace(".", " ") or kind
                 if number := labelled(place, token, role, name, unit, column, (kind,), real=real):
-                    yield number
+                    numbers.append(number)
             index = 0 if last else index + 1
+        yield from numbers
+        if is_whole and whole_objects.wants(outline_of(line), line):
+            after_kind = line.find(",")
+            span = slice(at := line.find(owner, after_kind), at + len(owner))
+            if at > 0 and owner != kind and (form := Form.of(numbers, start, owner)):
+                free = [(after_kind, len(line))]
+                whole_objects.add(outline_of(line), line, free, (form, span, kind))
 
 
 @lru_cache(maxsize=2**14)

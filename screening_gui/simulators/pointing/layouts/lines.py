@@ -2,26 +2,36 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 
-from screening_gui.simulators.pointing.layouts.assignments import assigned, keys_in, label_of
+from screening_gui.simulators.pointing.layouts.assignments import (
+    assigned,
+    keys_in,
+    label_of,
+    long_list,
+)
 from screening_gui.simulators.pointing.layouts.base import (
-    QUOTED,
     VALUE,
     Asides,
-    Number,
     blanked,
     labelled,
+    names_a_quantity,
     shape_of,
     unit_in,
 )
-from screening_gui.simulators.pointing.layouts.precedents import Found, Precedents, outline_of
+from screening_gui.simulators.pointing.layouts.precedents import Form, Found, Precedents, outline_of
 from screening_gui.simulators.pointing.layouts.statements import (
+    GOES_ON,
+    OWN_NAME,
     Assigned,
     Opening,
     Statement,
+    indent_of,
+    is_open,
     learn,
+    may_go_on,
+    may_head,
     opening_of,
+    parted,
     title_of,
 )
 from screening_gui.simulators.pointing.layouts.tables.fixed_columns import FORTRAN_FORMAT
@@ -34,7 +44,6 @@ _SIMPLE = re.compile(
     r"[ \t]*+([A-Za-z_][\w.-]*+)[ \t]*+(?:=[ \t]*+|: )"
     r"(-?[0-9.]++(?:e-?[0-9]++)?)(?:[ \t]++([#!].*)?)?"
 ).fullmatch
-_COMMENT = re.compile(rf"{QUOTED}|'[^'\n]*+'|(?P<mark>[#!]|(?<!:)//|(?<=\s);)")
 # A dollar may also open a namelist, and a star one of OMNeT++'s keys.
 _WHOLE_COMMENT = re.compile(
     r"[ \t]*+(?:[#!;%@]|//|--|\$(?![A-Za-z]\w*(?:\s*$|\s.*=))|\*(?![*.][\w\[*.\]-]+[ \t]*=))"
@@ -43,7 +52,6 @@ _CLOSING = re.compile(r"(/|[&$]end|\$)\s*$", re.IGNORECASE).search
 _LIST_ITEM = re.compile(rf"[ \t]*- +({NUMBER})\s*").fullmatch
 _MOST_PARENTS = 8
 _STARTS_WITH_VALUE = re.compile(rf"[ \t]*+{VALUE}(?:[\s,|-]|$)").match
-_GOES_ON = re.compile(rf"[\s,\[({{]*+{VALUE}").match
 _HAS_VALUE = re.compile(rf"(?<![^\s,]){VALUE}(?![^\s,;|])|\.\d+(?:[eEdD][-+]\d+)?[-.]\d").search
 _TITLE = re.compile(r"\w:\S+ .*\w:\S|\d/\d+/\d|(?:\S+ ){5}").search
 
@@ -60,7 +68,7 @@ class _Reader:
         self._lines = text.split("\n")
         self._outlines = outline_of(text).split(b"\n")
         # Those outside a namelist's group, and those in one.
-        self._precedents = Precedents[Statement](), Precedents[Statement]()
+        self._precedents = Precedents[Statement](OWN_NAME), Precedents[Statement](OWN_NAME)
         self._asides = asides
         self._at, self._offset = 0, offset  # of the next line
         self._section: tuple[str, ...] = (section,) if section else ()
@@ -107,13 +115,17 @@ class _Reader:
         while at < last:  # the last has no line to look ahead to
             if line := lines[at]:
                 known = precedents.sure.get(outlines[at]) or precedents.get(outlines[at], line)
-                if not known or (known.looks_ahead and _may_go_on(outlines[at + 1])):
+                if not known or (known.looks_ahead and may_go_on(outlines[at + 1])):
                     break
                 if known.opening:
                     self._open(known.opening, known.title(line), known.indent)
                     precedents, context = self._precedents[self._namelist], self._section
                 else:
                     context = self._context(known.indent) if self._parents else self._section
+                if known.entry:
+                    if not (self._parents and names_a_quantity(label := context[-1])):
+                        break
+                    yield offset, known.entry, label, label, context[:-1], 0
                 for form, spelt, is_list in known.keys:
                     label = spelt(line)
                     column = f"{context[-1]} {label}".strip() if is_list and context else label
@@ -133,13 +145,13 @@ class _Reader:
             if self._block.rows or self._block.above:
                 yield from self._end_block()
             key, token, comment = simple.groups()
-            context = self._context(_indent(line)) if self._parents else self._section
+            context = self._context(indent_of(line)) if self._parents else self._section
             unit = unit_in(comment) if comment else ""
             if number := labelled(start + simple.start(2), token, key, key, unit, key, context):
                 yield number
             if self._precedents[False].wants(self._outlines[self._at - 1], line):
                 own = Assigned(key, simple.span(1), simple.span(2), [number] if number else [])
-                does = Statement(indent=_indent(line))
+                does = Statement(indent=indent_of(line))
                 learn(self._precedents[False], line, start, comment or "", does, [own])
             return
         if not line or line.isspace():
@@ -150,13 +162,13 @@ class _Reader:
         if gives_format or _WHOLE_COMMENT.match(line):
             yield from self._note(line, start)
             return
-        code, comment = _parted(line)
+        code, comment = parted(line)
         if self._namelist or not (_STARTS_WITH_VALUE(code) or LABELLED_ROW(code)):
             found = self._structured(line, code, comment, start)
             if found is not None:
                 yield from self._end_block()
                 yield from found
-                if not found and _may_head(code):
+                if not found and may_head(code):
                     yield from self._note(line, start)
                 return
         if _HAS_VALUE(code):
@@ -177,12 +189,12 @@ class _Reader:
             self._block.earlier = ended
         self._block.above.append(Line(start, line, "", self._at))
 
-    def _structured(self, line: str, code: str, comment: str, start: int) -> list[Number] | None:
+    def _structured(self, line: str, code: str, comment: str, start: int) -> list[Found] | None:
         """None unless the line opens a section or assigns something."""
         precedents, at = self._precedents[self._namelist], self._at
-        wanted, may_head = precedents.wants(self._outlines[at - 1], line), _may_head(code)
+        wanted, heads = precedents.wants(self._outlines[at - 1], line), may_head(code)
         opening, title = opening_of(code)
-        indent = _indent(code)
+        indent = indent_of(code)
         if title:
             self._open(opening, title_of(opening, title), indent)
         if title and opening == "group":
@@ -192,19 +204,22 @@ class _Reader:
                 return None
             if wanted:
                 does = Statement(
-                    opening, str, indent, looks_ahead=opening == "parent", is_note=may_head
+                    opening, str, indent, looks_ahead=opening == "parent", is_note=heads
                 )
                 opened = title_of(opening, title), title.span(1)
                 learn(precedents, line, start, comment, does, [], opened)
             return []
-        context, namelist = self._context(_indent(code)), self._namelist
+        context, namelist = self._context(indent_of(code)), self._namelist
         if item := _LIST_ITEM(code):
-            wanted = False
             if self._parents:
                 label, place = context[-1], start + item.start(1)
                 number = labelled(place, item[1], label, label, "", label, context[:-1])
+                if wanted and number and not (comment or title) and names_a_quantity(label):
+                    entry = Statement(indent=indent, entry=Form.of([number], start, label, label))
+                    precedents.add(self._outlines[at - 1], line, [item.span(1)], entry)
                 return [number] if number else []
-        keys, given, last = keys_in(code), list[Assigned](), code
+            wanted = False
+        keys, given, found, last = keys_in(code), list[Assigned](), list[Found](), code
         if not (keys or namelist or title):
             return None
         for key, after in zip(keys, [*keys[1:], None], strict=False):
@@ -213,15 +228,17 @@ class _Reader:
             if after is None:
                 last = self._continue(values) or code
                 wanted = wanted and len(values) == 1 and at == self._at
-            numbers = list(assigned(key, values, comment, context, namelist=namelist))
+            if records := long_list(key, values, comment, context, namelist=namelist):
+                found += records
+                continue
+            found += (numbers := list(assigned(key, values, comment, context, namelist=namelist)))
             label = label_of(key, namelist)[0] if wanted else ""
             given.append(Assigned(label, key.span(), span, numbers))
-        found = [number for each in given for number in each.numbers]
         if closes := namelist and bool(_CLOSING(last)):
             self._namelist, self._section = False, ()
         if wanted:
-            goes_on = bool(keys) and _is_open(code[keys[-1].end() :], namelist)
-            does = Statement(opening, str, indent, (), closes, goes_on, may_head and not found)
+            goes_on = bool(keys) and is_open(code[keys[-1].end() :], namelist)
+            does = Statement(opening, str, indent, (), closes, goes_on, heads and not found)
             named = (title[1], title.span(1)) if title else None
             learn(precedents, line, start, comment, does, given, named, namelist=namelist)
         return found
@@ -245,13 +262,13 @@ class _Reader:
         """Adds the lines over which a list goes on, and returns the last."""
         code, last = values[0][1], ""
         while self._at < len(self._lines):
-            if not _is_open(code, self._namelist):
+            if not is_open(code, self._namelist):
                 break
             line = self._lines[self._at]
-            following = _parted(line)[0]
+            following = parted(line)[0]
             if following.strip():
-                if not _GOES_ON(following) or keys_in(following):
-                    if self._namelist and (keys := keys_in(following)) and _GOES_ON(following):
+                if not GOES_ON(following) or keys_in(following):
+                    if self._namelist and (keys := keys_in(following)) and GOES_ON(following):
                         values.append((self._offset, following[: keys[0].start()]))
                     break
                 values.append((self._offset, following))
@@ -271,38 +288,9 @@ class _Reader:
         return block.numbers(self._asides) if block.rows else ()
 
 
-def _is_open(value: str, namelist: bool) -> bool:
-    """Whether a list may go on in the next line."""
-    return value.rstrip().endswith((",", "[", "(", "{")) or (namelist and "/" not in value)
-
-
-@lru_cache(maxsize=2**12)
-def _may_go_on(outline: bytes) -> bool:
-    """Whether such a line may continue a list, or stand between its lines."""
-    code = _parted(outline.decode(errors="surrogatepass"))[0]
-    return not code.strip() or bool(_GOES_ON(code))
-
-
-def _may_head(code: str) -> bool:
-    return ":" in code and "=" not in code
-
-
 def _labelling(code: str) -> tuple[bool, bool]:
     """Rows with a label before or a name after their values have columns of their own."""
     return "|" in code, ":" in code and bool(LABELLED_ROW(code))
-
-
-def _indent(line: str) -> int:
-    return len(line) - len(line.lstrip(" \t-"))
-
-
-def _parted(line: str) -> tuple[str, str]:
-    """The code and the comment."""
-    if "#" in line or "!" in line or ";" in line or "//" in line:
-        for match in _COMMENT.finditer(line):
-            if match["mark"]:
-                return line[: match.start()], line[match.end() :]
-    return line, ""
 
 
 def _is_title(line: str) -> bool:

@@ -6,19 +6,26 @@ later, all at once.
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from screening_gui.simulators.pointing.layouts.base import Number, NumberKind
+from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
 
 Span = tuple[int, int]
 Spelling = Callable[[str], str]  # from a line to a name in it
+
+# A number that is one whatever its digits. Its second group is empty if it is whole.
+PLAIN_NUMBER = r"(-?[0-9]{1,15}+((?:\.[0-9]++)?+(?:[eEdD][-+]?[0-9]{1,2}+)?+))"
+WORD = r"([A-Za-z_][A-Za-z0-9_.]{0,99}+)"
 
 _Reading = TypeVar("_Reading")
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _DIGITS = re.compile(r"[0-9]+")
 # Here the digits decide whether it is a number at all, or a whole one.
 _EXTREME = re.compile(r"(?<![.\d])\d{16}|[\d.][eEdD][-+]?\d{3}|\.\d+[-+]\d{3}(?![\d.])").search
+_BLANK = "\0"
 _MOST_VARIANTS = 200
 
 
@@ -81,20 +88,29 @@ def can_be_precedent(line: str) -> bool:
 class Precedents(Generic[_Reading]):
     """Readings of lines, each for those that differ from it only in digits that do not matter."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: re.Pattern[str] | None = None) -> None:
+        """Lines may also differ in the letters of the `name`, where both are quantities'."""
+        self._name = name
+        self._nameless: dict[bytes, _Reading] = {}
         self.sure: dict[bytes, _Reading] = {}  # where no digit matters; the quickest to ask
         self._seen: set[bytes] = set()
         self._known: dict[bytes, tuple[Callable[[str], object], dict[object, _Reading]]] = {}
         self._mattering: dict[bytes, list[int]] = {}
 
     def get(self, outline: bytes, line: str) -> _Reading | None:
-        known = self._known.get(outline)
-        return known[1].get(known[0](line)) if known else self.sure.get(outline)
+        if known := self._known.get(outline):
+            return known[1].get(known[0](line))
+        reading = self.sure.get(outline)
+        if reading is None and self._nameless:
+            reading = self._nameless.get(self._without_name(line))
+            if reading is not None:
+                self.sure[outline] = reading
+        return reading
 
     def wants(self, outline: bytes, line: str) -> bool:
         """Learning takes longer than reading, so it waits until an outline comes again."""
-        if outline not in self._seen:
-            self._seen.add(outline)
+        if (rough := self._without_name(line) or outline) not in self._seen:
+            self._seen.add(rough)
             return False
         known = self._known.get(outline)
         return (not known or len(known[1]) < _MOST_VARIANTS) and can_be_precedent(line)
@@ -110,6 +126,20 @@ class Precedents(Generic[_Reading]):
             self._known.setdefault(outline, (pick, {}))[1][pick(line)] = reading
         else:
             self.sure[outline] = reading
+            if rough := self._without_name(line):
+                self._nameless[rough] = reading
+
+    def _without_name(self, line: str) -> bytes:
+        name = self._name and self._name.match(line)
+        if not name or role_of(name[1]) is not Role.QUANTITY:
+            return b""
+        return outline_of(f"{line[: name.start(1)]}{_BLANK * len(name[1])}{line[name.end(1) :]}")
+
+
+@lru_cache(maxsize=2**10)
+def lone_form(length: int, whole: bool, column: str = "") -> Form:
+    """For a record that starts at its only number."""
+    return Form([Field(0, length, "integer" if whole else "continuous", "", "", column, "")])
 
 
 def spelling(name: str, line: str, span: Span) -> Spelling | None:

@@ -1,13 +1,15 @@
-"""What a line of assignments does, kept as a precedent for the lines that are like it."""
+"""The parts of a line of assignments, and what it does, as a precedent for like lines."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from screening_gui.simulators.pointing.layouts.assignments import digits_matter
-from screening_gui.simulators.pointing.layouts.base import Number, unit_in
+from screening_gui.simulators.pointing.layouts.base import QUOTED, VALUE, Number, unit_in
 from screening_gui.simulators.pointing.layouts.precedents import (
+    WORD,
     Form,
     Precedents,
     Span,
@@ -23,6 +25,10 @@ _OPENINGS: tuple[tuple[Opening, re.Pattern[str]], ...] = (
     ("parent", re.compile(r"[ \t-]*+([\w .-]++):[ \t]*$")),
     ("item", re.compile(r"""[ \t]*- +(?:name|id): +["']?([^"'\n]+)["']?\s*$""")),
 )
+# A key, a section's title or an item's name, whose letters change nothing else in its line.
+OWN_NAME = re.compile(rf"(?: *+- name: |[ \t-]*+|\[){WORD}(?= *+[=:]|\]?$)")
+_COMMENT = re.compile(rf"{QUOTED}|'[^'\n]*+'|(?P<mark>[#!]|(?<!:)//|(?<=\s);)")
+GOES_ON = re.compile(rf"[\s,\[({{]*+{VALUE}").match
 
 
 @dataclass(slots=True)
@@ -34,6 +40,7 @@ class Statement:
     closes: bool = False  # a namelist's group
     looks_ahead: bool = False  # values in the next line would belong to it
     is_note: bool = False  # it may head rows
+    entry: Form | None = None  # of a list in YAML, named after its parent
 
 
 class Assigned(NamedTuple):
@@ -52,6 +59,35 @@ def opening_of(code: str) -> tuple[Opening, re.Match[str] | None]:
 
 def title_of(opening: Opening, match: re.Match[str]) -> str:
     return match[1].removeprefix("Config ") if opening == "section" else match[1].strip()
+
+
+def indent_of(line: str) -> int:
+    return len(line) - len(line.lstrip(" \t-"))
+
+
+def parted(line: str) -> tuple[str, str]:
+    """The code and the comment."""
+    if "#" in line or "!" in line or ";" in line or "//" in line:
+        for match in _COMMENT.finditer(line):
+            if match["mark"]:
+                return line[: match.start()], line[match.end() :]
+    return line, ""
+
+
+def is_open(value: str, namelist: bool) -> bool:
+    """Whether a list may go on in the next line."""
+    return value.rstrip().endswith((",", "[", "(", "{")) or (namelist and "/" not in value)
+
+
+@lru_cache(maxsize=2**12)
+def may_go_on(outline: bytes) -> bool:
+    """Whether such a line may continue a list, or stand between its lines."""
+    code = parted(outline.decode(errors="surrogatepass"))[0]
+    return not code.strip() or bool(GOES_ON(code))
+
+
+def may_head(code: str) -> bool:
+    return ":" in code and "=" not in code
 
 
 def learn(

@@ -32,7 +32,11 @@ _CALENDAR = _words("year month day yr hour minute second julian")
 _OF_A_DATE = _words(
     "start starting begin beginning end ending stop first last base reference current calendar"
 )
-_JOINED_DATE = re.compile(r"(i|start|begin|end|stop)(year|yr|month|day|date)|timestamp").fullmatch
+_JOINED_DATES = {"timestamp"} | {
+    first + second
+    for first in _words("i start begin end stop")
+    for second in _words("year yr month day date")
+}
 _COUNTING = _words("n num max min total mean")
 _ONLY_IN_TABLES = _words(
     "from to source target inlet outlet upstream downstream parent junction link bus fbus tbus "
@@ -54,6 +58,11 @@ _PERCENTAGE = re.compile(r"%|pct|pcnt|percent|imperv")
 _SHARE = re.compile(
     r"fraction|frac\b|probab|prob\b|albedo|(absorp|reflec|transmit)tance|emissiv|porosity|efficiency"
 )
+# Without one of these, or a seed, `_role` finds a quantity.
+_TELLING = _words("index idum irand").union(
+    _IDS, _PLACES, _SHAPES, AXES, _CALENDAR, _JOINED_DATES, _OF_CHANCE
+)
+_LOWER_WORD = re.compile(r"[a-z]++")
 _NO_DIGITS = str.maketrans("0123456789", " " * 10)
 
 
@@ -67,6 +76,11 @@ def role_of(label: str) -> Role:
 
 @lru_cache(maxsize=2**14)
 def _role_of_stem(stem: str) -> Role:
+    lower = stem.lower()
+    if stem.isascii() and "seed" not in lower:  # most labels have no word that tells
+        words = _LOWER_WORD.findall(stem) if lower == stem else words_of(stem)
+        if _TELLING.isdisjoint(words):
+            return Role.QUANTITY
     return _role(stem.translate(_NO_DIGITS))
 
 
@@ -85,7 +99,7 @@ def _role(label: str) -> Role:
         return Role.NEVER
     if words[0] in _COUNTING or words[:2] == ["number", "of"]:
         return Role.QUANTITY
-    if last in _IDS or words == ["index"] or _JOINED_DATE(last):
+    if last in _IDS or words == ["index"] or last in _JOINED_DATES:
         return Role.REFERENCE
     if every & _CALENDAR and (every & _OF_A_DATE or every <= _CALENDAR | {"of"}):
         return Role.REFERENCE

@@ -10,6 +10,7 @@ from screening_gui.simulators.pointing.layouts.base import (
     labelled,
 )
 from screening_gui.simulators.pointing.layouts.precedents import (
+    WORD,
     Form,
     Found,
     Precedents,
@@ -27,6 +28,7 @@ from screening_gui.text.printed import NUMBER
 
 _TAG = re.compile(r"""<(/?)([\w:.-]++)((?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>([^<]*+)""")
 _ATTRIBUTE = re.compile(r"""([\w:.-]++)\s*+=\s*+(?:"\s*+([^"]*?)\s*"|'\s*+([^']*?)\s*')""")
+_NAME = re.compile(rf'[^>]*?\sname="{WORD}"')
 _ITEM = re.compile(rf"{NUMBER}|{MASK}+")
 _LIST = re.compile(rf"[\s,\[\]]*+(?:(?:(?>{NUMBER})|{MASK}++)(?![^\s,\]])[\s,\[\]]*+)++").fullmatch
 
@@ -45,7 +47,7 @@ class _Element(NamedTuple):
 def in_xml(original: str) -> Iterator[Found]:
     text = re.sub(r"(?s)<!--.*?(?:-->|\Z)", lambda comment: " " * len(comment[0]), original)
     open_elements: list[str] = []
-    precedents = Precedents[_Element]()
+    precedents = Precedents[_Element](_NAME)
     start = 0  # of a piece, which follows a "<"
     for piece, outline in zip(text.split("<"), outline_of(text).split(b"<"), strict=True):
         if known := precedents.sure.get(outline) or precedents.get(outline, piece):

@@ -19,6 +19,7 @@ from screening_gui.simulators.pointing.words import Word, word_at
 from screening_gui.ui.pages.factors.importing import ENCODINGS
 from screening_gui.ui.pages.model.input_view import InputView
 from screening_gui.ui.pages.model.number_view import FindBox
+from screening_gui.ui.pages.model.question import Question
 from screening_gui.ui.shell.document import Document
 from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.widgets import dialogs
@@ -135,7 +136,10 @@ class InputDialog(Dialog):
         self._coarse = Banner(
             button("Allow fractions", self._allow_fractions, "If the simulator accepts them.")
         )
-        return panel(column(tools, (self.table, 1), self._count, self._coarse, form))
+        self._zeros = Banner(
+            button("Leave out zeros", self._drop_zeros, "They stay 0 in every run.")
+        )
+        return panel(column(tools, (self.table, 1), self._count, self._coarse, self._zeros, form))
 
     def _read_again(self) -> None:
         """In another encoding the names and their places change, so the picks are dropped."""
@@ -220,7 +224,7 @@ class InputDialog(Dialog):
             self._choose_words(word._replace(name=picks.free_name(word.name)))
 
     def _choose_words(self, word: Word) -> None:
-        _Question(
+        Question(
             self,
             f"Make “{word.name}” a choice of words",
             f"Besides {word.text}",
@@ -233,7 +237,7 @@ class InputDialog(Dialog):
     def _derive(self) -> None:
         if len(selected := self._selected()) != 1:
             raise InputError("Select the one number in the list that is to follow a formula.")
-        _Question(
+        Question(
             self,
             "Follow a formula",
             "Formula",
@@ -257,6 +261,9 @@ class InputDialog(Dialog):
         self._do(
             lambda: self.picks.allow_fractions([n for n in coarse if n.start in selected] or coarse)
         )
+
+    def _drop_zeros(self) -> None:
+        self._do(lambda: self.picks.remove(zero.start for zero in self.picks.zeros()))
 
     def _find_all(self) -> None:
         def take_all() -> None:
@@ -302,6 +309,7 @@ class InputDialog(Dialog):
         )
         self._count.setText("Searching the file…" if self.searching else found)
         self._coarse.say(picks.warning(share), "warning")
+        self._zeros.say(proposals.zero_warning(picks.zeros(), share), "warning")
         self._widths.setVisible(picks.has_widths)
         rows = len(self._column)
         self._offer.say(f"{self._column[0].column}: {rows:,} numbers." if rows > 1 else "")
@@ -334,25 +342,3 @@ class InputDialog(Dialog):
     def done(self, result: int) -> None:
         self._search.shut_down()
         super().done(result)
-
-
-class _Question(Dialog):
-    def __init__(
-        self,
-        parent: QWidget,
-        title: str,
-        name: str,
-        explanation: str,
-        proposed: str,
-        take: Callable[[str], None],
-    ) -> None:
-        super().__init__(parent, title)
-        self._take, self._answer = take, QLineEdit(proposed)
-        self._answer.selectAll()
-        form = Form()
-        form.add(name, self._answer, explanation)
-        self.lay_out("OK", label(title, "strong"), label(explanation), form)
-        self.setMinimumWidth(480)
-
-    def commit(self) -> None:
-        self._take(self._answer.text())
