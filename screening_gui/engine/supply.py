@@ -158,6 +158,7 @@ class Supply:
         deadline = time.monotonic() + grace
         self._ended = True
         with suppress(ScreeningError):
+            self._dispatch()  # takes back the calls that are still waiting
             self._collect(0)
             while self._calls and time.monotonic() < deadline:
                 if self._control.request == Status.STOPPED:

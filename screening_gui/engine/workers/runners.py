@@ -1,13 +1,17 @@
 """Where runs are made: in the calling thread, or on several workers of this machine."""
 
 import queue
+import threading
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Protocol
 
 from screening_gui.simulators.base import Jobs, Outcome, Simulator, Worker, run_id
 
 Finished = tuple[Jobs, list[Outcome]]
+# Mean seconds. Quicker runs than these wait for the disk in any case.
+_BRIEF_RUNS = 0.02, 0.25
 
 
 class Activity(NamedTuple):
@@ -76,42 +80,74 @@ class InlineRunner:
 class LocalRunner:
     """A thread for each worker. Threads only wait: users' models run in processes of their own."""
 
-    backlog = 0
-
     def __init__(self, simulator: Simulator, workers: int, *, transcript: bool = False) -> None:
         self.slots, self.chunk = workers, simulator.chunk
         self._workers = [simulator.worker(transcript=transcript) for _ in range(workers)]
         self._threads = ThreadPoolExecutor(workers, thread_name_prefix="screening-worker")
+        self._lock = threading.Lock()
         self._busy: dict[Worker, tuple[Jobs, float]] = {}
-        self._ended: queue.SimpleQueue[tuple[Worker, Future[list[Outcome]]]] = queue.SimpleQueue()
+        self._waiting = deque[Jobs]()
+        self._ended: queue.SimpleQueue[Finished | BaseException] = queue.SimpleQueue()
+        self._calls, self._seconds = 0, 0.0  # of those that have ended
+
+    @property
+    def backlog(self) -> int:
+        """Between brief runs a worker would lose much of its time in waiting to be fed."""
+        least, most = (self._calls * seconds for seconds in _BRIEF_RUNS)
+        return int(self.slots > 1 and self.chunk == 1 and least < self._seconds < most)
 
     def start(self, jobs: Jobs) -> None:
-        worker = next(worker for worker in self._workers if worker not in self._busy)
-        self._busy[worker] = (jobs, time.monotonic())
-        call = self._threads.submit(worker.run, jobs)
-        call.add_done_callback(lambda ended: self._ended.put((worker, ended)))
+        with self._lock:
+            if worker := next((each for each in self._workers if each not in self._busy), None):
+                self._busy[worker] = (jobs, time.monotonic())
+                self._threads.submit(self._work, worker)
+            else:
+                self._waiting.append(jobs)
+
+    def _work(self, worker: Worker) -> None:
+        goes_on = True
+        while goes_on:
+            jobs, since = self._busy[worker]
+            ended: Finished | BaseException
+            try:
+                ended = jobs, worker.run(jobs)
+            except BaseException as error:
+                ended = error
+            with self._lock:
+                self._calls += 1
+                self._seconds += time.monotonic() - since
+                if goes_on := bool(self._waiting) and isinstance(ended, tuple):
+                    self._busy[worker] = (self._waiting.popleft(), time.monotonic())
+                else:
+                    del self._busy[worker]
+            self._ended.put(ended)
 
     def withdraw(self) -> list[Jobs]:
-        return []
+        with self._lock:
+            waiting, self._waiting = self._waiting, deque()
+        return list(waiting)
 
     def finished(self, wait: float) -> list[Finished]:
         try:
-            worker, call = self._ended.get(timeout=wait)
+            ended = self._ended.get(timeout=wait)
         except queue.Empty:
             return []
-        return [(self._busy.pop(worker)[0], call.result())]
+        if isinstance(ended, BaseException):
+            raise ended
+        return [ended]
 
     def activity(self) -> tuple[Activity, ...]:
         def state(number: int, worker: Worker) -> Activity:
-            if worker not in self._busy:
+            if (call := self._busy.get(worker)) is None:
                 return Activity(f"Worker {number}")
-            jobs, since = self._busy[worker]
+            jobs, since = call
             return Activity(f"Worker {number}", run_id(jobs.keys[0]), time.monotonic() - since)
 
         return tuple(state(number, worker) for number, worker in enumerate(self._workers, 1))
 
     def close(self) -> None:
-        for worker in self._busy:
+        self.withdraw()
+        for worker in list(self._busy):
             worker.abort()
         self._threads.shutdown()
         with ThreadPoolExecutor(len(self._workers)) as threads:  # each waits for its processes
