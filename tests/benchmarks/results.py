@@ -27,13 +27,12 @@ def finished_studies(folder):
 
 def measure(user, name, path):
     from screening_gui.ui.shell.readiness import RUN
-    from screening_gui.ui.shell.tasks import Task
     from screening_gui.ui.studies import opening
 
     def settle(action):
         user.pause(0.05)
         action()
-        user.wait(lambda: not any(task.busy for task in user.window.findChildren(Task)))
+        user.wait_for_plots()
         user.pause(0.1)
 
     def record(what, action):
