@@ -123,6 +123,17 @@ def thresholds(options):
         row(form, *_cost(trials), *(f"{rate:.3f}" for rate in rates), *_bounds(shape, trials))
 
 
+def ripple(options):
+    """The upper bound's worst case: one effect on the threshold, which no surrogate follows."""
+    heading("A lone ripple at the upper threshold", "Noise", "Runs", "Capped", "Found", "Cleared")
+    for noise in (0.5, 0.75, 1, 1.5):
+        shape = summed([("ripple", 4), ("line", 6)], noise=noise)
+        trials = [screened(shape, 10, s, delta0=2, delta1=4) for s in seeds(options.trials)]
+        found = np.array([t.called[t.places[0]] for t in trials])
+        cleared = ~found & [t.found.totals.checked[t.places[0]] for t in trials]
+        row(noise, *_cost(trials), f"{found.mean():.2f}", f"{cleared.mean():.2f}")
+
+
 def _cost(trials):
     capped = np.mean([trial.found.totals.capped for trial in trials])
     return f"{np.mean([trial.runs for trial in trials]):.0f}", f"{capped:.0%}"
@@ -245,7 +256,7 @@ def computing(options):
 
 
 if __name__ == "__main__":
-    parts = (six, others, thresholds, tails, headline, epanet, earlier, rounds, computing)
+    parts = (six, others, thresholds, ripple, tails, headline, epanet, earlier, rounds, computing)
     parts = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)

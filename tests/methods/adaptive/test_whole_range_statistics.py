@@ -67,6 +67,20 @@ def test_an_upper_bound_holds_at_any_one_look(name, worst):
     assert np.median(upper) < 2
 
 
+def test_scores_too_noisy_to_show_anything_clear_no_unit_at_any_look():
+    rng, evidence = np.random.default_rng(1), Evidence(3)
+    basis, design = Basis(space := unit_space(3)), Design(Problem(space, 1))
+    surrogate = Surrogate.of(basis, [{}], np.ones((1, 1)), np.zeros(1))
+    columns = surrogate.columns(design.block(0, (), 2).points)
+    for number in range(150):
+        # By bad luck the two seeds' errors are always opposed, so that every score is negative.
+        values = np.abs(rng.normal(0, 8, size=(2, 1, 1))) * [[[1]], [[-1]]]
+        block = design.block(number, (), 2)
+        evidence.score(block, columns, values, values, surrogate, 1, np.ones(3))
+        evidence.end_round()
+        assert (evidence.upper(0.05) > 1).all()
+
+
 @pytest.mark.parametrize("draw", list(SCORES.values())[:2], ids=list(SCORES)[:2])
 def test_the_betting_bound_holds_whenever_the_betting_stops(draw):
     samples = draw(np.random.default_rng(2), (600, 12))

@@ -10,6 +10,7 @@ from screening_gui.study.space import Floats
 
 _RAREST = 1 / 8  # of the settings; what acts on fewer can be missed
 _RAREST_IF_SEEN = 1 / 100
+_MOST = 3 / 4  # of the scores; bounds from so many are nearly one and the same
 _STAKES = np.array([0.2, 0.5, 0.8, 0.98])[:, None]
 
 
@@ -35,7 +36,8 @@ class Tally:
     """Each unit's scores, summed by round.
 
     Scores get better as the surrogate learns, so a bound is the best among those from the latest
-    round, the latest two, and so on. Callers pay for that choice with a part of their risk.
+    round, the latest two, and so on. Callers pay for that choice with a part of their risk. A bound
+    from a small part of the scores pays more, since a long check offers many such parts.
     """
 
     def __init__(self, units: int) -> None:
@@ -49,16 +51,22 @@ class Tally:
         if self._rounds[-1][0].any():
             self._rounds.append(np.zeros_like(self._rounds[0]))
 
-    def bound(self, side: int, risk: float, fewest: float) -> tuple[Floats, Floats]:
+    def bound(
+        self, side: int, risk: float, fewest: float, least: float = -math.inf
+    ) -> tuple[Floats, Floats]:
         """The upper (1) or lower (-1) bound of each unit's mean, and the mean that it rests on.
 
         As in Wilson's interval, the variance is the one that would hold at the bound: were the true
         mean further out, the difference would come from rare large scores. That gives no bound
         from `fewest` scores, and the usual one from many.
+
+        A mean below the `least` that is possible was luck, and is raised to it. Otherwise one of
+        many looks would sooner or later give a low bound from scores too noisy to show anything.
         """
         from scipy.special import ndtri
 
         sums = np.zeros_like(self._rounds[0])
+        most = _MOST * np.maximum(sum(own[0] for own in self._rounds), 1)
         best, centre = np.full(sums.shape[1], np.inf), np.full(sums.shape[1], np.nan)
         for own in reversed(self._rounds):
             sums += own
@@ -66,7 +74,9 @@ class Tally:
             mean = sums[1] / count
             spread = np.maximum(sums[2] / count - mean**2, 1e-8 * mean**2)
             error = np.sqrt(spread / np.maximum(count - fewest, 1e-9))
-            bound = np.where(count > fewest + 1, side * mean - ndtri(risk) * error, np.inf)
+            mean = np.maximum(mean, least)
+            quantile = ndtri(risk * np.minimum(count / most, 1) ** 2)
+            bound = np.where(count > fewest + 1, side * mean - quantile * error, np.inf)
             centre, best = np.where(bound < best, mean, centre), np.minimum(bound, best)
         return side * best, centre
 

@@ -200,8 +200,8 @@ class Evidence:
     def upper(self, risk: float, *, lenient: bool = False) -> Floats:
         """A `lenient` bound needs as many scores, but lies close above their mean."""
         fewest, tail = fewest_scores(risk, self.rarest), _LENIENT if lenient else risk / 2
-        bounds = [tally.bound(1, tail, fewest)[0] for tally in self._upper]
-        return np.asarray(np.maximum(np.min(bounds, axis=0), 0))
+        bounds = [tally.bound(1, tail, fewest, least=0)[0] for tally in self._upper]
+        return np.asarray(np.min(bounds, axis=0))
 
     def lower(self, risk: float) -> Floats:
         roots = [tally.bound(-1, risk / 6, _FEWEST_TO_PROVE)[0] for tally in self._lower]

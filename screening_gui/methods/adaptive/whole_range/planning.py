@@ -105,11 +105,12 @@ def fewest_blocks_left(inquiry: Inquiry) -> int:
 def _slopes_are_the_error(inquiry: Inquiry, sought: float) -> bool:
     """In a straight model, a corner says three times as much about slopes as a point inside."""
     learner = inquiry.learner
-    unexplained = learner.misfit - inquiry.evidence.noise + learner.term_error
+    # Until the noise has been measured, half of the misfit is put down to it.
+    noise = inquiry.evidence.noise if inquiry.evidence.noises else learner.misfit / 2
+    unexplained = learner.misfit - noise + learner.term_error
     return (
-        learner.slope_error
-        > max(_GOOD_SLOPES * sought, unexplained / 2, inquiry.evidence.noise / 8)
-        and learner.corner_misfit < 2 * max(learner.misfit, inquiry.evidence.noise)
+        learner.slope_error > max(_GOOD_SLOPES * sought, unexplained / 2, noise / 8)
+        and learner.corner_misfit < 2 * max(learner.misfit, noise)
         and learner.count(Source.CORNER) > 0
     )
 

@@ -42,7 +42,7 @@ def group_variance(evidence: Evidence, group: Group, standing: Standing) -> Grou
         scores[_PAIRS:] = _paired(block, group)
         tally.add(scores, ~np.isnan(scores))
     tally.end_round()
-    upper, centre = tally.bound(1, _RISK / 3, fewest_scores(_RISK, evidence.rarest))
+    upper, centre = tally.bound(1, _RISK / 3, fewest_scores(_RISK, evidence.rarest), least=0)
     best = int(upper.argmin())
     surrogate = evidence.blocks[-1].surrogate
     explained = float(surrogate.variances @ surrogate.touching(group))
@@ -51,7 +51,7 @@ def group_variance(evidence: Evidence, group: Group, standing: Standing) -> Grou
     whole, doubt = standing.variance, _VARIANCE_QUANTILE * standing.variance_error
     if whole <= doubt or not np.isfinite(upper[best]):
         return GroupVariance(min(explained / whole, 1) if whole > 0 else 0.0, 1.0)
-    mean = max(centre[best], 0)
+    mean = centre[best]
     bound = (mean + math.hypot(upper[best] - centre[best], mean * doubt / (whole - doubt))) / whole
     bound = float(np.clip(bound, _ROUNDING, 1))
     return GroupVariance(float(np.clip(estimate / whole, 0, bound)), bound)
