@@ -65,7 +65,7 @@ def test_with_no_settings_it_finds_what_the_ends_hide(waves):
 
 def test_two_bounds_that_cross_by_chance_still_decide():
     settings, evidence = AdaptiveSettings(), Evidence(1)
-    evidence.lower = lambda risk: np.array([0.501])
+    evidence.lower = lambda risk, credible: np.array([0.501])
     evidence.upper = lambda risk, lenient=False: np.array([0.5])
     standing = judge(
         settings,

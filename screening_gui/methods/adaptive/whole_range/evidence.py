@@ -203,12 +203,14 @@ class Evidence:
         bounds = [tally.bound(1, tail, fewest, least=0)[0] for tally in self._upper]
         return np.asarray(np.min(bounds, axis=0))
 
-    def lower(self, risk: float) -> Floats:
+    def lower(self, risk: float, credible: float = math.inf) -> Floats:
+        """A bound above what is `credible` comes from a wild surrogate, and is dropped."""
         roots = [tally.bound(-1, risk / 6, _FEWEST_TO_PROVE)[0] for tally in self._lower]
         # A spurious term that is large only in rare places scores well until a run meets one. So
         # the runs themselves must have shown a good part of what is claimed.
         seen = self._seen[:, 0] / np.maximum(self._seen[:, 1], 1)
-        lower = np.maximum(np.minimum(roots, _MOST_UNSEEN * seen).max(axis=0), 0) ** 2
+        squares = np.maximum(np.minimum(roots, _MOST_UNSEEN * seen), 0) ** 2
+        lower = np.where(squares > credible, 0, squares).max(axis=0)
         for unit, singles in self.singles.items():
             lower[unit] = max(lower[unit], singles.lower_bound(risk / 2))
         return np.asarray(lower)

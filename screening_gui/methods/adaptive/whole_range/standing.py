@@ -62,8 +62,9 @@ def judge(
 ) -> Standing:
     """`spreads` are the variances of the units' positions, and `scale` is the scores' unit."""
     alpha, beta = risks(settings, len(spreads))
-    lower, upper = evidence.lower(alpha), evidence.upper(beta)
     whole, error = variance
+    # No unit carries more than the whole variance, though a few runs can understate that.
+    lower, upper = evidence.lower(alpha, 4 * (max(whole, 0) + 2 * error)), evidence.upper(beta)
     found_by_gap = False
     gap_is_small = True
     if settings.delta0 is None or settings.delta1 is None:
