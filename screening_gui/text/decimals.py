@@ -1,55 +1,97 @@
-"""Writes many numbers at once, digit by digit, several times faster than Python formats them."""
+"""Rounds and writes many numbers at once, several times faster than Python formats them."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.text.numerals import number_text
 
+Floats = NDArray[np.float64]
+Letters = NDArray[np.uint8]  # a row of UTF-8 for each text, in which zeros stand for nothing
+
 _DIGITS = 12
-_POWERS = range(-4, _DIGITS - 1)  # of ten, within which a number has no exponent
+_MOST_DECIMALS = 15  # a number that needs more for its twelve digits is written with an exponent
+_SCALES = np.array([float(10**decimals) for decimals in range(_MOST_DECIMALS + 1)])
+_POWERS = np.array([float(f"1e{power}") for power in range(_DIGITS - 1 - _MOST_DECIMALS, _DIGITS)])
 
 
-def rounded_texts(values: NDArray[np.float64]) -> list[str]:
-    """`number_text` of each, once it is rounded to twelve digits."""
-    texts, _ = _texts(values)
-    return [t or number_text(float(f"{values[at]:.12g}")) for at, t in enumerate(texts)]
+def rounded(values: Floats) -> Floats:
+    """To twelve digits."""
+    whole, decimals, is_sure = _digits(values)
+    result = np.copysign(whole / _SCALES[decimals], values)
+    result[~is_sure] = [float(f"{value:.12g}") for value in values[~is_sure].tolist()]
+    return result
 
 
-def exact_texts(values: NDArray[np.float64]) -> list[str]:
+def letters_of_numbers(values: Floats) -> Letters:
     """`number_text` of each."""
-    texts, is_exact = _texts(values)
-    for at in np.flatnonzero(~is_exact).tolist():
-        texts[at] = number_text(values.item(at))
-    return texts
+    whole, decimals, is_sure = _digits(values)
+    is_sure &= whole / _SCALES[decimals] == abs(values)
+    unit = 10**decimals
+    before, after = np.divmod((whole * is_sure).astype(np.int64), unit)
+    sign = letters_of(["", "-"])[np.signbit(values).astype(np.intp)]
+    point = letters_of(["", "."])[np.sign(after)]
+    letters = np.hstack(
+        [sign, *_before_point(before), point, *_after_point(after * (10**16 // unit))]
+    )
+    if is_sure.all():
+        return letters
+    others = letters_of([number_text(value) for value in values[~is_sure].tolist()])
+    letters = np.pad(letters, ((0, 0), (0, others.shape[1])))
+    letters[~is_sure] = 0
+    letters[~is_sure, : others.shape[1]] = others
+    return letters
 
 
-def _texts(values: NDArray[np.float64]) -> tuple[list[str], NDArray[np.bool_]]:
-    """Empty where there is an exponent or the rounding is in doubt; and which lose no digit."""
-    sizes, is_exact = abs(values), np.zeros(len(values), bool)
-    letters = np.zeros((len(values), _DIGITS + 7), np.uint8)  # the zeros among them are dropped
-    letters[:, -1] = ord("\n")
-    for power in _POWERS:
-        rows = np.flatnonzero((sizes >= 10.0**power) & (sizes < 10.0 ** (power + 1)))
-        scale = float(10 ** (_DIGITS - 1 - power))
-        whole = np.rint(scaled := sizes[rows] * scale)
-        is_sure = (abs(whole - scaled) < 0.499) & (whole < 10**_DIGITS)
-        rows, whole = rows[is_sure], whole[is_sure]
-        is_exact[rows] = whole / scale == sizes[rows]
-        written = _written(whole.astype(np.int64), _DIGITS - 1 - power)
-        letters[rows, 1 : 1 + len(written)] = written.T
-        letters[rows, 0] = (values[rows] < 0) * ord("-")
-    return letters.tobytes().translate(None, b"\0").decode().split("\n")[:-1], is_exact
+def letters_of(texts: Sequence[str]) -> Letters:
+    try:
+        padded = np.array(texts, bytes)
+    except UnicodeEncodeError:
+        padded = np.array([text.encode(errors="surrogatepass") for text in texts], bytes)
+    return padded.view(np.uint8).reshape(len(texts), padded.itemsize)
 
 
-def _written(whole: NDArray[np.int64], decimals: int) -> NDArray[np.uint8]:
-    """A column of letters for each, with a point before its last digits and no zeros at its end."""
-    letters, is_shown = [], np.zeros(len(whole), bool)
-    for place in range(max(_DIGITS, decimals + 1)):
-        if place == decimals:
-            letters.append(is_shown * np.uint8(ord(".")))
-            is_shown[:] = True
-        rest = whole // 10
-        digit, whole = (whole - 10 * rest).astype(np.uint8), rest
-        is_shown |= digit > 0
-        letters.append((digit + ord("0")) * is_shown)
-    return np.array(letters[::-1], np.uint8)
+def text_of(columns: Sequence[Letters | str]) -> str:
+    """Row by row. A plain text stands in every row."""
+    parts = [letters_of([each]) if isinstance(each, str) else each for each in columns]
+    rows = max(map(len, parts))
+    letters = np.hstack([np.broadcast_to(part, (rows, part.shape[1])) for part in parts])
+    return letters.tobytes().translate(None, b"\0").decode(errors="surrogatepass")
+
+
+def _digits(values: Floats) -> tuple[Floats, NDArray[np.intp], NDArray[np.bool_]]:
+    """Twelve of each as a whole number, how many are decimals, and whether that is certain."""
+    sizes = np.minimum(abs(values), 1e100)
+    decimals = (_MOST_DECIMALS + 1 - _POWERS.searchsorted(sizes, "right")).clip(0, _MOST_DECIMALS)
+    whole = np.rint(scaled := sizes * _SCALES[decimals])
+    has_no_exponent = (whole < 10**_DIGITS) & ((sizes >= _POWERS[0]) | (sizes == 0))
+    return whole, decimals, has_no_exponent & (abs(whole - scaled) < 0.499)
+
+
+def _before_point(whole: NDArray[np.int64]) -> list[Letters]:
+    plain, leading, _ = _fours()
+    groups: list[Letters] = []
+    while not groups or whole.any():
+        has_digits = (whole > 0) | (not groups)
+        whole, four = np.divmod(whole, 10_000)
+        group = np.where(whole > 0, plain[four], leading[four]) * has_digits
+        groups.insert(0, group.view(np.uint8).reshape(-1, 4))
+    return groups
+
+
+def _after_point(sixteen: NDArray[np.int64]) -> Iterator[Letters]:
+    plain, _, trailing = _fours()
+    while sixteen.any():
+        four, rest = np.divmod(sixteen, 10**12)
+        yield np.where(rest > 0, plain[four], trailing[four]).view(np.uint8).reshape(-1, 4)
+        sixteen = rest * 10_000
+
+
+@cache
+def _fours() -> list[NDArray[np.uint32]]:
+    """The letters of 0 to 9,999: all four, with no zeros in front, and with none at the end."""
+    plain = [f"{number:04}" for number in range(10_000)]
+    forms = plain, [str(int(text)) for text in plain], [text.rstrip("0") for text in plain]
+    return [np.array(texts, "S4").view(np.uint32) for texts in forms]

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Number
 from screening_gui.simulators.pointing.layouts.vocabulary import ceiling_of
 from screening_gui.simulators.pointing.numbers import Array, Numbers
+from screening_gui.text.decimals import rounded
 
 DEFAULT_PERCENT = 10.0
 FIELDS = ("name", "value", "line", "placeholder", "low", "high", "kind", "unit")
@@ -30,10 +33,24 @@ def share_of(percent: float) -> float:
 def range_of(number: Number, share: float) -> tuple[float, float]:
     near = may_reach_a_ceiling(number.value, share)
     most = ceiling(number.name, number.unit) if near else 0.0
-    return range_under(most, number.value, number.kind, share)
+    return _range_under(most, number.value, number.kind, share)
 
 
-def range_under(most: float, value: float, kind: str, share: float) -> tuple[float, float]:
+def ranges_of(numbers: Numbers, share: float) -> tuple[Array, Array]:
+    """The lows and highs that `range_of` gives, but quickly."""
+    values, ceilings = numbers.values, np.zeros(len(numbers))
+    near = np.flatnonzero(may_reach_a_ceiling(values, share))
+    ceilings[near] = list(map(ceiling, numbers.names[near], numbers.units[near]))
+    reach = abs(values) * share
+    ends = np.column_stack([rounded(values - reach), rounded(values + reach)])
+    others = np.flatnonzero((numbers.kinds == "integer") | (reach == 0) | (ceilings > 0))
+    traits = (each[others].tolist() for each in (ceilings, values, numbers.kinds))
+    ranges = chain.from_iterable(map(cache(_range_under), *traits, repeat(share)))
+    ends[others] = np.fromiter(ranges, float).reshape(-1, 2)
+    return ends[:, 0], ends[:, 1]
+
+
+def _range_under(most: float, value: float, kind: str, share: float) -> tuple[float, float]:
     """`most` is the value's ceiling, or 0."""
     if kind == "integer":
         step = max(1, round(abs(value) * share))

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from string import ascii_letters
 from typing import Literal, NamedTuple
 
-from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
+from screening_gui.simulators.pointing.layouts.vocabulary import Role, is_quantity, role_of
 from screening_gui.text.printed import NUMBER, is_number, parse_number
 
 MASK = "\x01"  # stands for each character of a placeholder
@@ -127,9 +127,7 @@ def labelled(
 @lru_cache(maxsize=2**10)
 def names_a_quantity(label: str) -> bool:
     """And is fit to be its name, even with a count after it."""
-    return (
-        label.isidentifier() and len(label) < LONGEST_NAME - 9 and role_of(label) is Role.QUANTITY
-    )
+    return label.isidentifier() and len(label) < LONGEST_NAME - 9 and is_quantity(label)
 
 
 def tidy(label: str) -> str:

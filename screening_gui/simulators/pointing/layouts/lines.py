@@ -97,13 +97,14 @@ class _Reader:
 
     def _take_like_rows(self) -> None:
         lines, outlines, at, offset = self._lines, self._outlines, self._at, self._offset
-        rows, shapes = self._block.rows, self._block.shapes
+        rows, row_shapes, shapes = self._block.rows, self._block.row_shapes, self._block.shapes
         while at < len(lines):
             line = lines[at]
             if not (cut := shapes.get(outlines[at] if "(" in line else shape_of(line))):
                 break
             at += 1
             rows.append(as_line((offset, line[: cut[0]], line[cut[1] :], at)))
+            row_shapes.append(cut[2])
             offset += len(line) + 1
         self._at, self._offset = at, offset
 
@@ -177,7 +178,8 @@ class _Reader:
             self._block.context = self._section
             self._block.rows.append(Line(start, code, comment, self._at))
             shape = outline_of(line) if "(" in line else shape_of(line)
-            self._block.shapes[shape] = len(code), len(line) - len(comment)
+            self._block.shapes[shape] = len(code), len(line) - len(comment), shape_of(code)
+            self._block.row_shapes.append(shape_of(code))
         else:
             yield from self._note(line, start)
 

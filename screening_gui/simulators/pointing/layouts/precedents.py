@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from screening_gui.simulators.pointing.layouts.base import Number, NumberKind
-from screening_gui.simulators.pointing.layouts.vocabulary import Role, role_of
+from screening_gui.simulators.pointing.layouts.vocabulary import is_quantity
 
 Span = tuple[int, int]
 Spelling = Callable[[str], str]  # from a line to a name in it
@@ -25,7 +25,7 @@ _NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _DIGITS = re.compile(r"[0-9]+")
 # Here the digits decide whether it is a number at all, or a whole one.
 _EXTREME = re.compile(r"(?<![.\d])\d{16}|[\d.][eEdD][-+]?\d{3}|\.\d+[-+]\d{3}(?![\d.])").search
-_BLANK = "\0"
+_MOST_NAMES = 20_000  # a larger table would be slow, and its names hardly come again
 _MOST_VARIANTS = 200
 
 
@@ -102,14 +102,14 @@ class Precedents(Generic[_Reading]):
             return known[1].get(known[0](line))
         reading = self.sure.get(outline)
         if reading is None and self._nameless:
-            reading = self._nameless.get(self._without_name(line))
-            if reading is not None:
+            reading = self._nameless.get(self._without_name(outline, line))
+            if reading is not None and len(self.sure) < _MOST_NAMES:
                 self.sure[outline] = reading
         return reading
 
     def wants(self, outline: bytes, line: str) -> bool:
         """Learning takes longer than reading, so it waits until an outline comes again."""
-        if (rough := self._without_name(line) or outline) not in self._seen:
+        if (rough := self._without_name(outline, line) or outline) not in self._seen:
             self._seen.add(rough)
             return False
         known = self._known.get(outline)
@@ -126,14 +126,15 @@ class Precedents(Generic[_Reading]):
             self._known.setdefault(outline, (pick, {}))[1][pick(line)] = reading
         else:
             self.sure[outline] = reading
-            if rough := self._without_name(line):
+            if rough := self._without_name(outline, line):
                 self._nameless[rough] = reading
 
-    def _without_name(self, line: str) -> bytes:
-        name = self._name and self._name.match(line)
-        if not name or role_of(name[1]) is not Role.QUANTITY:
+    def _without_name(self, outline: bytes, line: str) -> bytes:
+        name = self._name and len(outline) == len(line) and self._name.match(line)
+        if not (name and is_quantity(name[1])):
             return b""
-        return outline_of(f"{line[: name.start(1)]}{_BLANK * len(name[1])}{line[name.end(1) :]}")
+        left, right = name.span(1)
+        return b"%b\0%d\0%b" % (outline[:left], right, outline[right:])
 
 
 @lru_cache(maxsize=2**10)

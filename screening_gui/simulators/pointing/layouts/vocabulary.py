@@ -62,12 +62,26 @@ _SHARE = re.compile(
 _TELLING = _words("index idum irand").union(
     _IDS, _PLACES, _SHAPES, AXES, _CALENDAR, _JOINED_DATES, _OF_CHANCE
 )
-_LOWER_WORD = re.compile(r"[a-z]++")
+_ONLY_LETTERS = bytes(code if chr(code).isalpha() else ord(" ") for code in range(256))
 _NO_DIGITS = str.maketrans("0123456789", " " * 10)
 
 
 def words_of(label: str) -> list[str]:
     return [word.lower() for word in _WORD.findall(label)]
+
+
+def is_quantity(label: str) -> bool:
+    return _tells_nothing(label) or role_of(label) is Role.QUANTITY
+
+
+def _tells_nothing(label: str) -> bool:
+    """True of most labels, and much quicker to see than their role."""
+    lower = label.lower()
+    if "seed" in lower or not label.isascii():
+        return False
+    if lower != label:
+        return _TELLING.isdisjoint(words_of(label))
+    return _TELLING.isdisjoint(label.encode().translate(_ONLY_LETTERS).decode().split())
 
 
 def role_of(label: str) -> Role:
@@ -76,11 +90,8 @@ def role_of(label: str) -> Role:
 
 @lru_cache(maxsize=2**14)
 def _role_of_stem(stem: str) -> Role:
-    lower = stem.lower()
-    if stem.isascii() and "seed" not in lower:  # most labels have no word that tells
-        words = _LOWER_WORD.findall(stem) if lower == stem else words_of(stem)
-        if _TELLING.isdisjoint(words):
-            return Role.QUANTITY
+    if _tells_nothing(stem):
+        return Role.QUANTITY
     return _role(stem.translate(_NO_DIGITS))
 
 

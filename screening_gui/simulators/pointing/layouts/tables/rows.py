@@ -10,7 +10,6 @@ from screening_gui.simulators.pointing.layouts.base import (
     is_unit,
     labelled,
     numeral,
-    shape_of,
     split_unit,
     tidy,
     unit_in,
@@ -63,8 +62,10 @@ class Block:
     def __init__(self, tables: frozenset[str]) -> None:
         self.above: list[Line] = []
         self.rows: list[Line] = []
-        # Of its rows, by which the next is known at a glance: where code ends and comment starts.
-        self.shapes: dict[bytes, tuple[int, int]] = {}
+        self.row_shapes: list[bytes] = []
+        # Of its rows, by which the next is known at a glance: where its code ends and its comment
+        # starts, and the shape of that code.
+        self.shapes: dict[bytes, tuple[int, int, bytes]] = {}
         self.earlier: Block | None = None  # just before, with only comments between
         self.context: tuple[str, ...] = ()
         self._tables = tables
@@ -95,8 +96,8 @@ class Block:
 
     def _planned(self, table: Table) -> Iterator[tuple[int, str, Plan]]:
         plans: dict[bytes, Plan] = {}
-        for line in self.rows:
-            if (plan := plans.get(shape := shape_of(line.code))) is None:
+        for line, shape in zip(self.rows, self.row_shapes, strict=True):
+            if (plan := plans.get(shape)) is None:
                 row = self._cut(line)
                 plan = plans[shape] = table.plan(row.cells, self._styles(row))
             yield line.start, line.code, plan

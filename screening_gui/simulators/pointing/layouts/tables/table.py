@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from screening_gui.simulators.formats.fields import DECIMAL_COMMA
@@ -37,7 +38,8 @@ class Column(NamedTuple):
     kind: NumberKind | None  # None where its numbers are no quantities
 
 
-class Plan(NamedTuple):
+@dataclass(slots=True)
+class Plan:
     """Where a line has its row's name, a unit and its numbers."""
 
     owner: slice
@@ -45,6 +47,7 @@ class Plan(NamedTuple):
     fields: list[tuple[int, int, str, Column]]  # start, end and the placeholder's format
     lists_values: bool
     forms: dict[str, Form]  # of the lines that were read by it, by their unit
+    numbered: Form | None = None  # if their names end in a digit, and so are no totals
 
 
 class Table:
@@ -62,7 +65,7 @@ class Table:
         # By column: the sum of all rows so far, and that sum at the last row of totals.
         self._sums: dict[str, float] = defaultdict(float)
         self._subtotalled: dict[str, float] = {}
-        self._unsummed: list[tuple[str, Plan]] = []
+        self._unsummed: list[tuple[int, str, Plan]] = []
         self._titles, self._place, self._tables = titles, place, tables
         self._learn(sample)
 
@@ -146,7 +149,7 @@ class Table:
 
     def _sums_up(self, line: str, plan: Plan) -> bool:
         """Its numbers must bear the name out, since an input may be called total too."""
-        for earlier, its_plan in self._unsummed:
+        for _, earlier, its_plan in self._unsummed:
             for start, end, style, column in its_plan.fields:
                 if read := _read(earlier[start:end], style):
                     self._sums[column.key] += read[0]
@@ -160,24 +163,32 @@ class Table:
 
     def numbers(self, rows: Iterable[tuple[int, str, Plan]]) -> Iterator[Found]:
         """Each row is where it starts, its line and its plan."""
-        for offset, line, plan in rows:
+        context, note = self._context, self._unsummed.append
+        for row in rows:
+            offset, line, plan = row
             self._count += 1
             own = line[plan.owner]
+            if form := plan.numbered:
+                note(row)
+                yield offset, form, own, "", context, 0
+                continue
             if not (own.isidentifier() or own.isalnum()) or len(own) > LONGEST_NAME:
                 own = row_name(own.strip('"'))
             if not own[-1:].isdigit() and names_a_total(own) and self._sums_up(line, plan):
                 self._subtotalled = dict(self._sums)
                 continue
-            self._unsummed.append((line, plan))
+            note(row)
             stem, unit = own or ("" if self._lone else f"row{self._count}"), line[plan.unit]
             is_usual = not (own and plan.lists_values) or role_of(own) is Role.QUANTITY
             if is_usual and (form := plan.forms.get(unit)):
-                yield offset, form, stem, "", self._context, 0
+                yield offset, form, stem, "", context, 0
                 continue
             numbers = list(self._in_row(offset, line, plan, own, f"{stem}." if stem else ""))
             yield from numbers
             if is_usual and can_be_precedent(line) and (form := Form.of(numbers, offset, stem)):
                 plan.forms[unit] = form
+                if own == line[plan.owner] and own[-1:].isdigit() and not plan.lists_values:
+                    plan.numbered = form
 
     def _in_row(
         self, offset: int, line: str, plan: Plan, own: str, prefix: str
