@@ -79,7 +79,7 @@ def _each(written: Callable[[str], str], texts: Array) -> Letters:
     if plain.count(plain[0]) == len(plain):
         return letters_of([written(plain[0])])
     places = {text: at for at, text in enumerate(dict.fromkeys(plain))}
-    return letters_of(list(map(written, places)))[np.fromiter(map(places.get, plain), int)]
+    return letters_of(list(map(written, places))).take(list(map(places.__getitem__, plain)), 0)
 
 
 def _needs_care(cells: list[str]) -> bool:

@@ -20,7 +20,7 @@ _POWERS = np.array([float(f"1e{power}") for power in range(_DIGITS - 1 - _MOST_D
 def rounded(values: Floats) -> Floats:
     """To twelve digits."""
     whole, decimals, is_sure = _digits(values)
-    result = np.copysign(whole / _SCALES[decimals], values)
+    result: Floats = np.copysign(whole / _SCALES[decimals], values)
     result[~is_sure] = [float(f"{value:.12g}") for value in values[~is_sure].tolist()]
     return result
 

@@ -113,10 +113,10 @@ def placeholder(content: str, style: str) -> str:
 
 def omissions(survey: Survey) -> list[str]:
     """A sentence for each value that was left out, with its line."""
-    sentences = [
-        f"Line {survey.text.count(chr(10), 0, omission.start) + 1:,}: {omission.reason}"
-        for omission in survey.omissions[:_MOST_OMISSIONS]
-    ]
+    sentences, line, position = [], 1, 0
+    for omission in survey.omissions[:_MOST_OMISSIONS]:
+        line, position = line + survey.text.count("\n", position, omission.start), omission.start
+        sentences.append(f"Line {line:,}: {omission.reason}")
     more = len(survey.omissions) - len(sentences)
     return sentences + [f"{more:,} more were left out likewise."] * bool(more)
 
