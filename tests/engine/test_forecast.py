@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from screening_gui.engine.forecast.analogues import fullest_interval, shortest_interval
-from screening_gui.engine.forecast.proposals import proposed
+from screening_gui.engine.forecast.proposals import proposals, proposed
 from screening_gui.engine.forecast.ranges import before_running, under_way
 from screening_gui.engine.forecast.rehearsal import rough_cost
 from screening_gui.engine.forecast.suppositions import Supposed, Suppositions
@@ -38,6 +38,15 @@ def test_more_noise_costs_more_up_to_the_budget(method):
     quiet, loud = (forecast(method, settings, noise).runs for noise in (0.2, 5))
     assert loud.low > quiet.low and loud.high > quiet.high
     assert forecast(method, settings | {"max_runs": 50}, 5).runs.high <= 50
+
+
+@pytest.mark.parametrize("noise", [0, 0.3, 2])
+@pytest.mark.parametrize("units", [8, 200])
+def test_tighter_thresholds_never_look_cheaper(units, noise):
+    supposed = Suppositions(2, {"y": PilotSummary(0, 10, noise, 30)})
+    offers = proposals(study_of(Plan("adaptive"), units), supposed, Control())
+    assert len(offers) > 2
+    assert (np.diff([offer.forecast.runs for offer in offers], axis=0) >= 0).all()
 
 
 def test_a_fixed_design_and_a_budget_alone_are_foretold_exactly():

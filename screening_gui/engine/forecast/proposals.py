@@ -58,7 +58,7 @@ def as_settings(thresholds: Thresholds) -> dict[str, Any]:
 def proposals(study: Study, supposed: Suppositions, control: Control) -> list[Proposal]:
     """What the study's method would cost at the pilot's thresholds, and at others."""
     assert study.plan is not None
-    method, offers = study.plan.method, []
+    method, offers = study.plan.method, list[Proposal]()
     kept = {k: v for k, v in study.plan.settings.items() if k not in ("max_runs", "shares")}
     for title, scale in _SCALES.items():
         if thresholds := proposed(study, supposed.pilot_summaries, scale):
@@ -67,5 +67,7 @@ def proposals(study: Study, supposed: Suppositions, control: Control) -> list[Pr
                 forecast = before_running(study.changed(plan=plan), supposed, control)
             except InputError:
                 continue
+            if offers:  # other analogues can make tighter thresholds look cheaper
+                forecast = forecast.at_least(offers[-1].forecast)
             offers.append(Proposal(title, thresholds, forecast))
     return offers

@@ -25,7 +25,7 @@ from screening_gui.study.study import Study
 # like each other.
 _HELD = 0.9
 # With this share of its analogues a third of the way in, a range is cut to a factor of two.
-_WELL_UNDER_WAY = 0.5
+_WELL_UNDER_WAY = 0.3
 BUDGET_ALONE = "budget"
 
 
@@ -42,6 +42,10 @@ class Forecast(NamedTuple):
     runs: Span
     rounds: Span
     bounded: bool = True  # False: the rehearsal was cut short, so only the low ends hold
+
+    def at_least(self, other: "Forecast") -> "Forecast":
+        runs, rounds = (Span(*map(max, *spans)) for spans in zip(self[:2], other[:2], strict=True))
+        return Forecast(runs, rounds, self.bounded and other.bounded)
 
     def seconds(self, per_run: float, workers: int) -> tuple[float, float]:
         """A round takes at least one run's time, however many workers there are."""
