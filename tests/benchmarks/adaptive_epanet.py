@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 
 _ROUGHNESS, _DIAMETER = 0.10, 0.05  # each pipe's range, as a share of its own value
+_HOUR = 3600
+_RESET_FLOWS = 10  # so that a run does not start from the one before
 
 
 class Net3:
@@ -14,21 +16,37 @@ class Net3:
     def __init__(self):
         import wntr
 
-        self._network = wntr.network.WaterNetworkModel("Net3")
-        self._network.options.time.duration = 24 * 3600
-        self._simulator = wntr.sim.EpanetSimulator
-        self._pipes = [pipe for _, pipe in self._network.pipes()]
-        self._nominal = np.array([(pipe.roughness, pipe.diameter) for pipe in self._pipes])
-        self.units = self._nominal.size
+        self._wntr, self._network = wntr, wntr.network.WaterNetworkModel("Net3")
+        self._network.options.time.duration = 24 * _HOUR
+        self.units = 2 * self._network.num_pipes
 
     def __call__(self, x):
+        """Through EPANET's toolkit, which is many times faster than a file for each run."""
+        codes, epanet = self._wntr.epanet.util.EN, self._wntr.epanet.toolkit.ENepanet()
         with tempfile.TemporaryDirectory() as folder:
-            return np.array([self._pressure(row, str(Path(folder) / "net3")) for row in x])
+            files = [str(Path(folder, f"net3.{ending}")) for ending in ("inp", "rpt", "bin")]
+            self._wntr.network.write_inpfile(self._network, files[0], units="LPS")
+            epanet.ENopen(*files)
+            pipes = list(map(epanet.ENgetlinkindex, self._network.pipe_name_list))
+            junctions = list(map(epanet.ENgetnodeindex, self._network.junction_name_list))
+            inputs = [(pipe, code) for code in (codes.ROUGHNESS, codes.DIAMETER) for pipe in pipes]
+            nominal = np.array([epanet.ENgetlinkvalue(*each) for each in inputs])
+            pressures = []
+            for row in nominal * (1 + x * np.repeat([_ROUGHNESS, _DIAMETER], len(pipes))):
+                for each, value in zip(inputs, row.tolist(), strict=True):
+                    epanet.ENsetlinkvalue(*each, value)
+                pressures.append(_mean_over_hours(epanet, junctions, codes.PRESSURE))
+            epanet.ENclose()
+        return np.array(pressures)
 
-    def _pressure(self, row, prefix):
-        values = self._nominal * (1 + row.reshape(2, -1).T * (_ROUGHNESS, _DIAMETER))
-        for pipe, (roughness, diameter) in zip(self._pipes, values.tolist(), strict=True):
-            pipe.roughness, pipe.diameter = roughness, diameter
-        results = self._simulator(self._network).run_sim(file_prefix=prefix)
-        pressures = results.node["pressure"][self._network.junction_name_list]
-        return pressures.to_numpy(dtype=float).mean()
+
+def _mean_over_hours(epanet, nodes, code):
+    values, step = [], 1
+    epanet.ENopenH()
+    epanet.ENinitH(_RESET_FLOWS)
+    while step:
+        if not epanet.ENrunH() % _HOUR:
+            values += [epanet.ENgetnodevalue(node, code) for node in nodes]
+        step = epanet.ENnextH()
+    epanet.ENcloseH()
+    return np.mean(values)
