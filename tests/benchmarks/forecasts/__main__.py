@@ -72,7 +72,9 @@ def scored(trace, tables=None):
     """Whether each range held, and its span: without a pilot, with one, and at each mark."""
     early = [
         from_rough_cost(trace.study, rough, piloted, tables)
-        for piloted, rough in enumerate(trace.rough)
+        for piloted, rough in zip(
+            (False, bool(trace.pilot.pilot_summaries)), trace.rough, strict=True
+        )
     ]
     spans = [each.runs for each in early]
     spans += [under_way(trace.study, result, tables) for result in trace.results]

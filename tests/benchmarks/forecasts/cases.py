@@ -16,6 +16,7 @@ from screening_gui.simulators.builtin.catalog import known_model
 from screening_gui.simulators.builtin.simulator import BuiltinSimulator
 from screening_gui.simulators.connect import connect
 from screening_gui.study.coupling import BuiltinSpec
+from screening_gui.study.curves import common_grid
 from screening_gui.study.response import Response
 from screening_gui.study.study import Study
 from tests.benchmarks import adaptive_models
@@ -34,7 +35,7 @@ _FUNCTIONS = ("Ishigami", "SobolG", "Welch20D", "Friedman6D", "WingWeight", "Bor
 class Case:
     name: str
     study: Study
-    respond: Callable  # from jobs and a generator to the first response's values
+    respond: Callable  # from jobs and a generator to the first response's values or curves
     thresholds: tuple[float, float] | None
     close: Callable = lambda: None
 
@@ -156,7 +157,7 @@ def shipped_examples():
 
 def _of_simulator(name, study, simulator, thresholds):
     worker, reading = simulator.worker(), Reading(study.responses)
-    response = study.screened[0].name
+    response, grid = study.screened[0].name, []
 
     def respond(jobs, _):
         step = simulator.chunk
@@ -164,6 +165,10 @@ def _of_simulator(name, study, simulator, thresholds):
             jobs.take(range(at, min(at + step, len(jobs)))) for at in range(0, len(jobs), step)
         )
         outcomes = [outcome for chunk in chunks for outcome in worker.run(chunk)]
+        if study.screened[0].screened_type == "curve":
+            curves = [reading.curve(response, outcome.outputs) for outcome in outcomes]
+            grid[:] = grid or common_grid(curves).tolist()
+            return np.array([curve.on(np.array(grid)) for curve in curves])
         return np.array([reading.values(outcome.outputs)[response] for outcome in outcomes])
 
     return Case(name, study, respond, thresholds, worker.close)

@@ -78,8 +78,10 @@ def _history(study, case, rng):
             if len(made) + len(new) > MOST_RUNS:
                 return None
             made.update(zip(new, case.respond(jobs.take(list(new.values())), rng), strict=True))
+        rows = np.array([made[key] for key in jobs.keys]).reshape(len(jobs), -1)
+        curves = {study.screened[0].name: rows} if rows.shape[1] > 1 else {}
         try:
-            batch = steps.send(Reply(np.array([made[key] for key in jobs.keys])[:, None], None))
+            batch = steps.send(Reply(rows.mean(axis=1, keepdims=True), None, curves))
         except StopIteration:
             batch = None
     note()
@@ -111,22 +113,24 @@ def recorded(kind, case, seed):
         return None
     (study, total, results), rng = screened, np.random.default_rng([seed, 1])
     settings = checked_settings(study)[0].model_dump()
-    seen = PilotSummary.of(_history(study.changed(plan=Plan("pilot")), case, rng)[-1].findings[0])
-    name, units = study.screened[0].name, len(study.space)
+    name, units, seen = study.screened[0].name, len(study.space), {}
+    if study.screened[0].screened_type != "curve":  # which has no pilot
+        pilot = _history(study.changed(plan=Plan("pilot")), case, rng)
+        seen[name] = PilotSummary.of(pilot[-1].findings[0])
     rough = [
         rough_cost(
             study,
             {name: supposed.model(name, settings, units, noisy=not study.deterministic)},
             Control(),
         )
-        for supposed in (Suppositions(usually_active(units), g) for g in ({}, {name: seen}))
+        for supposed in (Suppositions(usually_active(units), g) for g in ({}, seen))
     ]
     return {
         "case": case.name,
         "study": study.to_record(),
         "total": total,
         "results": [result.to_record() for result in results],
-        "pilot": {name: seen},
+        "pilot": seen,
         "rough": rough,
     }
 

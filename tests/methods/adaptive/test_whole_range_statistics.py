@@ -67,15 +67,21 @@ def test_an_upper_bound_holds_at_any_one_look(name, worst):
     assert np.median(upper) < 2
 
 
-def test_scores_too_noisy_to_show_anything_clear_no_unit_at_any_look():
+LUCK = {
+    "errors that are always opposed": lambda rng: np.abs(rng.normal(0, 8, size=2)) * [1, -1],
+    "a rare event, never on both seeds": lambda rng: [0, 20.0 * (rng.random() < 0.2)],
+}
+
+
+@pytest.mark.parametrize("luck", LUCK)
+def test_scores_too_noisy_to_show_anything_clear_no_unit_at_any_look(luck):
     rng, evidence = np.random.default_rng(1), Evidence(3)
     basis, design = Basis(space := unit_space(3)), Design(Problem(space, 1))
     surrogate = Surrogate.of(basis, [{}], np.ones((1, 1)), np.zeros(1))
     columns = surrogate.columns(design.block(0, (), 2).points)
     for number in range(150):
-        # By bad luck the two seeds' errors are always opposed, so that every score is negative.
-        values = np.abs(rng.normal(0, 8, size=(2, 1, 1))) * [[[1]], [[-1]]]
-        block = design.block(number, (), 2)
+        block, values = design.block(number, (), 2), np.reshape(LUCK[luck](rng), (2, 1, 1))
+        evidence.measure_noise(block, values, 1)
         evidence.score(block, columns, values, values, surrogate, 1, np.ones(3))
         evidence.end_round()
         assert (evidence.upper(0.05) > 1).all()

@@ -52,7 +52,7 @@ class Tally:
             self._rounds.append(np.zeros_like(self._rounds[0]))
 
     def bound(
-        self, side: int, risk: float, fewest: float, least: float = -math.inf
+        self, side: int, risk: float, fewest: float, noise: Floats | float | None = None
     ) -> tuple[Floats, Floats]:
         """The upper (1) or lower (-1) bound of each unit's mean, and the mean that it rests on.
 
@@ -60,8 +60,9 @@ class Tally:
         mean further out, the difference would come from rare large scores. That gives no bound
         from `fewest` scores, and the usual one from many.
 
-        A mean below the `least` that is possible was luck, and is raised to it. Otherwise one of
-        many looks would sooner or later give a low bound from scores too noisy to show anything.
+        Scores of a variance come with the variance of their runs' `noise`. A mean below zero, or a
+        standard deviation below that, was luck and is raised. Otherwise one of many looks would
+        sooner or later give a low bound from scores that are too noisy to show anything.
         """
         from scipy.special import ndtri
 
@@ -73,8 +74,9 @@ class Tally:
             count = np.maximum(sums[0], 1)
             mean = sums[1] / count
             spread = np.maximum(sums[2] / count - mean**2, 1e-8 * mean**2)
+            if noise is not None:
+                mean, spread = np.maximum(mean, 0), np.maximum(spread, np.square(noise))
             error = np.sqrt(spread / np.maximum(count - fewest, 1e-9))
-            mean = np.maximum(mean, least)
             quantile = ndtri(risk * np.minimum(count / most, 1) ** 2)
             bound = np.where(count > fewest + 1, side * mean - quantile * error, np.inf)
             centre, best = np.where(bound < best, mean, centre), np.minimum(bound, best)

@@ -110,6 +110,12 @@ class Evidence:
         return sum(self.pair_noises) < _WELL_CANCELLED * self._unpaired
 
     @property
+    def score_noises(self) -> Floats:
+        """The noise in a score from a base point, from a pair, and from a pair's plain square."""
+        paired = self.pair_noise if self.seed_cancels_noise else self.noise
+        return np.array([self.noise, paired, paired])
+
+    @property
     def noise_doubt(self) -> float:
         """How many times larger the noise may well be, since it rests on few repeats."""
         return 1 + _FEW_REPEATS / max(len(self.noises), 1)
@@ -200,7 +206,10 @@ class Evidence:
     def upper(self, risk: float, *, lenient: bool = False) -> Floats:
         """A `lenient` bound needs as many scores, but lies close above their mean."""
         fewest, tail = fewest_scores(risk, self.rarest), _LENIENT if lenient else risk / 2
-        bounds = [tally.bound(1, tail, fewest, least=0)[0] for tally in self._upper]
+        bounds = [
+            tally.bound(1, tail, fewest, noise)[0]
+            for tally, noise in zip(self._upper, self.score_noises, strict=True)
+        ]
         return np.asarray(np.min(bounds, axis=0))
 
     def lower(self, risk: float, credible: float = math.inf) -> Floats:

@@ -94,8 +94,7 @@ def fewest_blocks_left(inquiry: Inquiry) -> int:
     """A low estimate of the blocks that the open units still need, for running ahead."""
     evidence, standing = inquiry.evidence, inquiry.standing
     sought, done = standing.sought[standing.open], len(evidence.blocks)
-    noise = evidence.pair_noise if evidence.seed_cancels_noise else evidence.noise
-    noisy = noise / sought.min() if len(evidence.noises) > 3 else 0
+    noisy = evidence.score_noises.min() / sought.min() if len(evidence.noises) > 3 else 0
     from_scratch = FEWEST_BLOCKS + min(1.3 * noisy, 30) ** 2
     # Bounds that are still far above the threshold take a good part of a fresh start to fall.
     excess = float(np.median(np.minimum(standing.upper[standing.open] / sought, 100))) - 1

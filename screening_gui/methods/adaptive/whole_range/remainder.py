@@ -42,7 +42,9 @@ def group_variance(evidence: Evidence, group: Group, standing: Standing) -> Grou
         scores[_PAIRS:] = _paired(block, group)
         tally.add(scores, ~np.isnan(scores))
     tally.end_round()
-    upper, centre = tally.bound(1, _RISK / 3, fewest_scores(_RISK, evidence.rarest), least=0)
+    upper, centre = tally.bound(
+        1, _RISK / 3, fewest_scores(_RISK, evidence.rarest), evidence.score_noises
+    )
     best = int(upper.argmin())
     surrogate = evidence.blocks[-1].surrogate
     explained = float(surrogate.variances @ surrogate.touching(group))
