@@ -69,7 +69,6 @@ def _rows(numbers: Numbers, lines: Array, share: float) -> str:
         holder = [_each(_cell, objects(map(proposals.placeholder, names, numbers.styles)))]
     kind, unit = _each(str, numbers.kinds), _each(_cell, np.where(seeds, "", numbers.units))
     before: list[Letters | str] = [name, ",", value, ",", line, ","]
-
     return text_of([*before, *holder, ",", low, ",", high, ",", kind, ",", unit, "\n"])
 
 

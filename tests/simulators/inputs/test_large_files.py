@@ -1,3 +1,4 @@
+import json
 import re
 from itertools import islice
 
@@ -88,3 +89,9 @@ def test_a_search_in_another_process_gives_the_same_or_says_why_not(tmp_path):
         searched_apart(search._replace(encoding="utf-8"), lambda: False)
     with pytest.raises(ScreeningError, match="ended early"):
         searched_apart(search, lambda: True)
+
+
+def test_a_name_that_is_passed_over_sets_no_precedent_for_others():
+    names = ["length", "source", "height", "radius"]
+    text = json.dumps([{"name": name, "value": 3} for name in names])
+    assert [number.name for number in Survey(text).numbers] == ["length", "height", "radius"]

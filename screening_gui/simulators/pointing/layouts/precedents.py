@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from screening_gui.simulators.pointing.layouts.base import Number, NumberKind
-from screening_gui.simulators.pointing.layouts.vocabulary import is_quantity
+from screening_gui.simulators.pointing.layouts.vocabulary import AXES, LINK_KEYS, is_quantity
 
 Span = tuple[int, int]
 Spelling = Callable[[str], str]  # from a line to a name in it
@@ -26,6 +26,7 @@ _DIGITS = re.compile(r"[0-9]+")
 # Here the digits decide whether it is a number at all, or a whole one.
 _EXTREME = re.compile(r"(?<![.\d])\d{16}|[\d.][eEdD][-+]?\d{3}|\.\d+[-+]\d{3}(?![\d.])").search
 _MOST_NAMES = 20_000  # a larger table would be slow, and its names hardly come again
+_SPECIAL_KEYS = AXES.union(LINK_KEYS)  # quantities or not, by what stands around them
 _MOST_VARIANTS = 200
 
 
@@ -131,7 +132,7 @@ class Precedents(Generic[_Reading]):
 
     def _without_name(self, outline: bytes, line: str) -> bytes:
         name = self._name and len(outline) == len(line) and self._name.match(line)
-        if not (name and is_quantity(name[1])):
+        if not name or name[1] in _SPECIAL_KEYS or not is_quantity(name[1]):
             return b""
         left, right = name.span(1)
         return b"%b\0%d\0%b" % (outline[:left], right, outline[right:])
