@@ -92,6 +92,6 @@ def test_a_search_in_another_process_gives_the_same_or_says_why_not(tmp_path):
 
 
 def test_a_name_that_is_passed_over_sets_no_precedent_for_others():
-    names = ["length", "source", "height", "radius"]
+    names = ["volume", "length", "source", "height"]
     text = json.dumps([{"name": name, "value": 3} for name in names])
-    assert [number.name for number in Survey(text).numbers] == ["length", "height", "radius"]
+    assert [number.name for number in Survey(text).numbers] == ["volume", "length", "height"]
