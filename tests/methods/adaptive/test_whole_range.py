@@ -76,7 +76,7 @@ def test_two_bounds_that_cross_by_chance_still_decide():
         variance=(1, 0),
         spreads=np.array([1 / 12]),
         scale=1,
-        was_cleared=np.array([False]),
+        cleared_by=np.array([np.inf]),
     )
     assert standing.important[0] and standing.lower[0] <= standing.upper[0]
 

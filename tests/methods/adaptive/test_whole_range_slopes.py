@@ -100,9 +100,9 @@ def test_a_unit_stays_cleared_while_later_runs_agree(was_cleared, scores, estima
         variance=(9, 0),
         spreads=np.ones(1),
         scale=1,
-        was_cleared=np.array([was_cleared]),
+        cleared_by=np.array([0.95 if was_cleared else np.inf]),
     )
-    assert standing.cleared[0] == cleared
+    assert standing.cleared[0] == cleared == (standing.upper[0] < 1)
 
 
 def test_a_hump_is_found_among_many_slopes_in_noise():
@@ -113,3 +113,4 @@ def test_a_hump_is_found_among_many_slopes_in_noise():
     assert called[60] and called[:60][np.abs(slopes) >= 4].all()
     assert not called[:60][np.abs(slopes) < 1].any()
     assert trial.found.totals.checked.all()
+    assert (trial.found.totals.total_upper[~trial.called] < 4).all()

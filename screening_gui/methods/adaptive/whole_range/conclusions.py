@@ -91,7 +91,10 @@ def _totals(
     whole, error = max(standing.variance, 0), standing.variance_error
     known = bool(evidence.blocks) and not check.gave_up(inquiry)
     lower = np.minimum(evidence.lower(_INTERVAL_RISK), standing.estimate) * (standing.lower > 0)
-    upper = np.maximum(np.minimum(evidence.upper(_INTERVAL_RISK), whole + 2 * error), lower)
+    upper = np.minimum(evidence.upper(_INTERVAL_RISK), whole + 2 * error)
+    if own.power >= 1 - _INTERVAL_RISK:  # then the bound that cleared a unit is at least as sure
+        upper = np.minimum(upper, standing.cleared_by)
+    upper = np.maximum(upper, lower)
     parts = np.array([np.clip(standing.estimate, lower, upper), lower, upper + _ROUNDING * whole])
     parts[:2] *= parts[:2] > _ROUNDING * whole
     parts *= 1 if known else np.nan

@@ -64,7 +64,7 @@ class Inquiry:
         self.scale = 0.0  # until the response has varied
         self._bases: list[Floats] = []
         self._repeated: set[bytes] = set()
-        self.standing = self._judged(np.zeros(len(space), dtype=bool))
+        self.standing = self._judged(np.full(len(space), np.inf))
 
     def scaled(self, values: Floats) -> Floats:
         """From the first good run, in a unit in which a square is a mean over a curve's points."""
@@ -161,12 +161,12 @@ class Inquiry:
         if self._bases:
             self.evidence.rarest = rarest_part(np.array(self._bases))
         self.corners.judge_again(self.settings, self.scale)
-        self.standing = self._judged(self.standing.cleared)
+        self.standing = self._judged(self.standing.cleared_by)
         zero, self.learner.noise = None, self.evidence.noise
         if self.origin is not None and self.scale:
             zero = float(np.clip(-float(self.origin[0]) / self.scale, -_HUGE, _HUGE))
         self.learner.learn(self._suspects(), float(self.standing.sought.min()), zero)
-        self.standing = self._judged(self.standing.cleared)
+        self.standing = self._judged(self.standing.cleared_by)
 
     def leaders(self) -> Ints:
         """The units that move the response at all, largest first."""
@@ -183,7 +183,7 @@ class Inquiry:
         units = np.flatnonzero(suspected)
         return units[largest(standing.estimate[units], len(units))] if len(units) else units
 
-    def _judged(self, was_cleared: NDArray[np.bool_]) -> Standing:
+    def _judged(self, cleared_by: Floats) -> Standing:
         standing = judge(
             self.settings,
             self.evidence,
@@ -193,7 +193,7 @@ class Inquiry:
             variance=self._variance(),
             spreads=self.space.position_variances,
             scale=self.scale or 1,
-            was_cleared=was_cleared,
+            cleared_by=cleared_by,
         )
         standing.cleared[:] &= bool(self.scale) or len(self._bases) >= _WATCH_IF_CONSTANT
         return standing

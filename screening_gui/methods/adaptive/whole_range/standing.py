@@ -36,6 +36,10 @@ class Standing:
         return ~(self.important | self.cleared)
 
     @property
+    def cleared_by(self) -> Floats:
+        return np.where(self.cleared, self.upper, np.inf)
+
+    @property
     def cut(self) -> Floats:
         """Midway between the thresholds, in the unit of an effect."""
         return np.asarray((np.sqrt(self.ignored) + np.sqrt(self.sought)) ** 2 / 4)
@@ -58,9 +62,12 @@ def judge(
     variance: tuple[float, float],
     spreads: Floats,
     scale: float,
-    was_cleared: NDArray[np.bool_],
+    cleared_by: Floats,
 ) -> Standing:
-    """`spreads` are the variances of the units' positions, and `scale` is the scores' unit."""
+    """`spreads` are the variances of the units' positions, and `scale` is the scores' unit.
+
+    `cleared_by` is from the last look: a cleared unit's upper bound, and infinity for the others.
+    """
     alpha, beta = risks(settings, len(spreads))
     whole, error = variance
     # No unit carries more than the whole variance, though a few runs can understate that.
@@ -89,13 +96,15 @@ def judge(
     nearer_above = 2 * np.sqrt(estimate) > np.sqrt(ignored) + np.sqrt(sought)
     # Many bounds near a threshold are seldom all below it at once. So one that has been below it
     # counts, for as long as the later runs agree.
-    still_small = was_cleared & ~nearer_above & (evidence.upper(beta, lenient=True) < sought)
+    still_small = (
+        np.isfinite(cleared_by) & ~nearer_above & (evidence.upper(beta, lenient=True) < sought)
+    )
     small_enough = ((upper < sought) | still_small) & gap_is_small & ~levels.untried
     important = (
         corners.important
         | found_by_gap
         | (((lower > ignored) | corners.beyond_ignored) & (nearer_above | ~small_enough))
     )
-    return Standing(
-        whole, error, ignored, sought, estimate, lower, upper, important, small_enough & ~important
-    )
+    cleared = small_enough & ~important
+    upper = np.where(cleared & (upper >= sought), np.maximum(cleared_by, estimate), upper)
+    return Standing(whole, error, ignored, sought, estimate, lower, upper, important, cleared)
