@@ -83,6 +83,18 @@ def test_a_long_check_in_noise_keeps_sixteen_workers_busy():
     assert sum(map(farm.lengths.get, driver.used)) / (16 * farm.clock) > 0.8
 
 
+@pytest.mark.parametrize(
+    ("budget", "failing"), [(33, 0), (37, 0.3), (60, 0.3), (120, 0), (121, 0.2)]
+)
+def test_a_budget_alone_is_kept_and_wastes_no_run(budget, failing):
+    study = study_of("adaptive").changed(plan=Plan("adaptive", {"max_runs": budget}))
+    alone, _ = on_farm(study, failing=failing, model=noisy)
+    for slots in (2, 16):
+        result, farm = on_farm(study, slots=slots, failing=failing, model=noisy)
+        assert answer(result) == answer(alone)
+        assert farm.started.total() == result.runs == budget
+
+
 def test_two_responses_run_ahead_together():
     def model(values, seed):
         return {"y": noisy(values, seed)["y"], "z": 9 * values["x1"] + seed % 5}

@@ -19,6 +19,7 @@ from screening_gui.study.response import Response
 
 _INSIDE = 1 / 3  # of a budget that comes with no thresholds
 _FEWEST_CORNERS = 30  # which such a budget buys first
+_PLEDGE = 4  # base points a round, with such a budget, which is spent in any case
 _USUAL_CHECK = 60  # runs
 
 
@@ -49,12 +50,16 @@ class WholeRange:
         open_ended = any(each.delta1 is None for each in self._settings)
         held_back = open_ended * max(min(int(_INSIDE * budget), budget - _FEWEST_CORNERS), 0)
         cap = check_cap(own)
-        opening = Design(self._problem).opening(min(FEWEST_BLOCKS, cap // 2))
+        design, pledge = Design(self._problem), min(_PLEDGE, held_back, cap)
+        if self._problem.budget is None:
+            opening = design.opening(min(FEWEST_BLOCKS, cap // 2))
+        else:  # where repeated corners are free, the ends cannot tell which batch is their last
+            opening = design.pledged(range(0 if self._problem.deterministic else pledge))
         yield from ends.screen(held_back, 0 if open_ended else cap, opening)
         if ends.budget == 0 or any(found.blocked for found in ends.snapshot()):
             return
         problem = replace(self._problem, budget=ends.budget)
-        self._check = check = Check(problem, self._responses, self._settings, ends)
+        self._check = check = Check(problem, self._responses, self._settings, ends, pledge)
         yield from check.steps()
         if open_ended:
             ends.budget = check.budget

@@ -113,7 +113,7 @@ class Ends:
         likely = sum(guess.safe for guess in guesses) + len(guesses) // 8 + 1
         if self._opening and budget is None:
             return [*guesses[:likely], *self._opening]
-        return guesses
+        return [*guesses, *(self._opening if budget == under_way else ())]
 
     def _repeat(self) -> Steps:
         self._repeated = (yield self._design.repeats(REPEATS)).values

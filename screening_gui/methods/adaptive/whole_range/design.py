@@ -68,6 +68,12 @@ class Design:
         first = (self.block(n, (), 1 + (may_be_noisy and n < _REPEATS + 2)) for n in range(blocks))
         return [Guess(batch_of([self.runs_of(block)]), safe=True) for block in first]
 
+    def pledged(self, numbers: range) -> list[Guess]:
+        """Base points that the next round runs whatever happens."""
+        return [
+            Guess(batch_of([self.runs_of(self.block(n, (), 1))]), certain=True) for n in numbers
+        ]
+
     def corners(self, start: int, stop: int) -> Runs:
         for number in range(len(self._corners), stop):
             uniform = self._uniform(b"corner", number)

@@ -65,8 +65,14 @@ class Check:
         responses: Sequence[Response],
         settings: Sequence[AdaptiveSettings],
         ends: Ends | None,
+        pledge: int = 0,
     ) -> None:
-        """With no `ends`, it also runs the corners that give the effects from end to end."""
+        """With no `ends`, it also runs the corners that give the effects from end to end.
+
+        Each round runs at least `pledge` base points. Under a budget only runs that are certain
+        may be made ahead, and these keep a few workers busy between rounds.
+        """
+        self._pledge = self._pledged = pledge
         self._problem, self._own_corners = problem, ends is None
         self._design = Design(problem, ends.corners if ends else None)
         self._min_batch = settings[0].min_batch
@@ -116,7 +122,10 @@ class Check:
         for inquiry in self.inquiries:
             inquiry.end_round()
         last = None
-        while wishes := self._wishes():
+        while (wishes := self._wishes()) or self._pledged:
+            if not wishes:
+                yield from self._round(None)
+                continue
             most_corners = 1 if self._corners < _CORNERS_ALONE else 1 / 2
             pattern = _Pattern(
                 planning.groups_for(wishes, len(self._problem.space)),
@@ -193,24 +202,32 @@ class Check:
             size, room = size - block.runs, room - block.runs
         return made, wanted
 
-    def _round(self, pattern: _Pattern) -> Generator[Batch, Reply, bool]:
+    def _round(self, pattern: _Pattern | None) -> Generator[Batch, Reply, bool]:
+        """With no pattern, it only keeps its pledge."""
+        owed, self._pledged = min(self._pledged, self.room), 0
+        room = self.room - owed
         hunts = [
             (inquiry, hunt, hunt.plan(self._pieces()))
             for inquiry in self.inquiries
             for hunt in inquiry.hunts[-1:]
             if not hunt.finished and inquiry.standing.open.any()
         ]
-        if sum(len(runs.seeds) for *_, runs in hunts) > self.room:
+        if sum(len(runs.seeds) for *_, runs in hunts) > room:
             hunts = []
         taken = sum(len(runs.seeds) for *_, runs in hunts)
-        blocks, count = self._layout(
-            pattern, self.runs, self._blocks, self._corners, taken, self.room
-        )
+        blocks, count = list[Block](), 0
+        if pattern:
+            blocks, count = self._layout(
+                pattern, self.runs, self._blocks, self._corners, taken, room
+            )
+        blocks += [self._design.block(self._blocks + n, (), 1) for n in range(len(blocks), owed)]
         if not (blocks or count or hunts):
             return False
         corners = self._design.corners(self._corners, self._corners + count)
         parts = [*(runs for *_, runs in hunts), *map(self._design.runs_of, blocks), corners]
         self._blocks, self._corners = self._blocks + len(blocks), self._corners + count
+        if pattern:
+            self._pledged = min(self._pledge, self.room - sum(len(part.seeds) for part in parts))
         values = yield from self._ask(parts, pattern)
         for inquiry, own in zip(self.inquiries, values, strict=True):
             for (hunter, hunt, runs), found in zip(hunts, own, strict=False):
@@ -243,6 +260,8 @@ class Check:
         done = self.runs + len(batch.points)
 
         def ahead(count: int) -> list[Guess]:
+            if self._pledge:
+                return self._design.pledged(range(self._blocks, self._blocks + self._pledged))
             return self._guesses(pattern, done, count) if pattern else []
 
         reply = yield replace(batch, ahead=ahead)
