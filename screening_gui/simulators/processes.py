@@ -110,14 +110,13 @@ class Supervisor:
     @contextmanager
     def watching(self, timeout: float | None) -> Iterator[None]:
         """End the process if the block lasts too long. The block itself waits without polling."""
-        done = threading.Event()
-        watcher = threading.Thread(target=self._watch, args=(done, timeout), daemon=True)
-        watcher.start()
+        done, looking = threading.Event(), threading.Lock()
+        threading.Thread(target=self._watch, args=(done, looking, timeout), daemon=True).start()
         try:
             yield
         finally:
-            done.set()
-            watcher.join()
+            with looking:  # quicker than waiting for the thread to wake and end
+                done.set()
 
     def wait(self) -> int:
         """The exit code. Whatever the process left running in its group is ended."""
@@ -201,17 +200,21 @@ class Supervisor:
             shutil.rmtree(self.scratch, ignore_errors=True)
         self._close_printed()
 
-    def _watch(self, done: threading.Event, timeout: float | None) -> None:
+    def _watch(self, done: threading.Event, looking: threading.Lock, timeout: float | None) -> None:
         deadline = time.monotonic() + (timeout or float("inf"))
         while not done.wait(min(_OUTPUT_CHECK, deadline - time.monotonic())):
-            if time.monotonic() >= deadline:
-                return self.end(f"The run timed out after {timeout:g} s and was ended.")
-            if any(os.fstat(f.fileno()).st_size > MAX_TEXT_BYTES for f in self._printed.values()):
-                return self.end(f"The model printed more than {TEXT_LIMIT} and was ended.")
-            if filled := next(filter(disk_room.has_run_out, self._disks), None):
-                self._filled = filled
-                return self.end("The disk is full.")
-        return None
+            with looking:
+                if not done.is_set() and (verdict := self._reason_to_end(deadline, timeout)):
+                    self.end(verdict)
+                    return
+
+    def _reason_to_end(self, deadline: float, timeout: float | None) -> str:
+        if time.monotonic() >= deadline:
+            return f"The run timed out after {timeout:g} s and was ended."
+        if any(os.fstat(f.fileno()).st_size > MAX_TEXT_BYTES for f in self._printed.values()):
+            return f"The model printed more than {TEXT_LIMIT} and was ended."
+        self._filled = next(filter(disk_room.has_run_out, self._disks), None)
+        return "The disk is full." if self._filled else ""
 
     def _tail(self, stream: str) -> str:
         end = self._printed_end(stream, _TAIL_BYTES)
