@@ -21,6 +21,7 @@ from screening_gui.methods.registry import screening_methods
 from screening_gui.report.columns import views
 from screening_gui.report.gathering import gather
 from screening_gui.simulators.builtin.catalog import WEINBERG
+from screening_gui.simulators.pointing.searching import Search, searched_apart
 from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution, PythonSpec, SimulatorSpec
 from screening_gui.study.details import MetamodelFits
@@ -98,6 +99,12 @@ def _command(folder: Path) -> None:
     _on_two_workers(folder, CommandSpec(command=command), Response(name="y", pattern=r"y = (\S+)"))
 
 
+def _input_file(folder: Path) -> None:
+    (path := folder / "model.ini").write_text("rate = 2.5\nservers = 3\n")
+    _, survey = searched_apart(Search(path, "", path.name, ()), lambda: False)
+    _expect([(each.name, each.value) for each in survey.numbers], [("rate", 2.5), ("servers", 3)])
+
+
 def _metamodel(_: Path) -> None:
     plan = Plan("metamodel", {"factors": ["a", "b"], "training": 30})
     study = Study(factors=_FACTORS, plan=plan)
@@ -137,6 +144,7 @@ _CHECKS: dict[str, Callable[[Path], None]] = {
     "Effects inside the ranges are found": _whole_ranges,
     "A Python model runs on two workers": _python_model,
     "A command runs on two workers": _command,
+    "An input file is searched in the background": _input_file,
     "A metamodel gives known Sobol indices": _metamodel,
     "A plot, PDF and Word reports, a workbook and a verified bundle are made": _evidence,
 }

@@ -221,3 +221,15 @@ def test_a_range_that_is_made_up_for_a_zero_is_told(user, tmp_path):
 
     opened(user, tmp_path, pick, "limit = 0.0\nrate = 1.5\noffset = 0\n")
     assert [factor.name for factor in user.study.factors] == ["rate"]
+
+
+def test_more_numbers_than_can_be_screened_are_not_all_taken(user, tmp_path, monkeypatch):
+    monkeypatch.setattr("screening_gui.ui.pages.model.input_dialog._MOST_AT_ONCE", 2)
+
+    def pick(_):
+        user.click("Find all numbers")
+        assert "has 3 numbers, and at most 2 can be taken" in user.words()
+        assert "3 numbers found, 0 chosen" in user.words()
+        user.click("Cancel")
+
+    opened(user, tmp_path, pick, "limit = 4.0\nrate = 1.5\noffset = 2.5\n")

@@ -9,10 +9,11 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import IO, NamedTuple
 
 from screening_gui.errors import InputError, ScreeningError
@@ -36,28 +37,31 @@ class Search(NamedTuple):
 
 
 def searched_apart(search: Search, stopped: Callable[[], bool]) -> tuple[TextFile, Survey]:
-    with TemporaryFile() as request, TemporaryFile() as reply:
-        pickle.dump(search, request)
-        request.seek(0)
-        with subprocess.Popen(
-            [sys.executable, "-P", "-c", _SERVE, *sys.path],
-            stdin=request,
-            stdout=reply,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        ) as process:
-            while process.returncode is None:
-                if stopped():
-                    process.kill()
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(0.02)
-        reply.seek(0)
-        if process.returncode or not any(line.endswith(_MARK) for line in reply):
-            raise ScreeningError(
-                "The search ended early, perhaps for want of memory or disk space; open the file "
-                "again, or move the data that you will not screen to a file of its own."
-            )
-        return _received(reply)
+    with subprocess.Popen(
+        [sys.executable, "-P", "-c", _SERVE, *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as process:
+        assert process.stdin and process.stdout
+        threading.Thread(target=_end_if_stopped, args=(process, stopped), daemon=True).start()
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            with process.stdin:
+                pickle.dump(search, process.stdin)
+            if any(line.endswith(_MARK) for line in process.stdout):
+                return _received(process.stdout)
+    raise ScreeningError(
+        "The search ended early, perhaps for want of memory; open the file again, or move the "
+        "data that you will not screen to a file of its own."
+    )
+
+
+def _end_if_stopped(process: "subprocess.Popen[bytes]", stopped: Callable[[], bool]) -> None:
+    while process.poll() is None:
+        if stopped():
+            process.kill()
+        time.sleep(0.02)
 
 
 def _received(reply: IO[bytes]) -> tuple[TextFile, Survey]:

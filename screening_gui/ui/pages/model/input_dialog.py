@@ -45,6 +45,7 @@ from screening_gui.ui.widgets.tables import Listing
 _TEMPLATE_ENDINGS = (".tpl", ".template")
 _SEARCHED_AT_ONCE = 50_000  # bytes
 _SHOWN_AT_ONCE = 200_000  # bytes of a larger file, until it has been read and searched
+_MOST_AT_ONCE = 100_000  # numbers; twice what the default method screens
 _HINT = (
     "Click a number to make it a factor, and again to undo that. Click a heading for its whole "
     "column, or a word for a choice of words. Your file is not changed: a template is saved with "
@@ -267,6 +268,11 @@ class InputDialog(Dialog):
 
     def _find_all(self) -> None:
         def take_all() -> None:
+            if (count := len(self.picks.survey.numbers)) > _MOST_AT_ONCE:
+                raise InputError(
+                    f"The file has {count:,} numbers, and at most {_MOST_AT_ONCE:,} can be taken "
+                    "at once. Click the headings of the columns that you want to screen."
+                )
             self.picks.add(self.picks.survey.numbers)
             if not self.picks.survey.numbers:
                 self.problem.say(proposals.nothing_found(self.picks.survey))
