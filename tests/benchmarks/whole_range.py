@@ -156,6 +156,8 @@ def tails(options):
 def headline(options):
     heading("What the check adds", "Model", "Ends only", "With the check", "Capped", "Ratio")
     for name, model in HEADLINE.items():
+        if options.only not in name:
+            continue
         shape = Shape(
             len(model.effects),
             lambda u, model=model: model.mean(2 * u - 1),
@@ -264,6 +266,7 @@ if __name__ == "__main__":
     parser.add_argument("--peer-trials", type=int, default=0)
     parser.add_argument("--units", type=int, default=100)
     parser.add_argument("--noise", type=float, default=1.0)
+    parser.add_argument("--only", default="", help="headline models with this in their name")
     arguments = parser.parse_args()
     for chosen in arguments.parts:
         parts[chosen](arguments)

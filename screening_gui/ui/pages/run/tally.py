@@ -16,7 +16,7 @@ from screening_gui.ui.widgets.text import tooltip
 
 _MEANINGS = (
     "Undecided: the runs so far cannot tell. Made ahead: run by an idle worker before the method "
-    "asked for it. About four in five screenings end within the forecast's range."
+    "asked for it. About four in five screenings end within the forecast's range; fewer early on."
 )
 
 
