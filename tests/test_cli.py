@@ -35,6 +35,11 @@ def simulate(values, seed):
 """
 
 
+def stored_runs(name):
+    with StudyFile.open(Path(name), writable=False) as file:
+        return file.runs.count()
+
+
 @pytest.fixture
 def screening(tmp_path, monkeypatch, capsys):
     """Runs a command line in a folder that has s.toml; gives its exit code and output."""
@@ -185,6 +190,10 @@ def test_after_a_signal_only_the_runs_under_way_are_repeated(screening, name, wo
     line = [*COMMAND, "run", "s.toml", "--out", "s.screening", "--workers", str(workers)]
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as process:
         while len(held := list(Path().glob("*.pid"))) < workers and process.poll() is None:
+            time.sleep(0.02)
+        # A worker starts its next run while the last is being written, which a kill could cut.
+        finished = len(Path("calls").read_text().splitlines()) - workers
+        while stored_runs("s.screening") < finished and process.poll() is None:
             time.sleep(0.02)
         models = [psutil.Process(int(path.stem)) for path in held]
         process.send_signal(getattr(signal, name))
