@@ -41,7 +41,7 @@ class ClusterRunner:
         setup = cluster_side.Setup(self._token, simulator, study.space, transcript, view)
         self._tasks: dict[str, _Task] = {}
         self._places = itertools.count()
-        self._ended: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._ended: queue.Queue[str] = queue.Queue()
         self._threads: dict[str, int] = {}  # by worker
         self._parcel: Any = None  # sent only once a worker turns out to need it
         self._lost = False

@@ -87,7 +87,8 @@ class LocalRunner:
         self._lock = threading.Lock()
         self._busy: dict[Worker, tuple[Jobs, float]] = {}
         self._waiting = deque[Jobs]()
-        self._ended: queue.SimpleQueue[Finished | BaseException] = queue.SimpleQueue()
+        # A SimpleQueue can wait for ever once a signal has come near the end of its time-out.
+        self._ended: queue.Queue[Finished | BaseException] = queue.Queue()
         self._calls, self._seconds = 0, 0.0  # of those that have ended
 
     @property
