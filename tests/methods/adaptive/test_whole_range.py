@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from screening_gui import Factor, InputError, screen
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.adaptive import AdaptiveSettings, reclassify
-from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
+from screening_gui.methods.adaptive.whole_range.corners.runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence
 from screening_gui.methods.adaptive.whole_range.levels import Levels
 from screening_gui.methods.adaptive.whole_range.standing import judge

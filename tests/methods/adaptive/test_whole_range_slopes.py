@@ -8,8 +8,8 @@ from screening_gui.methods.adaptive import AdaptiveSettings
 from screening_gui.methods.adaptive.surrogate.basis import Basis
 from screening_gui.methods.adaptive.surrogate.fitting import Source
 from screening_gui.methods.adaptive.surrogate.learner import Learner
-from screening_gui.methods.adaptive.whole_range.augmenting import Augmenter
-from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
+from screening_gui.methods.adaptive.whole_range.corners.augmenting import Augmenter
+from screening_gui.methods.adaptive.whole_range.corners.runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence
 from screening_gui.methods.adaptive.whole_range.levels import Levels
 from screening_gui.methods.adaptive.whole_range.standing import judge

@@ -12,7 +12,7 @@ from screening_gui.methods.base import EarlierRuns
 from screening_gui.study.space import Floats, Ints
 
 # The latest runs of each source are learnt from, which bounds time and memory.
-_MOST_RUNS = {Source.INSIDE: 700, Source.CORNER: 700, Source.EARLIER: 500}
+MOST_RUNS = {Source.INSIDE: 700, Source.CORNER: 700, Source.EARLIER: 500}
 _FARTHEST = 20  # ranges from the middle
 _COMPARED = 16  # the latest base points, by which the sum or the product is chosen
 _CLEARLY = 0.8
@@ -27,7 +27,7 @@ def telling_runs(earlier: EarlierRuns) -> tuple[Floats, Floats]:
     """The points and values to learn from: the latest of those that lie near today's ranges."""
     near = ~(np.abs(earlier.points - 0.5) > _FARTHEST).any(axis=1)
     rows = np.flatnonzero(near & ~np.isnan(earlier.values).all(axis=1))
-    rows = rows[-_MOST_RUNS[Source.EARLIER] :]
+    rows = rows[-MOST_RUNS[Source.EARLIER] :]
     return earlier.points[rows], earlier.values[rows]
 
 
@@ -71,7 +71,7 @@ class Learner:
 
         Given the response's own `zero`, a product is tried as well as a sum.
         """
-        kept = [(s, run) for s in self._telling() for run in self._runs[s][-_MOST_RUNS[s] :]]
+        kept = [(s, run) for s in self._telling() for run in self._runs[s][-MOST_RUNS[s] :]]
         if len(kept) < _FEWEST_RUNS:
             return
         sources = np.array([source for source, _ in kept])
@@ -136,7 +136,7 @@ class Learner:
 
     def _learn_product(self, suspects: Ints, zero: float, floor: float) -> None:
         """Use the product in place of the sum if it has lately predicted new runs better."""
-        runs = self._runs[Source.INSIDE][-_MOST_RUNS[Source.INSIDE] :]
+        runs = self._runs[Source.INSIDE][-MOST_RUNS[Source.INSIDE] :]
         positions, values, families, _ = (np.array(part) for part in zip(*runs, strict=True))
         if not values.std():
             return

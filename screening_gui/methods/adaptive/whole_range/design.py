@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.ends.design import Corners
 from screening_gui.methods.adaptive.randomness import random_bytes
-from screening_gui.methods.adaptive.whole_range.augmenting import Augmenter
+from screening_gui.methods.adaptive.whole_range.corners.augmenting import Augmenter
 from screening_gui.methods.base import Batch, Guess, Problem
 from screening_gui.study.space import Floats
 
@@ -16,6 +16,8 @@ Group = NDArray[np.bool_]  # True for each member
 
 _STREAM = "inside"
 _NUDGE = 1e-6
+# If all runs inside fail, the first two rounds have fewer of them than would pause the screening.
+FIRST_ROUND = 12
 _REPEATS, _REPEAT_EVERY = 4, 8  # base points
 _SEEDS_A_NUMBER = 3  # two for a block and one for a corner
 
@@ -65,14 +67,15 @@ class Design:
     def opening(self, blocks: int) -> list[Guess]:
         """The first base points, which any check runs."""
         may_be_noisy = not self._problem.deterministic
-        first = (self.block(n, (), 1 + (may_be_noisy and n < _REPEATS + 2)) for n in range(blocks))
-        return [Guess(batch_of([self.runs_of(block)]), safe=True) for block in first]
+        twice = range(FIRST_ROUND // 2 * may_be_noisy)  # the first round measures the noise
+        return [Guess(self._base_point(n, 1 + (n in twice)), safe=True) for n in range(blocks)]
 
     def pledged(self, numbers: range) -> list[Guess]:
         """Base points that the next round runs whatever happens."""
-        return [
-            Guess(batch_of([self.runs_of(self.block(n, (), 1))]), certain=True) for n in numbers
-        ]
+        return [Guess(self._base_point(n, 1), certain=True) for n in numbers]
+
+    def _base_point(self, number: int, seeds: int) -> Batch:
+        return batch_of([self.runs_of(self.block(number, (), seeds))])
 
     def corners(self, start: int, stop: int) -> Runs:
         for number in range(len(self._corners), stop):
@@ -83,17 +86,21 @@ class Design:
         return Runs(points, [_SEEDS_A_NUMBER * number + 2 for number in range(start, stop)])
 
     def runs_of(self, block: Block) -> Runs:
-        """Every point on the first seed, then every point on the second.
-
-        The second time the continuous units move by a hair. A model with a fixed seed of its
-        own repeats a point exactly, but shows its noise when any input changes.
-        """
+        """Every point on the first seed, then every point on the second."""
         points = block.points
         if block.seeds > 1:
-            nudge = _NUDGE * np.sign(0.5 - points) * (self._problem.space.level_counts == 0)
-            points = np.vstack([points, points + nudge])
+            points = np.vstack([points, self._nudged(points)])
         seeds = np.repeat(first_seed(block.number) + np.arange(block.seeds), len(block.points))
         return Runs(points, seeds.tolist())
+
+    def pair_again(self, block: Block, partner: int) -> Runs:
+        """One pair of a block that had one seed, on the second."""
+        return Runs(self._nudged(block.points[[0, partner]]), [first_seed(block.number) + 1] * 2)
+
+    def _nudged(self, points: Floats) -> Floats:
+        """A model with a fixed seed of its own shows its noise only when an input changes."""
+        continuous = self._problem.space.level_counts == 0
+        return np.asarray(points + _NUDGE * np.sign(0.5 - points) * continuous)
 
 
 def is_repeated(number: int) -> bool:

@@ -12,8 +12,6 @@ variate. Products over two seeds stand in for squares where there is noise.
 """
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
@@ -22,11 +20,11 @@ import numpy as np
 from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
 from screening_gui.methods.adaptive.whole_range.bounds import (
     Tally,
-    betting_bound,
     fewest_scores,
     rarest_part,
 )
 from screening_gui.methods.adaptive.whole_range.design import Block, Group
+from screening_gui.methods.adaptive.whole_range.singles import Singles
 from screening_gui.study.space import Floats
 
 _FEWEST_TO_PROVE = 8  # scores, for a lower bound
@@ -36,7 +34,6 @@ _WILD = 100  # times a later surrogate's total effect
 _FEW_REPEATS = 8
 _LENIENT = 0.25
 _WELL_CANCELLED = 1 / 4  # of the noise, left in a pair on one seed
-_NOISE_ALLOWANCE = 3  # times the estimated noise, which rests on few repeats
 
 
 class Probe(NamedTuple):
@@ -58,18 +55,6 @@ class Scored(NamedTuple):
     weight: float  # the inverse of the squared error that the surrogate was expected to make
 
 
-@dataclass
-class Singles:
-    """The pairs in which one unit alone was drawn again."""
-
-    squares: list[float] = field(default_factory=list)  # half the square of the response's change
-    shifts: list[float] = field(default_factory=list)  # keep a product over two seeds above zero
-    allowances: list[float] = field(default_factory=list)
-
-    def lower_bound(self, risk: float) -> float:
-        return betting_bound(np.add(self.squares, self.shifts).tolist(), self.allowances, risk)
-
-
 def good_points(values: Floats) -> Group:
     """Of a block, those that gave a value on every seed."""
     return np.asarray(~np.isnan(values).any(axis=(0, 2)))
@@ -88,7 +73,7 @@ class Evidence:
         self._upper = Tally(units), Tally(units), Tally(units)  # the third from the plain squares
         # The lower score without its control variate: a fading sum, and its weight.
         self._seen, self._largest_roots = np.zeros((2, 2, units)), np.zeros((2, units))
-        self.singles: dict[int, Singles] = defaultdict(Singles)
+        self.singles = Singles()
         self.blocks: list[Scored] = []
         self.noises: list[float] = []  # scores of the noise's variance
         self.pair_noises: list[float] = []  # the same for what a pair on one seed leaves of it
@@ -158,8 +143,6 @@ class Evidence:
                 self._upper[2].add(np.full(len(group), pairs[-1].square), group)
                 squares = surrogate.squares_by_unit(columns[index] - columns[0]) / 2
                 self._tally(1, pairs[-1], surrogate, notable, squares)
-                if group.sum() == 1:
-                    self._single(int(group.argmax()), change)
         self.blocks.append(
             Scored(
                 self._round,
@@ -191,13 +174,6 @@ class Evidence:
             _MEMORY * seen[:, scored] + np.array([(squares + shared) / root, scored])[:, scored]
         )
 
-    def _single(self, unit: int, change: Floats) -> None:
-        singles = self.singles[unit]
-        allowance = _NOISE_ALLOWANCE * (self.pair_noise if len(change) > 1 else self.noise)
-        singles.squares.append(float(change[0] @ change[-1]) / 2)
-        singles.shifts.append(allowance * (len(change) > 1))
-        singles.allowances.append(allowance)
-
     def end_round(self) -> None:
         self._round += 1
         for tally in (*self._upper, *self._lower):
@@ -220,8 +196,8 @@ class Evidence:
         seen = self._seen[:, 0] / np.maximum(self._seen[:, 1], 1)
         squares = np.maximum(np.minimum(roots, _MOST_UNSEEN * seen), 0) ** 2
         lower = np.where(squares > credible, 0, squares).max(axis=0)
-        for unit, singles in self.singles.items():
-            lower[unit] = max(lower[unit], singles.lower_bound(risk / 2))
+        for unit in self.singles.pairs:
+            lower[unit] = max(lower[unit], self.singles.lower_bound(unit, risk / 2))
         return np.asarray(lower)
 
     def variance(self) -> tuple[float, float]:

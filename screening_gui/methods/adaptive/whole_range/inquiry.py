@@ -14,7 +14,7 @@ from screening_gui.methods.adaptive.surrogate.chaos import Surrogate
 from screening_gui.methods.adaptive.surrogate.fitting import Source
 from screening_gui.methods.adaptive.surrogate.learner import Learner
 from screening_gui.methods.adaptive.whole_range.bounds import Tally, rarest_part
-from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
+from screening_gui.methods.adaptive.whole_range.corners.runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.design import Block
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence, Scored, good_points
 from screening_gui.methods.adaptive.whole_range.hunt import Hunt
@@ -26,7 +26,7 @@ from screening_gui.study.space import Floats, Ints, Space
 FEWEST_SINGLES = 3  # before a unit's own pairs count for more than what first drew suspicion
 _HUGE = 1e40  # in the first runs' unit; some programs signal an error with the largest number
 _RECENT = 10  # blocks, at least, that show how well the surrogate predicts now
-_WATCH_IF_CONSTANT = 60  # runs; then what has never happened has a chance below 5 %
+_WATCH = 60  # runs; then what has never happened has a chance below 5 %
 _REPEATS_IF_DISTINCT, _REPEATS = 4, 12  # equal repeats that show a response to have no noise
 
 
@@ -48,7 +48,10 @@ class Inquiry:
         response: Response,
         settings: AdaptiveSettings,
         found_at_ends: NDArray[np.bool_],
+        *,
+        deterministic: bool,
     ) -> None:
+        self._deterministic = deterministic
         self.space, self.basis, self.response, self.settings = space, basis, response, settings
         self.corners = CornerRuns(found_at_ends)
         self.learner, self.evidence = Learner(basis), Evidence(len(space))
@@ -127,7 +130,11 @@ class Inquiry:
         units = len(self.space)
         slopes = surrogate.covariances(np.ones(len(columns[0])), mean)[:units]
         self.slopes.add(slopes + left * columns[0, :units], scored.base.group)
+        paired = self.evidence.pair_noise if block.seeds > 1 else noise
+        least = np.full(units, np.inf) if self._deterministic else standing.ignored
         for partner, group in enumerate(block.groups, 1):
+            if group.sum() == 1 and not np.isnan(moved := values[:, partner] - values[:, 0]).any():
+                self.evidence.singles.add(block, partner, moved, paired, least)
             changes = (part[0, partner] - part[0, 0] for part in (residuals, values))
             square = min(float(change @ change) for change in changes) / 2
             known = group.sum() <= sum(group[unit] for unit in self.hunted)
@@ -195,7 +202,7 @@ class Inquiry:
             scale=self.scale or 1,
             cleared_by=cleared_by,
         )
-        standing.cleared[:] &= bool(self.scale) or len(self._bases) >= _WATCH_IF_CONSTANT
+        standing.cleared[:] &= bool(self.scale) or len(self._bases) >= _WATCH
         return standing
 
     def _variance(self) -> tuple[float, float]:
@@ -216,9 +223,8 @@ class Inquiry:
         """The surrogate's total variances, moved towards what each unit's own pairs show."""
         surrogate = self.learner.surrogate
         estimates = surrogate.total_variances.copy() if surrogate else np.zeros(len(self.space))
-        for unit in self.hunted.keys() | self.evidence.singles.keys():
-            singles = self.evidence.singles.get(unit)
-            squares = singles.squares if singles else []
+        for unit in self.hunted.keys() | self.evidence.singles.pairs.keys():
+            squares = self.evidence.singles.squares(unit)
             # A hunt follows the largest differences, so what it saw counts for less.
             seen = self.hunted.get(unit, [])
             imagined = min(2 * FEWEST_SINGLES * estimates[unit] / (self.error + 1e-30), 1000)
@@ -246,7 +252,9 @@ class Inquiry:
     @property
     def noiseless(self) -> bool:
         """A few equal repeats show it, unless the response often takes one value anyway."""
-        repeats = len(self.evidence.noises)
-        plain = self.response.screened_type in ("continuous", "curve")
-        enough = _REPEATS_IF_DISTINCT if plain and len(self._repeated) == repeats else _REPEATS
-        return repeats >= enough and not self.evidence.noise
+        if self._deterministic:
+            return True
+        repeats, kind = len(self.evidence.noises), self.response.screened_type
+        distinct = kind in ("continuous", "curve") and len(self._repeated) == repeats
+        enough = _REPEATS_IF_DISTINCT if distinct else _WATCH if kind == "binary" else _REPEATS
+        return repeats >= enough and not (self.evidence.noise or self.evidence.singles.hidden_noise)

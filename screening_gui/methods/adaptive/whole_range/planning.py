@@ -67,9 +67,9 @@ def wish(inquiry: Inquiry, *, deterministic: bool) -> Wish:
         return Wish() if learning else plain
     suspects = standing.open & _suspected(inquiry)
     singles = _singles(inquiry, suspects)
-    unsure = not (deterministic or inquiry.noiseless)
+    slight = 0 < noise < standing.ignored.min() / 6 and not evidence.singles.hidden_noise
     two = evidence.pair_noise > _SLIGHT_NOISE * sought or bool(
-        singles and unsure and not 0 < noise < standing.ignored.min() / 6
+        singles and not (inquiry.noiseless or slight)
     )
     if inquiry.hunts and not inquiry.hunts[-1].finished:
         return Wish(1 + two, singles)
@@ -124,7 +124,7 @@ def _suspected(inquiry: Inquiry) -> Group:
     suspected = standing.estimate > 1.2 * standing.ignored
     for unit, seen in inquiry.hunted.items():
         if max(seen) > standing.sought[unit] / 2:
-            suspected[unit] |= unit not in singles or len(singles[unit].squares) < FEWEST_SINGLES
+            suspected[unit] |= len(singles.squares(unit)) < FEWEST_SINGLES
     # What the surrogate has learnt well can be taken off a group's change.
     surrogate = inquiry.learner.surrogate
     assert surrogate is not None

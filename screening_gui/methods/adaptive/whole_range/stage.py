@@ -1,7 +1,7 @@
 """The check, round by round, for all responses from the same runs."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,12 +14,16 @@ from screening_gui.methods.adaptive.whole_range import planning
 from screening_gui.methods.adaptive.whole_range.design import (
     Block,
     Design,
-    Group,
     Runs,
     batch_of,
-    is_repeated,
 )
 from screening_gui.methods.adaptive.whole_range.inquiry import Inquiry
+from screening_gui.methods.adaptive.whole_range.layout import (
+    GROWTH,
+    SMALLEST_ROUND,
+    Layout,
+    Pattern,
+)
 from screening_gui.methods.adaptive.whole_range.planning import Wish
 from screening_gui.methods.adaptive.whole_range.remainder import group_variance
 from screening_gui.methods.base import Batch, Guess, Problem, Reply, Steps
@@ -27,35 +31,13 @@ from screening_gui.study.findings import Verdict
 from screening_gui.study.response import Response
 from screening_gui.study.space import Floats, Points
 
-# If all runs inside fail, the first two rounds have fewer of them than would pause the screening.
-_FIRST_ROUND, _FIRST_CORNERS = 12, 4
-_SMALLEST_ROUND = 12
-_WHILE_HUNTING = 8
-_GROWTH = 1 / 8
-_FEWEST_CORNERS, _MOST_CORNERS = 16, 80  # for the effects from end to end, in a screening by shares
+_MOST_CORNERS = 80  # for the effects from end to end, in a screening by shares
 _CORNERS_ALONE = 72  # after so many, half of a round goes inside the ranges in any case
 _MOSTLY_FAILING = 0.7
 _SMALL_REMAINDER = 0.03  # a bound that is not worth tightening
 _ROUGH = 0.1  # of the variance, as the surrogate's error
 _LOOSE = 1.9  # times the estimate
 _TIGHTENING = 64  # runs, at most, once every unit is decided
-
-
-@dataclass(frozen=True)
-class _Pattern:
-    """How a round's blocks are made."""
-
-    groups: tuple[Group, ...] = ()
-    seeds: int = 1
-    corners: float = 0  # their share of the round
-    brief: bool = False
-
-    def same_as(self, other: "_Pattern | None") -> bool:
-        return (
-            other is not None
-            and (self.seeds, self.corners) == (other.seeds, other.corners)
-            and np.array_equal(self.groups, other.groups)
-        )
 
 
 class Check:
@@ -84,9 +66,12 @@ class Check:
             else [nothing] * len(settings)
         )
         self.inquiries = [
-            Inquiry(problem.space, basis, *part)
+            Inquiry(problem.space, basis, *part, deterministic=problem.deterministic)
             for part in zip(responses, settings, found, strict=True)
         ]
+        self._layout = Layout(
+            problem, self._design, self.inquiries, self._min_batch, own_corners=ends is None
+        )
         self.runs = self._blocks = self._blocks_taken = self._corners = 0
         self.budget = problem.budget
         self._decided_at: int | None = None
@@ -127,7 +112,7 @@ class Check:
                 yield from self._round(None)
                 continue
             most_corners = 1 if self._corners < _CORNERS_ALONE else 1 / 2
-            pattern = _Pattern(
+            pattern = Pattern(
                 planning.groups_for(wishes, len(self._problem.space)),
                 1 if self._problem.deterministic else max(wish.seeds for wish in wishes),
                 min(float(np.mean([wish.corners for wish in wishes])), most_corners),
@@ -170,42 +155,16 @@ class Check:
             return None
         return planning.wish_for_remainder(inquiry, room)
 
-    def _size(self, pattern: _Pattern, inside: int) -> int:
-        """After so many runs inside the ranges."""
-        works_inside = any(inquiry.tried > inquiry.failed for inquiry in self.inquiries)
-        if not (works_inside or self._problem.offline or pattern.corners == 1):
-            return _FIRST_ROUND
-        return max(self._min_batch, _SMALLEST_ROUND, 0 if pattern.brief else int(inside * _GROWTH))
-
-    def _layout(
-        self, pattern: _Pattern, done: int, blocks: int, corners: int, taken: int, room: int
-    ) -> tuple[list[Block], int]:
-        """The next round's blocks and its number of corners, beside `taken` runs for hunts."""
-        size, room = self._size(pattern, done - corners), room - taken
-        if taken:  # other runs tell little until the hunt is over
-            size = max(self._min_batch, _WHILE_HUNTING) - taken
-        wanted = share = int(max(size, 0) * pattern.corners)
-        if self._own_corners:
-            first = not (done or self._problem.offline)
-            wanted = max(wanted, _FIRST_CORNERS if first else _FEWEST_CORNERS - corners)
-        wanted = max(min(wanted, room), 0)
-        size, room = size - min(wanted, max(share, size // 2)), room - wanted
-        unsure = not (self._problem.deterministic or all(i.noiseless for i in self.inquiries))
-        made: list[Block] = []
-        while size > 0:
-            number = blocks + len(made)
-            repeat = unsure and (is_repeated(number) or bool(pattern.groups and not made))
-            block = self._design.block(number, pattern.groups, max(pattern.seeds, 1 + repeat))
-            if block.runs > room:
-                break
-            made.append(block)
-            size, room = size - block.runs, room - block.runs
-        return made, wanted
-
-    def _round(self, pattern: _Pattern | None) -> Generator[Batch, Reply, bool]:
+    def _round(self, pattern: Pattern | None) -> Generator[Batch, Reply, bool]:
         """With no pattern, it only keeps its pledge."""
         owed, self._pledged = min(self._pledged, self.room), 0
-        room = self.room - owed
+        doubts = [
+            (inquiry, unit, self._design.pair_again(doubt.block, doubt.partner))
+            for inquiry in self.inquiries
+            for unit, doubt in inquiry.evidence.singles.doubts.items()
+            if not inquiry.standing.important[unit]
+        ][: (self.room - owed) // 2]
+        room = self.room - owed - 2 * len(doubts)
         hunts = [
             (inquiry, hunt, hunt.plan(self._pieces()))
             for inquiry in self.inquiries
@@ -217,14 +176,15 @@ class Check:
         taken = sum(len(runs.seeds) for *_, runs in hunts)
         blocks, count = list[Block](), 0
         if pattern:
-            blocks, count = self._layout(
+            blocks, count = self._layout.next_round(
                 pattern, self.runs, self._blocks, self._corners, taken, room
             )
         blocks += [self._design.block(self._blocks + n, (), 1) for n in range(len(blocks), owed)]
-        if not (blocks or count or hunts):
+        if not (blocks or count or hunts or doubts):
             return False
         corners = self._design.corners(self._corners, self._corners + count)
-        parts = [*(runs for *_, runs in hunts), *map(self._design.runs_of, blocks), corners]
+        errands = [runs for *_, runs in (*hunts, *doubts)]
+        parts = [*errands, *map(self._design.runs_of, blocks), corners]
         self._blocks, self._corners = self._blocks + len(blocks), self._corners + count
         if pattern:
             self._pledged = min(self._pledge, self.room - sum(len(part.seeds) for part in parts))
@@ -233,8 +193,11 @@ class Check:
             for (hunter, hunt, runs), found in zip(hunts, own, strict=False):
                 if hunter is inquiry:
                     inquiry.take_hunt(hunt, runs.points, found)
+            for (doubter, unit, _), again in zip(doubts, own[len(hunts) :], strict=False):
+                if doubter is inquiry:
+                    inquiry.evidence.singles.settle(unit, again)
             inquiry.take_runs(Source.CORNER, corners.points, own[-1])
-            self._score(inquiry, blocks, own[len(hunts) : -1])
+            self._score(inquiry, blocks, own[len(errands) : -1])
         self._blocks_taken = self._blocks
         return True
 
@@ -242,7 +205,7 @@ class Check:
         """A large round is taken in steps, so that its later blocks meet a better surrogate."""
         waiting = 0
         for block, own in zip(blocks, values, strict=True):
-            if waiting >= 1.5 * max(_SMALLEST_ROUND, inquiry.tried * _GROWTH):
+            if waiting >= 1.5 * max(SMALLEST_ROUND, inquiry.tried * GROWTH):
                 inquiry.end_round()
                 waiting = 0
             inquiry.take_block(block, own)
@@ -253,7 +216,7 @@ class Check:
         return int(np.clip(self._min_batch // 4, 4, 16))
 
     def _ask(
-        self, parts: list[Runs], pattern: _Pattern | None
+        self, parts: list[Runs], pattern: Pattern | None
     ) -> Generator[Batch, Reply, list[list[Floats]]]:
         """The values by response and then by part."""
         batch = batch_of(parts)
@@ -269,17 +232,17 @@ class Check:
         edges = np.cumsum([len(part.seeds) for part in parts])[:-1]
         return [np.split(values, edges) for values in self._values(reply)]
 
-    def _guesses(self, pattern: _Pattern, done: int, count: int) -> list[Guess]:
+    def _guesses(self, pattern: Pattern, done: int, count: int) -> list[Guess]:
         """A pattern that has held will probably go on. Base points are wanted under any pattern."""
         blocks, corners = self._blocks, self._corners
         going = [inquiry for inquiry in self.inquiries if inquiry.standing.open.any()]
         safe_blocks = self._blocks_taken + max(map(planning.fewest_blocks_left, going), default=0)
         safe_runs = (done + self.cap) // 2  # larger blocks would reach the cap sooner
         if not self._pattern_held:
-            pattern = _Pattern(seeds=pattern.seeds, corners=pattern.corners)
+            pattern = Pattern(seeds=pattern.seeds, corners=pattern.corners)
         guesses, stop = [], done + count
         while done < stop:
-            made, more = self._layout(pattern, done, blocks, corners, 0, self.cap - done)
+            made, more = self._layout.next_round(pattern, done, blocks, corners, 0, self.cap - done)
             if not (made or more):
                 break
             if more:

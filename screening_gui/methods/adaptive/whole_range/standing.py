@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
-from screening_gui.methods.adaptive.whole_range.corner_runs import CornerRuns
+from screening_gui.methods.adaptive.whole_range.corners.runs import CornerRuns
 from screening_gui.methods.adaptive.whole_range.evidence import Evidence
 from screening_gui.methods.adaptive.whole_range.levels import Levels
 from screening_gui.study.space import Floats

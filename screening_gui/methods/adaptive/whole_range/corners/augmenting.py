@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.ends.design import Corners
+from screening_gui.methods.adaptive.surrogate.fitting import Source
+from screening_gui.methods.adaptive.surrogate.learner import MOST_RUNS
 from screening_gui.study.space import Floats
 
-_MOST_UNITS = 700  # the surrogate learns from no more corners than this
+_MOST_UNITS = MOST_RUNS[Source.CORNER]  # the surrogate could not learn the slopes of more
 _ASCENTS = 3
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening_gui.methods.adaptive.settings import AdaptiveSettings
-from screening_gui.methods.adaptive.whole_range.corner_effects import corner_effects
+from screening_gui.methods.adaptive.whole_range.corners.effects import corner_effects
 from screening_gui.study.space import Floats, Ints
 
 _SPARE_CORNERS = 20  # beyond one for each unit, before all effects are fitted at once
