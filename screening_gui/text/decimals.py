@@ -1,4 +1,4 @@
-"""Rounds and writes many numbers at once, several times faster than Python formats them."""
+"""Reads, rounds and writes many numbers at once, several times faster than Python does singly."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -15,6 +15,41 @@ _DIGITS = 12
 _MOST_DECIMALS = 15  # a number that needs more for its twelve digits is written with an exponent
 _SCALES = np.array([float(10**decimals) for decimals in range(_MOST_DECIMALS + 1)])
 _POWERS = np.array([float(f"1e{power}") for power in range(_DIGITS - 1 - _MOST_DECIMALS, _DIGITS)])
+_EXACT_SCALES = np.array([float(10**power) for power in range(23)])
+_WIDEST = 24  # letters of a numeral that can be read exactly
+_OF_NUMERALS = np.isin(np.arange(256), list(b"\x000123456789.,+-eEdD"))
+
+
+def read_numerals(codes: Letters, starts: NDArray[np.int64], ends: NDArray[np.int64]) -> Floats:
+    """Of well-formed numerals in ASCII, with decimal commas or Fortran's exponents if need be.
+
+    Up to 15 digits and a power of ten up to 22 are both exact, so one operation rounds rightly.
+    Any other numeral gives NaN.
+    """
+    count, lengths = len(starts), ends - starts
+    whole, power = np.zeros((2, count))
+    decimals = np.zeros(count, np.int8)
+    past_point, in_exponent, falls = np.zeros((3, count), bool)
+    is_sure = lengths <= _WIDEST
+    for at in range(min(lengths.max(initial=0), _WIDEST)):
+        letter = codes.take(starts + at, mode="clip") * (at < lengths)
+        is_sure &= _OF_NUMERALS.take(letter)
+        is_digit = (digit := letter - np.uint8(ord("0"))) < 10
+        is_mark = (letter == ord(".")) | (letter == ord(","))
+        past_point |= is_mark
+        if at:
+            in_exponent |= (letter > 0) & ~is_digit & ~is_mark
+        if in_exponent.any():
+            falls |= letter == ord("-")
+            power += (is_digit & in_exponent) * (9 * power + digit)
+            is_digit &= ~in_exponent
+        whole += is_digit * (9 * whole + digit)
+        decimals += is_digit & past_point
+    power = np.where(falls, -power, power) - decimals
+    is_sure &= (whole < 1e15) & (abs(power) < len(_EXACT_SCALES))
+    scales = _EXACT_SCALES[(abs(power) * is_sure).astype(np.intp)]
+    sizes = np.where(is_sure, np.where(power < 0, whole / scales, whole * scales), np.nan)
+    return np.where(codes[starts] == ord("-"), -sizes, sizes)
 
 
 def rounded(values: Floats) -> Floats:
@@ -33,7 +68,7 @@ def letters_of_numbers(values: Floats) -> Letters:
     before, after = np.divmod((whole * is_sure).astype(np.int64), unit)
     sign = letters_of(["", "-"])[np.signbit(values).astype(np.intp)]
     point = letters_of(["", "."])[np.sign(after)]
-    letters = np.hstack(
+    letters = _side_by_side(
         [sign, *_before_point(before), point, *_after_point(after * (10**16 // unit))]
     )
     if is_sure.all():
@@ -56,9 +91,15 @@ def letters_of(texts: Sequence[str]) -> Letters:
 def text_of(columns: Sequence[Letters | str]) -> str:
     """Row by row. A plain text stands in every row."""
     parts = [letters_of([each]) if isinstance(each, str) else each for each in columns]
-    rows = max(map(len, parts))
-    letters = np.hstack([np.broadcast_to(part, (rows, part.shape[1])) for part in parts])
-    return letters.tobytes().translate(None, b"\0").decode(errors="surrogatepass")
+    return _side_by_side(parts).tobytes().translate(None, b"\0").decode(errors="surrogatepass")
+
+
+def _side_by_side(parts: Sequence[Letters]) -> Letters:
+    """A part of one row stands in all. For narrow parts this is three times as fast as hstack."""
+    rows = np.empty(max(map(len, parts)), [("", f"V{part.shape[1]}") for part in parts])
+    for name, part in zip(rows.dtype.names or (), parts, strict=True):
+        rows[name] = part.view(rows.dtype[name])[:, 0]
+    return rows.view(np.uint8).reshape(len(rows), rows.itemsize)
 
 
 def _digits(values: Floats) -> tuple[Floats, NDArray[np.intp], NDArray[np.bool_]]:

@@ -13,6 +13,7 @@ from screening_gui.errors import InputError
 from screening_gui.simulators.pointing.layouts.base import Number, as_number
 from screening_gui.simulators.pointing.layouts.precedents import Found, Record
 from screening_gui.study.factor import MAX_FACTORS
+from screening_gui.text.decimals import read_numerals
 
 MAX_NUMBERS = 2 * MAX_FACTORS
 Array = NDArray[Any]
@@ -44,6 +45,8 @@ class Numbers(Sequence[Number]):
 
     @classmethod
     def joined(cls, parts: Sequence["Numbers"]) -> "Numbers":
+        if len(parts) == 1:
+            return parts[0]
         arrays = (part.arrays for part in parts or [cls.of([])])
         return cls(*map(np.concatenate, zip(*arrays, strict=True)))
 
@@ -97,34 +100,35 @@ def objects(items: Iterable[object]) -> Array:
 def gathered(found: Iterator[Found], text: str) -> Numbers:
     """All that a layout finds in `text`, in its order."""
     parts, count = [], 0
+    codes = np.frombuffer(text.encode("ascii", "replace"), np.uint8)  # one for each character
     while batch := list(islice(found, BATCH)):
         records: list[Any] = [each for each in batch if type(each) is tuple]
+        own = [_cut_out(records, text, codes)] if records else []
         if len(records) < len(batch):
-            parts.append(Numbers.of([each for each in batch if isinstance(each, Number)]))
-            count += len(parts[-1])
-        if records:
-            parts.append(_cut_out(records, text))
-            count += len(parts[-1])
-        if count > MAX_NUMBERS:
+            own.append(Numbers.of([each for each in batch if isinstance(each, Number)]))
+        parts.append(_in_order(Numbers.joined(own)))
+        if (count := count + len(parts[-1])) > MAX_NUMBERS:
             raise InputError(
                 f"The file has more than {MAX_NUMBERS:,} numbers; move the data that you will "
                 "not screen to a file of its own."
             )
-    numbers = Numbers.joined(parts)
-    parts.clear()
+    return _in_order(Numbers.joined(parts))
+
+
+def _in_order(numbers: Numbers) -> Numbers:
     if (np.diff(numbers.starts) < 0).any():
         return numbers[np.argsort(numbers.starts, kind="stable")]
     return numbers
 
 
-def _cut_out(records: Sequence[Record], text: str) -> Numbers:
+def _cut_out(records: Sequence[Record], text: str, codes: Array) -> Numbers:
     offsets, forms, stems, outer_columns, contexts, counts = zip(*records, strict=True)
-    codes = {form: code for code, form in enumerate(dict.fromkeys(forms))}
-    if not (fields := list(chain.from_iterable(form.fields for form in codes))):
+    places = {form: at for at, form in enumerate(dict.fromkeys(forms))}
+    if not (fields := list(chain.from_iterable(form.fields for form in places))):
         return Numbers.of([])
     lefts, rights, *traits = zip(*fields, strict=True)
-    sizes = np.array([len(form.fields) for form in codes])
-    form_of = np.fromiter(map(codes.__getitem__, forms), np.int64)
+    sizes = np.array([len(form.fields) for form in places])
+    form_of = np.fromiter(map(places.__getitem__, forms), np.int64)
     # For each number: its record, its place in that, and its field among those of all the forms.
     held = sizes[form_of]
     record = np.repeat(np.arange(len(records)), held)
@@ -140,7 +144,9 @@ def _cut_out(records: Sequence[Record], text: str) -> Numbers:
         names[first > 0] += objects(map(str, (first + place)[first > 0].tolist()))
     if any(outer_columns):
         columns = objects(outer_columns)[record] + columns
-    values = _values([text[a:b] for a, b in zip(starts.tolist(), ends.tolist(), strict=True)])
+    others = np.isnan(values := read_numerals(codes, starts, ends))
+    spans = zip(starts[others].tolist(), ends[others].tolist(), strict=True)
+    values[others] = _values([text[start:end] for start, end in spans])
     context = objects(contexts)[record]
     return Numbers(starts, ends, values, kinds, names, units, columns, context, styles)
 

@@ -20,6 +20,7 @@ Spelling = Callable[[str], str]  # from a line to a name in it
 PLAIN_NUMBER = r"(-?[0-9]{1,15}+((?:\.[0-9]++)?+(?:[eEdD][-+]?[0-9]{1,2}+)?+))"
 WORD = r"([A-Za-z_][A-Za-z0-9_.]{0,99}+)"
 
+_Nameless = tuple[bytes, int, bytes]  # an outline before its name, where that ends, and the rest
 _Reading = TypeVar("_Reading")
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _DIGITS = re.compile(r"[0-9]+")
@@ -92,9 +93,9 @@ class Precedents(Generic[_Reading]):
     def __init__(self, name: re.Pattern[str] | None = None) -> None:
         """Lines may also differ in the letters of the `name`, where both are quantities'."""
         self._name = name
-        self._nameless: dict[bytes, _Reading] = {}
+        self._nameless: dict[_Nameless | None, _Reading] = {}
         self.sure: dict[bytes, _Reading] = {}  # where no digit matters; the quickest to ask
-        self._seen: set[bytes] = set()
+        self._seen: set[bytes | _Nameless] = set()
         self._known: dict[bytes, tuple[Callable[[str], object], dict[object, _Reading]]] = {}
         self._mattering: dict[bytes, list[int]] = {}
 
@@ -130,12 +131,12 @@ class Precedents(Generic[_Reading]):
             if rough := self._without_name(outline, line):
                 self._nameless[rough] = reading
 
-    def _without_name(self, outline: bytes, line: str) -> bytes:
+    def _without_name(self, outline: bytes, line: str) -> _Nameless | None:
         name = self._name and len(outline) == len(line) and self._name.match(line)
-        if not name or name[1] in _SPECIAL_KEYS or not is_quantity(name[1]):
-            return b""
+        if not name or (word := name[1]) in _SPECIAL_KEYS or not is_quantity(word):
+            return None
         left, right = name.span(1)
-        return b"%b\0%d\0%b" % (outline[:left], right, outline[right:])
+        return outline[:left], right, outline[right:]
 
 
 @lru_cache(maxsize=2**10)

@@ -62,6 +62,7 @@ _SHARE = re.compile(
 _TELLING = _words("index idum irand").union(
     _IDS, _PLACES, _SHAPES, AXES, _CALENDAR, _JOINED_DATES, _OF_CHANCE
 )
+_TELLING_BYTES = frozenset(map(str.encode, _TELLING))
 _ONLY_LETTERS = bytes(code if chr(code).isalpha() else ord(" ") for code in range(256))
 _NO_DIGITS = str.maketrans("0123456789", " " * 10)
 
@@ -81,7 +82,7 @@ def _tells_nothing(label: str) -> bool:
         return False
     if lower != label:
         return _TELLING.isdisjoint(words_of(label))
-    return _TELLING.isdisjoint(label.encode().translate(_ONLY_LETTERS).decode().split())
+    return _TELLING_BYTES.isdisjoint(label.encode().translate(_ONLY_LETTERS).split())
 
 
 def role_of(label: str) -> Role:
