@@ -64,9 +64,11 @@ def _rows(numbers: Numbers, lines: Array, share: float) -> str:
     names: list[str] = numbers.names.tolist()
     name = letters_of(names)
     holder: list[Letters | str] = ["{{", name, _each(_closing, numbers.styles)]
-    if seeds.any() or _needs_care(names):
+    if _needs_care(names):
         name = _each(_cell, np.where(seeds, "seed", numbers.names))
         holder = [_each(_cell, objects(map(proposals.placeholder, names, numbers.styles)))]
+    elif seeds.any():
+        name = letters_of(np.where(seeds, "seed", numbers.names).tolist())
     kind, unit = _each(str, numbers.kinds), _each(_cell, np.where(seeds, "", numbers.units))
     before: list[Letters | str] = [name, ",", value, ",", line, ","]
     return text_of([*before, *holder, ",", low, ",", high, ",", kind, ",", unit, "\n"])

@@ -12,10 +12,10 @@ Floats = NDArray[np.float64]
 Letters = NDArray[np.uint8]  # a row of UTF-8 for each text, in which zeros stand for nothing
 
 _DIGITS = 12
-_MOST_DECIMALS = 15  # a number that needs more for its twelve digits is written with an exponent
+_MOST_DECIMALS = 22  # no higher power of ten is exact
+_PLAIN_DECIMALS = 15  # a number that needs more for its twelve digits is written with an exponent
 _SCALES = np.array([float(10**decimals) for decimals in range(_MOST_DECIMALS + 1)])
 _POWERS = np.array([float(f"1e{power}") for power in range(_DIGITS - 1 - _MOST_DECIMALS, _DIGITS)])
-_EXACT_SCALES = np.array([float(10**power) for power in range(23)])
 _WIDEST = 24  # letters of a numeral that can be read exactly
 _OF_NUMERALS = np.isin(np.arange(256), list(b"\x000123456789.,+-eEdD"))
 
@@ -46,8 +46,8 @@ def read_numerals(codes: Letters, starts: NDArray[np.int64], ends: NDArray[np.in
         whole += is_digit * (9 * whole + digit)
         decimals += is_digit & past_point
     power = np.where(falls, -power, power) - decimals
-    is_sure &= (whole < 1e15) & (abs(power) < len(_EXACT_SCALES))
-    scales = _EXACT_SCALES[(abs(power) * is_sure).astype(np.intp)]
+    is_sure &= (whole < 1e15) & (abs(power) < len(_SCALES))
+    scales = _SCALES[(abs(power) * is_sure).astype(np.intp)]
     sizes = np.where(is_sure, np.where(power < 0, whole / scales, whole * scales), np.nan)
     return np.where(codes[starts] == ord("-"), -sizes, sizes)
 
@@ -64,13 +64,15 @@ def letters_of_numbers(values: Floats) -> Letters:
     """`number_text` of each."""
     whole, decimals, is_sure = _digits(values)
     is_sure &= whole / _SCALES[decimals] == abs(values)
-    unit = 10**decimals
+    exponent = np.where((decimals > _PLAIN_DECIMALS) & (whole > 0), decimals - _DIGITS + 1, 0)
+    unit = 10 ** np.where(decimals > _PLAIN_DECIMALS, _DIGITS - 1, decimals)
     before, after = np.divmod((whole * is_sure).astype(np.int64), unit)
     sign = letters_of(["", "-"])[np.signbit(values).astype(np.intp)]
     point = letters_of(["", "."])[np.sign(after)]
-    letters = _side_by_side(
-        [sign, *_before_point(before), point, *_after_point(after * (10**16 // unit))]
-    )
+    parts = [sign, *_before_point(before), point, *_after_point(after * (10**16 // unit))]
+    if exponent.any():
+        parts.append(letters_of(["", *(f"e-{n:02}" for n in range(1, _DIGITS))])[exponent])
+    letters = _side_by_side(parts)
     if is_sure.all():
         return letters
     others = letters_of([number_text(value) for value in values[~is_sure].tolist()])
@@ -107,8 +109,8 @@ def _digits(values: Floats) -> tuple[Floats, NDArray[np.intp], NDArray[np.bool_]
     sizes = np.minimum(abs(values), 1e100)
     decimals = (_MOST_DECIMALS + 1 - _POWERS.searchsorted(sizes, "right")).clip(0, _MOST_DECIMALS)
     whole = np.rint(scaled := sizes * _SCALES[decimals])
-    has_no_exponent = (whole < 10**_DIGITS) & ((sizes >= _POWERS[0]) | (sizes == 0))
-    return whole, decimals, has_no_exponent & (abs(whole - scaled) < 0.499)
+    is_within_reach = (whole < 10**_DIGITS) & ((sizes >= _POWERS[0]) | (sizes == 0))
+    return whole, decimals, is_within_reach & (abs(whole - scaled) < 0.499)
 
 
 def _before_point(whole: NDArray[np.int64]) -> list[Letters]:

@@ -133,6 +133,37 @@ def distinct():
         yield f"P{n},{real(9, 999, 5)},{real(0.1, 9, 6)},{real(1, 50, 5)}\n"
 
 
+def small_values():
+    while True:
+        yield "".join(f"{real(0.1, 90) * 1e-7:12.4E}" for _ in range(10)) + "\n"
+
+
+def periods():
+    for n in count(1):
+        yield f"BEGIN period {n}\n# layer row column stage cond rbot\n"
+        for row in range(1, 60):
+            yield f"  1 {row} {draw.randint(1, 99)} {real(5, 30)} {real(50, 3000)} {real(1, 20)}\n"
+        yield "END period\n\n"
+
+
+def sections():
+    for n in count(1):
+        yield f"Station = {n * 0.37:.2f}\n#Sta/Elev= {5 * (rows := draw.randint(4, 30))}\n"
+        for row in range(rows):
+            pairs = (f"{(5 * row + at) * 9.3:8.2f}{real(90, 120):8.2f}" for at in range(5))
+            yield "".join(pairs) + "\n"
+        yield f"Bank Sta={real(50, 200)},{real(200, 400)}\n\n"
+
+
+def cards():
+    for n in count(1):
+        yield "*MAT_ELASTIC\n$#     mid        ro         e        pr\n"
+        yield f"{n:10}{real(1, 9):10.3f}{real(1e3, 9e4):10.1f}{real(0.2, 0.4):10.3f}\n"
+        yield "*DEFINE_CURVE\n$#                a1                  o1\n"
+        for at in range(draw.randint(5, 40)):
+            yield f"{at * 0.01:20.4f}{real(5, 900):20.3f}\n"
+
+
 KINDS = {
     "array": ("model.lpf", array),
     "csv": ("model.csv", table),
@@ -149,6 +180,10 @@ KINDS = {
     "named-after": ("model.gw", named_after),
     "words": ("model.ini", words),
     "distinct": ("model.csv", distinct),
+    "small-values": ("model.lpf", small_values),
+    "periods": ("model.riv", periods),
+    "sections": ("model.g01", sections),
+    "cards": ("model.k", cards),
 }
 PEER = "import re, sys; [float(x) for x in re.findall(r'\\d+\\.?\\d*', open(sys.argv[1]).read())]"
 

@@ -12,7 +12,7 @@ from screening_gui.errors import InputError
 from screening_gui.simulators.command.columns import read_curve
 from screening_gui.simulators.command.readers import Reader
 from screening_gui.simulators.pointing.cells import COUNTER, name_and_unit, sections
-from screening_gui.simulators.pointing.inputs import Namer
+from screening_gui.simulators.pointing.naming import Namer
 from screening_gui.simulators.tables.delimited import DELIMITERS
 from screening_gui.simulators.tables.lookup import tables_of
 from screening_gui.simulators.tables.table import Table

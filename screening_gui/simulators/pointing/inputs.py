@@ -2,9 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from itertools import chain
+from collections.abc import Collection, Sequence
 from operator import attrgetter
 from typing import TypeVar
 
@@ -21,12 +19,12 @@ from screening_gui.simulators.pointing.layouts.base import (
     Heading,
     Number,
     Omission,
-    all_tidy,
     numeral,
     tidy,
 )
 from screening_gui.simulators.pointing.layouts.full_width import full_width_numbers
-from screening_gui.simulators.pointing.numbers import Array, Numbers, gathered, objects
+from screening_gui.simulators.pointing.naming import settle_names
+from screening_gui.simulators.pointing.numbers import Array, Numbers, gathered
 
 _Span = TypeVar("_Span", Heading, Omission)
 _REPEAT = re.compile(r"\d*\*").fullmatch
@@ -53,7 +51,7 @@ class Survey:
         self.placed = _placed_in(text)
         self.used = {SEED, *taken, *masked.names}
         self._name_seeds(masked.names)
-        self._settle_names()
+        settle_names(self.numbers, self.used)
 
     def _leave_out(self, omissions: Sequence[Omission]) -> None:
         """A layout may have taken a part of one for a number."""
@@ -70,24 +68,6 @@ class Survey:
             stream = streams.setdefault(numbers.values[at], before + len(streams) + 1)
             numbers.names[at] = SEED if stream == 1 else f"{SEED}#{stream}"
             numbers.columns[at] = ""
-
-    def _settle_names(self) -> None:
-        """Each gets as few of its outer labels as tell it from the others."""
-        numbers, names = self.numbers, self.numbers.names
-        clashing = np.flatnonzero(_clash(names, self.used))
-        clashing = clashing[numbers.kinds[clashing] != "seed"]
-        for depth in (1, 2):
-            if not len(clashing):
-                return
-            labels = zip(numbers.contexts[clashing], names[clashing], strict=True)
-            longer = objects(
-                all_tidy([".".join((*outer[-depth:], name)) for outer, name in labels])
-            )
-            unsettled = _clash(longer, self.used.union(np.delete(names, clashing)))
-            names[clashing[~unsettled]] = longer[~unsettled]
-            clashing = clashing[unsettled]
-        namer = Namer(self.used.union(np.delete(names, clashing)))
-        names[clashing] = objects(map(namer.unique, names[clashing]))
 
     def between(self, start: int, end: int) -> Numbers:
         first, last = self.numbers.starts.searchsorted([start, end + 1])
@@ -181,6 +161,8 @@ class _Masked:
         return np.array(self._shifts)[np.searchsorted(self._ends, starts, "right")]
 
     def in_original(self, spans: list[_Span]) -> list[_Span]:
+        if not self._ends:
+            return spans
         shifts = self.shifts_at(np.array([span.start for span in spans])).tolist()
         return [
             span._replace(start=span.start + shift, end=span.end + shift)
@@ -197,29 +179,3 @@ def _placed_in(text: str) -> Array:
         found = PLACEHOLDER.finditer(text)
     spans = [match.span() for match in found if _NAMING(match[1])]  # {{1, 2}} is a table
     return np.array(spans, np.int64).reshape(-1, 2)
-
-
-def _clash(names: Array, taken: Collection[str]) -> Array:
-    """Which of them are taken, or there twice."""
-    # Sorted hashes clear most names, several times faster than a set of a million.
-    hashes = np.fromiter(map(hash, chain(names, taken)), np.int64)
-    ordered = np.sort(hashes)
-    doubtful = np.isin(hashes[: len(names)], np.unique(ordered[1:][np.diff(ordered) == 0]))
-    counts = Counter(names[doubtful])
-    shared = {name for name, count in counts.items() if count > 1 or name in taken}
-    doubtful[doubtful] = np.fromiter(map(shared.__contains__, names[doubtful]), bool)
-    return doubtful
-
-
-class Namer:
-    def __init__(self, taken: Iterable[str]) -> None:
-        self._taken = set(taken)
-        self._tried: Counter[str] = Counter()
-
-    def unique(self, wanted: str) -> str:
-        name = wanted
-        while name in self._taken:
-            self._tried[wanted] += 1
-            name = f"{wanted}_{self._tried[wanted] + 1}"
-        self._taken.add(name)
-        return name

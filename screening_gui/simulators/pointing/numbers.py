@@ -137,18 +137,37 @@ def _cut_out(records: Sequence[Record], text: str, codes: Array) -> Numbers:
 
     offset = np.fromiter(offsets, np.int64)[record]
     starts, ends = offset + np.array(lefts)[field], offset + np.array(rights)[field]
-    kinds, suffixes, units, columns, styles = (objects(trait)[field] for trait in traits)
+    kinds, suffixes, units, columns, styles = map(objects, traits)
+    kinds, suffixes, units, styles = kinds[field], suffixes[field], units[field], styles[field]
     names = objects(stems)[record] + suffixes
     if any(counts):
         first = np.array(counts)[record]
-        names[first > 0] += objects(map(str, (first + place)[first > 0].tolist()))
+        distinct, which = np.unique((first + place)[first > 0], return_inverse=True)
+        names[first > 0] += objects(map(str, distinct.tolist()))[which]
     if any(outer_columns):
-        columns = objects(outer_columns)[record] + columns
+        placed = np.repeat([form.has_place for form in places], sizes)
+        columns = _whole_columns(outer_columns, record, columns, placed, field)
+    else:
+        columns = columns[field]
     others = np.isnan(values := read_numerals(codes, starts, ends))
     spans = zip(starts[others].tolist(), ends[others].tolist(), strict=True)
     values[others] = _values([text[start:end] for start, end in spans])
     context = objects(contexts)[record]
     return Numbers(starts, ends, values, kinds, names, units, columns, context, styles)
+
+
+def _whole_columns(
+    of_records: Sequence[str], record: Array, of_fields: Array, placed: Array, field: Array
+) -> Array:
+    """Each different one is put together once, and so takes its memory once."""
+    outer = {column: at for at, column in enumerate(dict.fromkeys(of_records))}
+    which = np.fromiter(map(outer.__getitem__, of_records), np.int64)[record]
+    pairs, inverse = np.unique(which * len(of_fields) + field, return_inverse=True)
+    which, field = np.divmod(pairs, len(of_fields))
+    first, second = objects(outer)[which], of_fields[field]
+    swapped = placed[field]
+    first[swapped], second[swapped] = second[swapped], first[swapped]
+    return np.asarray(first + second)[inverse]
 
 
 def _values(tokens: list[str]) -> Array:

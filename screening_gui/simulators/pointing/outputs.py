@@ -15,7 +15,7 @@ from screening_gui.errors import InputError
 from screening_gui.simulators.command.readers import Reader
 from screening_gui.simulators.formats import structured
 from screening_gui.simulators.pointing.cells import COUNTER, NAMES_A_THING, Proposal, cell_proposals
-from screening_gui.simulators.pointing.inputs import Namer
+from screening_gui.simulators.pointing.naming import Namer
 from screening_gui.simulators.pointing.patterns import (
     MARKER,
     line_around,

@@ -9,8 +9,9 @@ from screening_gui.errors import InputError, counted
 from screening_gui.simulators.formats.fields import FIXED, SEED
 from screening_gui.simulators.formats.placeholders import PLACEHOLDER, Placeholders
 from screening_gui.simulators.formats.rewriting import Rewriter
-from screening_gui.simulators.pointing.inputs import Namer, Survey
+from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Heading, Number
+from screening_gui.simulators.pointing.naming import Namer
 from screening_gui.simulators.pointing.proposals import (
     ceiling,
     coarse_warning,

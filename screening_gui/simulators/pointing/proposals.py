@@ -74,7 +74,7 @@ def may_reach_a_ceiling(value: Any, share: float) -> Any:
 
 def ceiling(name: str, unit: str) -> float:
     """100 for a percentage, 1 for a fraction, and else 0."""
-    return ceiling_of(f"{name.rpartition('.')[2]} {unit}")
+    return ceiling_of(f"{name.rpartition('.')[2].rstrip('0123456789_')} {unit}")
 
 
 def is_coarse(number: Number, share: float) -> bool:

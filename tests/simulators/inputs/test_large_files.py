@@ -1,6 +1,8 @@
 import json
+import random
 import re
 from itertools import islice
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +12,7 @@ from screening_gui.errors import InputError, ScreeningError
 from screening_gui.simulators.pointing import inputs
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts import precedents
+from screening_gui.simulators.pointing.layouts.tables import blocks
 from screening_gui.simulators.pointing.searching import Search, searched_apart
 from tests.benchmarks.input_files import KINDS
 from tests.simulators.inputs.samples import SAMPLES
@@ -34,6 +37,7 @@ TEXTS = {name: text for name, (text, _) in SAMPLES.items()} | TRAPS
 def read_in_full(text, file_name):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(precedents, "_EXTREME", lambda line: True)
+        patch.setattr(blocks, "_MOST_ABOVE", -1)
         return Survey(text, file_name)
 
 
@@ -56,7 +60,7 @@ def test_precedents_change_no_proposal(file_name, draw, by_line):
 @pytest.mark.parametrize("kind", KINDS)
 def test_most_of_a_large_file_follows_precedents(kind, monkeypatch):
     file_name, pieces = KINDS[kind]
-    text, found = "".join(islice(pieces(), 1500)), []
+    text, found = "".join(islice(pieces(), 3000)), []
     expected, gathered = list(read_in_full(text, file_name).numbers), inputs.gathered
 
     def noting(each, text):
@@ -67,6 +71,70 @@ def test_most_of_a_large_file_follows_precedents(kind, monkeypatch):
     assert list(Survey(text, file_name).numbers) == expected
     if kind != "energyplus":  # it has few numbers for its size, and needs none
         assert sum(type(each) is not tuple for each in found) < len(expected) / 4
+
+
+DECKS = {
+    "headed": "* Format (A10,2F10.0): name, length, slope\nUP        ####.#    0.####\n"
+    "DOWN       ###.#     0.0##\n",
+    "bare": "Depths [m]\n     ##.##     ##.##\n      #.##     ##.##\n\n",
+    "named": "Soil\n Depth [mm]:    ##.##   ###.#\n Clay [%]:       #.##    ##.#\nk = #.5\n",
+    "keyed": "Nodes\nA# #.5 #.25\nB# #.5 #.75\n\n",
+}
+
+
+def filled(template, times):
+    draw = random.Random(1)
+    return re.sub("#", lambda _: draw.choice("123456789"), template * times)
+
+
+@pytest.mark.parametrize("deck", DECKS)
+def test_like_blocks_share_a_layout_and_keep_columns_of_their_own(deck, monkeypatch):
+    text, made = filled(DECKS[deck], 60), Mock(wraps=blocks.Layout)
+    full = read_in_full(text, "deck.dat")
+    monkeypatch.setattr(blocks, "Layout", made)
+    quick = Survey(text, "deck.dat")
+    assert made.call_count < 30
+    assert len(quick.numbers) >= 4 * 60
+    assert (list(quick.numbers), quick.headings) == (list(full.numbers), full.headings)
+    assert len(quick.column(quick.numbers[-2].column)) <= 4
+
+
+@pytest.mark.parametrize(
+    ("usual", "odd"),
+    [
+        ("\n#.5 ##.5\n#.25 #.5\n", "\n       1.5      22.5\n      11.5       2.5\n"),
+        (
+            "\n       #.5      ##.5\n      ##.5       #.5\n",
+            "\n     1.5    22.5\n    11.5     2.5\n",
+        ),
+        (
+            "* name y2020 y2021\nA #.5 #.5\nB #.5 #.5\n",
+            "* name y2030 y2031\nA 1.5 1.5\nB 2.5 2.5\n",
+        ),
+        ("* (2F4.1)\n##.5##.5\n##.5##.5\n", "* (1F8.1)\n    11.5\n    11.5\n"),
+    ],
+)
+def test_a_block_that_differs_from_many_before_it_is_read_by_itself(usual, odd):
+    text = filled(usual, 40) + odd
+    assert list(Survey(text).numbers) == list(read_in_full(text, "").numbers)
+
+
+def test_many_like_names_are_counted_past_those_in_use():
+    text = "k = 1.5\nk_3 = 2.5\nk = 3.5\nk = 4.5\nq = 5.5\nq = 6.5\n"
+    assert Survey(text, taken={"q"}).numbers.names.tolist() == [
+        "k",
+        "k_3",
+        "k_2",
+        "k_4",
+        "q_2",
+        "q_3",
+    ]
+    assert Survey(text[-16:], taken={"q"}).numbers.names.tolist() == ["q_2", "q_3"]
+
+
+def test_the_number_of_a_block_is_not_proposed():
+    text = "BEGIN period 1\nEND period\nbegin_time = 5\nperiod = 12\n"
+    assert Survey(text).numbers.names.tolist() == ["begin_time", "period"]
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("&g k = 1,", "/"), ("k = [1,", "]")])

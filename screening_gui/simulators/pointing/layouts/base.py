@@ -63,6 +63,9 @@ class Heading(NamedTuple):
     column: str
 
 
+as_heading: Callable[[tuple[int, int, str, str]], Heading] = partial(tuple.__new__, Heading)
+
+
 class Omission(NamedTuple):
     """A value that the user would expect among the proposals, and why it is not."""
 

@@ -34,6 +34,7 @@ from screening_gui.simulators.pointing.layouts.statements import (
     parted,
     title_of,
 )
+from screening_gui.simulators.pointing.layouts.tables.blocks import Blocks
 from screening_gui.simulators.pointing.layouts.tables.fixed_columns import FORTRAN_FORMAT
 from screening_gui.simulators.pointing.layouts.tables.headings import Line, as_line
 from screening_gui.simulators.pointing.layouts.tables.rows import LABELLED_ROW, Block
@@ -51,9 +52,13 @@ _WHOLE_COMMENT = re.compile(
 _CLOSING = re.compile(r"(/|[&$]end|\$)\s*$", re.IGNORECASE).search
 _LIST_ITEM = re.compile(rf"[ \t]*- +({NUMBER})\s*").fullmatch
 _MOST_PARENTS = 8
+_MOST_NOTES = 20_000
 _STARTS_WITH_VALUE = re.compile(rf"[ \t]*+{VALUE}(?:[\s,|-]|$)").match
 _HAS_VALUE = re.compile(rf"(?<![^\s,]){VALUE}(?![^\s,;|])|\.\d+(?:[eEdD][-+]\d+)?[-.]\d").search
 _TITLE = re.compile(r"\w:\S+ .*\w:\S|\d/\d+/\d|(?:\S+ ){5}").search
+
+# Where its code ends and its comment starts, the shape of that code, and its labelling.
+_Row = tuple[int, int, bytes, int]
 
 
 def in_lines(text: str, asides: Asides, offset: int = 0, section: str = "") -> Iterator[Found]:
@@ -69,14 +74,17 @@ class _Reader:
         self._outlines = outline_of(text).split(b"\n")
         # Those outside a namelist's group, and those in one.
         self._precedents = Precedents[Statement](OWN_NAME), Precedents[Statement](OWN_NAME)
-        self._asides = asides
         self._at, self._offset = 0, offset  # of the next line
         self._section: tuple[str, ...] = (section,) if section else ()
         self._parents: list[tuple[int, tuple[str, ...]]] = []  # YAML's: an indent and a context
         self._namelist = False
         titles = re.findall(r"\n\[(\w+)\]", f"\n{text}")
-        self._tables = frozenset(title.lower() for title in titles)
-        self._block = Block(self._tables)
+        self._blocks = Blocks(frozenset(title.lower() for title in titles), asides)
+        self._block = Block()
+        # What is known at a glance. Rows go by their shapes, and notes by their outlines.
+        self._rows: dict[bytes, _Row] = {}
+        self._notes: set[bytes] = set()
+        self._labelling = 0  # of the block's rows
 
     def numbers(self) -> Iterator[Found]:
         lines = self._lines
@@ -84,29 +92,50 @@ class _Reader:
             self._block.above.append(Line(0, lines[0], "", 1))
             self._at, self._offset = 1, len(lines[0]) + 1
         while self._at < len(lines):
-            if self._block.rows:
-                self._take_like_rows()
-            else:
+            was = self._at
+            if not self._block.rows:
                 yield from self._follow_precedents()
-            if self._at < len(lines):
+            if self._block.rows or not (self._parents or self._namelist):
+                yield from self._take_like_lines()
+            if self._block.rows and self._is_statement():
+                yield from self._end_block()
+            elif was == self._at < len(lines):
                 line, start = lines[self._at], self._offset
                 self._at += 1
                 self._offset += len(line) + 1
                 yield from self._read(line, start)
         yield from self._end_block()
 
-    def _take_like_rows(self) -> None:
+    def _take_like_lines(self) -> Iterator[Found]:
+        """Rows and notes that are like earlier ones."""
         lines, outlines, at, offset = self._lines, self._outlines, self._at, self._offset
-        rows, row_shapes, shapes = self._block.rows, self._block.row_shapes, self._block.shapes
+        known, block = self._rows, self._block
         while at < len(lines):
             line = lines[at]
-            if not (cut := shapes.get(outlines[at] if "(" in line else shape_of(line))):
+            if row := known.get(outlines[at] if "(" in line else shape_of(line)):
+                code_end, comment_start, shape, labelling = row
+                if not block.rows:
+                    block.context, self._labelling = self._section, labelling
+                elif labelling != self._labelling:
+                    break
+                block.rows.append(as_line((offset, line[:code_end], line[comment_start:], at + 1)))
+                block.row_shapes.append(shape)
+            elif outlines[at] in self._notes and not self._parents:
+                self._at = at + 1
+                yield from self._note(line, offset)
+                block = self._block
+            else:
                 break
             at += 1
-            rows.append(as_line((offset, line[: cut[0]], line[cut[1] :], at)))
-            row_shapes.append(cut[2])
             offset += len(line) + 1
         self._at, self._offset = at, offset
+
+    def _is_statement(self) -> bool:
+        """Whether the next line has a precedent that surely holds."""
+        if (at := self._at) >= len(self._lines) - 1 or not self._lines[at]:
+            return False
+        known = self._precedents[self._namelist].get(self._outlines[at], self._lines[at])
+        return bool(known and not (known.entry or known.looks_ahead))
 
     def _follow_precedents(self) -> Iterator[Found]:
         """Up to the first line that has none. Nearly all the time on a large file is spent here."""
@@ -138,7 +167,7 @@ class _Reader:
             offset += len(line) + 1
         self._at, self._offset = at, offset
         if above is not None:
-            self._block = Block(self._tables)
+            self._block = Block()
             self._block.above += map(as_line, above)
 
     def _read(self, line: str, start: int) -> Iterator[Found]:
@@ -161,6 +190,7 @@ class _Reader:
             return
         gives_format = "(" in line and "=" not in line and FORTRAN_FORMAT.search(line)
         if gives_format or _WHOLE_COMMENT.match(line):
+            self._remember_note()
             yield from self._note(line, start)
             return
         code, comment = parted(line)
@@ -173,15 +203,20 @@ class _Reader:
                     yield from self._note(line, start)
                 return
         if _HAS_VALUE(code):
-            if self._block.rows and _labelling(code) != _labelling(self._block.rows[-1].code):
+            if self._block.rows and _labelling(code) != self._labelling:
                 yield from self._end_block()
-            self._block.context = self._section
+            self._block.context, self._labelling = self._section, _labelling(code)
             self._block.rows.append(Line(start, code, comment, self._at))
             shape = outline_of(line) if "(" in line else shape_of(line)
-            self._block.shapes[shape] = len(code), len(line) - len(comment), shape_of(code)
+            self._rows[shape] = len(code), len(line) - len(comment), shape_of(code), self._labelling
             self._block.row_shapes.append(shape_of(code))
         else:
+            self._remember_note()
             yield from self._note(line, start)
+
+    def _remember_note(self) -> None:
+        if len(self._notes) < _MOST_NOTES:
+            self._notes.add(self._outlines[self._at - 1])
 
     def _note(self, line: str, start: int) -> Iterator[Found]:
         """A line of words, which may head the rows that follow."""
@@ -286,13 +321,13 @@ class _Reader:
         return parents[-1][1] if parents else self._section
 
     def _end_block(self) -> Iterable[Found]:
-        block, self._block = self._block, Block(self._tables)
-        return block.numbers(self._asides) if block.rows else ()
+        block, self._block = self._block, Block()
+        return self._blocks.numbers(block) if block.rows else ()
 
 
-def _labelling(code: str) -> tuple[bool, bool]:
+def _labelling(code: str) -> int:
     """Rows with a label before or a name after their values have columns of their own."""
-    return "|" in code, ":" in code and bool(LABELLED_ROW(code))
+    return ("|" in code) + 2 * (":" in code and bool(LABELLED_ROW(code)))
 
 
 def _is_title(line: str) -> bool:

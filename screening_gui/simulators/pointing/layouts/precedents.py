@@ -44,8 +44,9 @@ class Field(NamedTuple):
 class Form:
     """The fields that like lines share."""
 
-    def __init__(self, fields: Iterable[Field]) -> None:
-        self.fields = list(fields)
+    def __init__(self, fields: Iterable[Field], *, has_place: bool = False) -> None:
+        """With `has_place`, a record's column is a place, which follows each field's column."""
+        self.fields, self.has_place = list(fields), has_place
 
     @classmethod
     def of(
@@ -66,6 +67,17 @@ class Form:
             )
             for n in numbers
         )
+
+    @classmethod
+    def in_place(
+        cls, numbers: Sequence[Number], start: int, stem: str, place: str
+    ) -> "Form | None":
+        """Likewise, for numbers whose columns all end in that place."""
+        form = cls.of(numbers, start, stem)
+        if not (form and all(number.column.endswith(place) for number in numbers)):
+            return None
+        fields = (own._replace(column=own.column.removesuffix(place)) for own in form.fields)
+        return cls(fields, has_place=True)
 
     @property
     def spans(self) -> list[Span]:

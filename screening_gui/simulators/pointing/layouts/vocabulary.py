@@ -59,7 +59,7 @@ _SHARE = re.compile(
     r"fraction|frac\b|probab|prob\b|albedo|(absorp|reflec|transmit)tance|emissiv|porosity|efficiency"
 )
 # Without one of these, or a seed, `_role` finds a quantity.
-_TELLING = _words("index idum irand").union(
+_TELLING = _words("begin index idum irand").union(
     _IDS, _PLACES, _SHAPES, AXES, _CALENDAR, _JOINED_DATES, _OF_CHANCE
 )
 _TELLING_BYTES = frozenset(map(str.encode, _TELLING))
@@ -109,6 +109,8 @@ def _role(label: str) -> Role:
     on_an_axis = every & AXES and every & _OF_A_PLACE and len(words) <= 4
     if last in _PLACES or every & _SHAPES or on_an_axis:
         return Role.NEVER
+    if label.startswith("BEGIN "):  # a numbered block
+        return Role.REFERENCE
     if words[0] in _COUNTING or words[:2] == ["number", "of"]:
         return Role.QUANTITY
     if last in _IDS or words == ["index"] or last in _JOINED_DATES:

@@ -46,7 +46,7 @@ def in_delimited(text: str, asides: Asides) -> Iterator[Found]:
     table = Table(titles, plain)
     for cell, column in zip(header, table.columns, strict=False):
         asides.headings.append(
-            Heading(start + cell.start, start + cell.end, column.title, column.key)
+            Heading(start + cell.start, start + cell.end, column.title, column.title)
         )
     rows = chain(head[first:], lines)
     yield from table.numbers(_planned(rows, table, delimiter, asides, commas=commas))

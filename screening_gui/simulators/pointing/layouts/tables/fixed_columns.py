@@ -105,6 +105,16 @@ class Alignment:
     def __bool__(self) -> bool:
         return bool(self._widths)
 
+    @property
+    def traits(self) -> tuple[bool, frozenset[tuple[int, int]]]:
+        return self._left and bool(self._widths), frozenset(self._widths.items())
+
+    def places(self, row: Row) -> tuple[int, ...]:
+        """What stays the same from row to row: one side of each value, or else the blanks."""
+        if not self._widths:
+            return tuple(_gap(row, at) - len(cell.text) for at, cell in enumerate(row))
+        return tuple(cell.start if self._left else cell.end for cell in row if is_value(cell.text))
+
     def style(self, row: Row, at: int) -> str:
         """The format for that cell's placeholder."""
         cell = row[at]

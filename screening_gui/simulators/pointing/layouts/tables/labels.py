@@ -79,7 +79,7 @@ def names_in(comment: str, count: int) -> list[str]:
 
 
 def learn_names(
-    named: Precedents[list[Named]], text: str, row: CutRow, numbers: list[Number]
+    named: Precedents[list[Named]], text: str, row: CutRow, numbers: list[Number], place: str
 ) -> None:
     """The row sets a precedent if it is plain where each of its names is spelt."""
     free = [(cell.start, cell.end) for cell in row.cells if is_value(cell.text)]
@@ -93,7 +93,10 @@ def learn_names(
         span = (at, at + len(label)) if text.count(label) == 1 else before
         column = f"{label}, line {row.line.number}"
         by_line = ", line " in own[0].column
-        form = Form.of(own, row.line.start, label, column if by_line else "")
+        if own[0].column.endswith(place):
+            form = Form.in_place(own, row.line.start, label, place)
+        else:
+            form = Form.of(own, row.line.start, label, column if by_line else "")
         if not (label and form and (spelt := spelling(label, text, span))):
             return
         free.append(span)

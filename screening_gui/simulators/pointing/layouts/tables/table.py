@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,7 +34,6 @@ _LISTED_VALUE = ("value", "Value", "VALUE", "val")  # under which each row is an
 class Column(NamedTuple):
     title: str
     unit: str
-    key: str
     kind: NumberKind | None  # None where its numbers are no quantities
 
 
@@ -57,17 +56,32 @@ class Table:
         sample: Sequence[Row],
         context: tuple[str, ...] = (),
         tables: frozenset[str] = frozenset(),
-        place: str = "",
+        spans: Sequence[tuple[int, int]] = (),
     ) -> None:
-        """`titles` come with their units. `place` tells these columns from other tables'."""
-        self._context, self._count, self._lone = context, 0, len(sample) == 1
-        self._spans: list[tuple[int, int]] = []
+        """`titles` come with their units, and have `spans` in their line if cells do too."""
+        self._titles, self._tables, self._spans = titles, tables, spans
+        self._lone = len(sample) == 1
+        self._begin(context, "")
+        self._learn(sample)
+
+    def _begin(self, context: tuple[str, ...], place: str) -> None:
+        self._context, self._count = context, 0
+        self.place = place  # follows a column's title, to tell them from other tables'
         # By column: the sum of all rows so far, and that sum at the last row of totals.
         self._sums: dict[str, float] = defaultdict(float)
         self._subtotalled: dict[str, float] = {}
         self._unsummed: list[tuple[int, str, Plan]] = []
-        self._titles, self._place, self._tables = titles, place, tables
-        self._learn(sample)
+
+    def anew(self, context: tuple[str, ...], place: str) -> "Table":
+        """The same columns, for rows elsewhere. Plans of the one serve the other."""
+        table = object.__new__(Table)
+        vars(table).update(vars(self))
+        table._begin(context, f" in {place}")
+        return table
+
+    @property
+    def traits(self) -> Hashable:
+        return tuple(self.columns), self._naming
 
     @classmethod
     def under(
@@ -76,14 +90,10 @@ class Table:
         sample: Sequence[Row],
         context: tuple[str, ...],
         tables: frozenset[str],
-        line: int,
     ) -> "Table":
         """For cells between blanks, where an empty one shows only by the columns of the others."""
-        place = context[-1] if context else f"line {line}"
-        table = cls([title.text_and_unit for title in titles], sample, context, tables, place)
-        table._spans = [(title.left, title.right) for title in titles]
-        table._learn(sample)
-        return table
+        spans = [(title.left, title.right) for title in titles]
+        return cls([title.text_and_unit for title in titles], sample, context, tables, spans)
 
     def _learn(self, sample: Sequence[Row]) -> None:
         names = [title or str(at + 1) for at, (title, _) in enumerate(self._titles)]
@@ -110,13 +120,12 @@ class Table:
             )
             if refers or roles[at] is Role.NEVER or (named and not at) or at == self._naming:
                 kind = None
-            key = f"{tidy(name)} in {self._place}" if self._place else tidy(name)
-            self.columns.append(Column(tidy(name), self._titles[at][1], key, kind))
+            self.columns.append(Column(tidy(name), self._titles[at][1], kind))
         self._units = next((at for at, n in enumerate(lower) if n in ("unit", "units")), None)
 
     def headings(self, titles: Sequence[Title]) -> Iterator[Heading]:
         for title, column in zip(titles, self.columns, strict=True):
-            yield from title.headings(column.key)
+            yield from title.headings(column.title)
 
     def _positions(self, row: Row) -> Sequence[int]:
         """The column of each cell: the next one, but for those that the row leaves blank."""
@@ -152,25 +161,25 @@ class Table:
         for _, earlier, its_plan in self._unsummed:
             for start, end, style, column in its_plan.fields:
                 if read := _read(earlier[start:end], style):
-                    self._sums[column.key] += read[0]
+                    self._sums[column.title] += read[0]
         self._unsummed.clear()
         return any(
-            math.isclose(read[0], self._sums[column.key] - before, rel_tol=0.01)
+            math.isclose(read[0], self._sums[column.title] - before, rel_tol=0.01)
             for start, end, style, column in plan.fields
             if (read := _read(line[start:end], style)) and read[0]
-            for before in (0, self._subtotalled.get(column.key, 0))
+            for before in (0, self._subtotalled.get(column.title, 0))
         )
 
     def numbers(self, rows: Iterable[tuple[int, str, Plan]]) -> Iterator[Found]:
         """Each row is where it starts, its line and its plan."""
-        context, note = self._context, self._unsummed.append
+        context, place, note = self._context, self.place, self._unsummed.append
         for row in rows:
             offset, line, plan = row
             self._count += 1
             own = line[plan.owner]
             if form := plan.numbered:
                 note(row)
-                yield offset, form, own, "", context, 0
+                yield offset, form, own, place, context, 0
                 continue
             if not (own.isidentifier() or own.isalnum()) or len(own) > LONGEST_NAME:
                 own = row_name(own.strip('"'))
@@ -181,11 +190,12 @@ class Table:
             stem, unit = own or ("" if self._lone else f"row{self._count}"), line[plan.unit]
             is_usual = not (own and plan.lists_values) or role_of(own) is Role.QUANTITY
             if is_usual and (form := plan.forms.get(unit)):
-                yield offset, form, stem, "", context, 0
+                yield offset, form, stem, place, context, 0
                 continue
             numbers = list(self._in_row(offset, line, plan, own, f"{stem}." if stem else ""))
             yield from numbers
-            if is_usual and can_be_precedent(line) and (form := Form.of(numbers, offset, stem)):
+            is_usual = is_usual and can_be_precedent(line)
+            if is_usual and (form := Form.in_place(numbers, offset, stem, place)):
                 plan.forms[unit] = form
                 if own == line[plan.owner] and own[-1:].isdigit() and not plan.lists_values:
                     plan.numbered = form
@@ -193,7 +203,7 @@ class Table:
     def _in_row(
         self, offset: int, line: str, plan: Plan, own: str, prefix: str
     ) -> Iterator[Number]:
-        for start, end, style, (title, unit, key, kind) in plan.fields:
+        for start, end, style, (title, unit, kind) in plan.fields:
             if not (kind and (read := _read(line[start:end], style))):
                 continue
             name = prefix + title
@@ -203,7 +213,7 @@ class Table:
                     continue
                 kind = "seed" if role is Role.SEED else "integer"
             kind = kind if read[1] else "continuous"
-            start, end = offset + start, offset + end
+            start, end, key = offset + start, offset + end, title + self.place
             yield as_number((start, end, read[0], kind, name, unit, key, self._context, style))
 
 
