@@ -9,6 +9,7 @@ import tracemalloc
 from screening_gui.methods.adaptive import reclassify
 from tests.benchmarks.adaptive_models import linear, screened
 from tests.benchmarks.adaptive_runs import salib_morris
+from tests.benchmarks.sizes import sized
 
 
 def row(*cells):
@@ -24,7 +25,7 @@ def computing():
     print("| Factors, active | Runs | CPU, s | Peak memory, MB | Moving the thresholds, ms |")
     print("|---|---|---|---|---|")
     screened(linear(5, [5]), 0)  # imports
-    for units, active in ((1000, 8), (10_000, 20)):
+    for units, active in sized(((1000, 8), (10_000, 20)), [(50, 3)]):
         model = linear(units, [5] * active)
         (found, runs, _), seconds = timed(screened, model, 0)
         tracemalloc.start()
@@ -34,7 +35,7 @@ def computing():
         moving = timed(reclassify, found, 1, 1.5)[1]
         row(f"{units:,}, {active}", runs, f"{seconds:.1f}", peak // 10**6, f"{moving * 1e3:.1f}")
     salib_morris(linear(5, [5]), 0)
-    seconds = timed(salib_morris, linear(1000, [5] * 8), 0)[1]
+    seconds = timed(salib_morris, linear(sized(1000, 8), [5] * 8), 0)[1]
     print(f"\nSALib's Morris at 1,000 factors: {seconds:.1f} s.")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from screening_gui.study.findings import Verdict
 from tests.benchmarks.adaptive_models import ON_THRESHOLDS, screened
+from tests.benchmarks.sizes import few, sized
 
 
 def rates(model, decisions, **settings):
@@ -33,9 +34,9 @@ def main():
     arguments = parser.parse_args()
     print("| Case | False finds | Power | Coverage on thresholds | Coverage of all | Runs |")
     print("|---|---|---|---|---|---|")
-    for name, model in ON_THRESHOLDS.items():
+    for name, model in few(ON_THRESHOLDS.items()):
         if any(word in name for word in arguments.words):
-            trials = rates(model, arguments.decisions)
+            trials = rates(model, sized(arguments.decisions, 80))
             *shares, runs = trials.mean(axis=0)
             errors = trials.std(axis=0, ddof=1) / math.sqrt(len(trials))
             cells = [f"{a:.3f} ± {b:.3f}" for a, b in zip(shares, errors, strict=False)]

@@ -24,8 +24,9 @@ from tests.benchmarks.adaptive_models import (
     linear,
     screened,
 )
+from tests.benchmarks.sizes import few, sized
 
-_PEER_BUDGET = 20_000
+_PEER_BUDGET = sized(20_000, 300)
 _TRAJECTORIES = 2
 
 
@@ -91,20 +92,20 @@ def cell(method, model, trials):
     size = np.abs(model.effects)
     try:
         chosen, runs = map(
-            np.array, zip(*(method(model, seed) for seed in range(trials)), strict=True)
+            np.array, zip(*(method(model, seed) for seed in range(sized(trials, 1))), strict=True)
         )
     except InputError:
         return "does not apply"
     missed = (~chosen[:, size >= model.delta1]).sum() / trials
     false = chosen[:, size <= model.delta0].sum() / trials
-    error = f" ± {runs.std(ddof=1) / trials**0.5:.0f}" if trials > 4 else ""
+    error = f" ± {runs.std(ddof=1) / trials**0.5:.0f}" if len(runs) > 4 else ""
     return f"{runs.mean():,.0f}{error} ({missed:.2g} / {false:.2g})"
 
 
 def table(models, peers, arguments):
     print(f"\n| Runs (missed / false finds) | Adaptive | {' | '.join(peers)} |")
     print("|---" * (len(peers) + 2) + "|")
-    for name, model in models.items():
+    for name, model in few(models.items()):
         cells = [cell(method, model, arguments.peer_trials) for method in peers.values()]
         print(
             f"| {name} | {cell(adaptive, model, arguments.trials)} | {' | '.join(cells)} |",
@@ -117,11 +118,15 @@ def epanet(arguments):
         print("\nEPANET is skipped: it needs the packages wntr and six.")
         return
     network = Net3()
-    half = hadamard(256)[:, 1 : network.units + 1]
+    half = hadamard(256)[: sized(256), 1 : network.units + 1]
     fold_over = np.vstack([half, -half]).astype(float)
     effects = 2 * network(fold_over) @ fold_over / len(fold_over)
     print(f"\nThe fold-over design puts {np.sum(np.abs(effects) >= 0.1)} factors above delta1.")
-    table({"EPANET Net3": Model(effects, network, 0.05, 0.1, exact)}, PEERS, arguments)
+    table(
+        {"EPANET Net3": Model(effects, network, *sized((0.05, 0.1), (1, 2)), exact)},
+        PEERS,
+        arguments,
+    )
 
 
 def others_win(arguments):

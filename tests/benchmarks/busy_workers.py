@@ -27,13 +27,15 @@ from screening_gui.simulators.base import Outcome, Simulator, Worker
 from screening_gui.study.coupling import Execution
 from screening_gui.study.response import Response
 from screening_gui.study.study import Plan, Study
+from tests.benchmarks.sizes import few, sized
 from tests.engine.farm import Farm
 
 FACTORS = tuple(Factor(f"x{number}", 0, 1, direction="+") for number in range(60))
 EFFECTS = {"x3": 9.0, "x11": 6.0, "x12": 5.0, "x30": 4.5, "x41": 1.0, "x55": 7.0}
+_SCALE = sized(1, 0.001)
 LENGTHS = {  # each averages 2 s
-    "uniform": lambda draw: draw.uniform(0.2, 3.8),
-    "exponential": lambda draw: draw.expovariate(0.5),
+    "uniform": lambda draw: draw.uniform(0.2, 3.8) * _SCALE,
+    "exponential": lambda draw: draw.expovariate(0.5) * _SCALE,
 }
 THRESHOLDS = {"delta0": 2, "delta1": 4}
 PLANS = {
@@ -101,8 +103,8 @@ def simulated(study, model, length):
 
 def row(name, workers, lengths, ahead, options):
     # More workers get a noisier model, so that each still has 10 runs or more.
-    model, figures = model_with(options.noise * (workers / 16) ** 0.5), []
-    for seed in range(1, options.seeds + 1):
+    model, figures = model_with(sized(options.noise, 0.1) * (workers / 16) ** 0.5), []
+    for seed in few(range(1, options.seeds + 1)):
         execution = Execution(workers=workers, run_ahead=ahead)
         study = Study("", seed, FACTORS, None, (Response(name="y"),), PLANS[name], False, execution)
         measure = simulated if options.simulated else slept
@@ -126,7 +128,7 @@ def main():
     cases = list(product(options.plans, options.workers, LENGTHS, switches))
     print("| Method | Workers | Run lengths | Ahead | Runs | Unused (most) | Time in use |")
     print("|---|---|---|---|---|---|---|")
-    for case in cases:
+    for case in few(cases):
         print(row(*case, options), flush=True)
 
 

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 
 from screening_gui import Factor
+from tests.benchmarks.sizes import few, sized
 from tests.methods.test_follow_ups import conducted
 
 FACTORS = [Factor(f"x{number}", 0, 1) for number in range(20)]
@@ -23,7 +24,7 @@ def main(trials):
     print("| The other factors | Noise | Remainder | Estimate | Bound | Bound holds |")
     first, second = np.random.default_rng(0).random((2, 200_000, len(FACTORS)))
     second[:, 0] = first[:, 0]
-    for name, mean in MODELS.items():
+    for name, mean in few(MODELS.items()):
         variance = mean(first).var()
         truth = np.mean((mean(first) - mean(second)) ** 2) / 2 / variance
         for noise in (0, 0.3):
@@ -32,7 +33,7 @@ def main(trials):
             def model(x, seeds, mean=mean, deviation=noise * variance**0.5, rng=rng):
                 return mean(x) + rng.normal(0, deviation, len(x))
 
-            for seed in range(trials):
+            for seed in range(sized(trials)):
                 result = conducted(model, FACTORS, "confirm", seed=seed, factors=["x0"])
                 figures += result.remainder.values()
             estimate, bound = np.median(figures, axis=0)

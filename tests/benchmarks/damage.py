@@ -4,10 +4,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks.sizes import few, sized
 from tests.files import harm
 
 
 def main(flips=500, kills=200):
+    flips, kills = sized(flips), sized(kills, 1)
     with tempfile.TemporaryDirectory() as name:
         path = harm.sound_study(Path(name, "sound.screening"))
         harm.screen_curves(curves := Path(name, "curves.screening"))
@@ -15,7 +17,7 @@ def main(flips=500, kills=200):
             tally = harm.flips(flipped, flips)
             counts = (f"{tally[kind]} {kind}" for kind in ("refused", "harmless", "silent"))
             print(f"{flips} flipped bits in {flipped.name}: {', '.join(counts)}")
-        pages = list(harm.zeroed_pages(path))
+        pages = few(harm.zeroed_pages(path))
         beyond = sum(len(lost - held) for held, lost in pages)
         print(f"{len(pages)} zeroed pages: {beyond} runs lost that were not on the page")
     with tempfile.TemporaryDirectory() as name:

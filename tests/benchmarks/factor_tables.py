@@ -13,8 +13,9 @@ import pandas as pd
 
 from screening_gui import Factor
 from screening_gui.files.factors.table import read_factors, write_factors
+from tests.benchmarks.sizes import sized
 
-COUNT = 100_000
+COUNT = sized(100_000, 100)
 
 
 def load(path):

@@ -18,6 +18,7 @@ from SALib.analyze import delta, pawn, rbd_fast
 
 from screening_gui.insight.given_runs.analysis import analyse
 from screening_gui.study.earlier import RunTable
+from tests.benchmarks.sizes import few
 
 ROWS, FACTORS = 400, 30
 DEVELOPED_ON = {"Ishigami": {}, "SobolG": {"input_dimension": 8}, "Friedman6D": {}}
@@ -69,11 +70,11 @@ def main(trials, names):
     print("| Function | Matter | Missed | False | R² | Covered | CPU s | Ours, ranked", end=" ")
     print("| Delta | PAWN | RBD-FAST |")
     headings = tuple(f"x{number}" for number in range(FACTORS))
-    for name in names:
+    for name in few(names):
         model, active = on_unit_cube(name)
         truth, figures = total_shares(model, active), []
         matter = truth >= 0.05
-        for trial in range(1, trials + 1):
+        for trial in few(range(1, trials + 1)):
             x = np.random.default_rng(trial).random((ROWS, FACTORS))
             table = RunTable("", (*headings, "y"), np.column_stack([x, y := model(x)]))
             started = time.process_time()

@@ -18,7 +18,9 @@ from itertools import count
 from pathlib import Path
 from string import ascii_lowercase
 
-SIZE = 20_000_000
+from tests.benchmarks.sizes import few, sized
+
+SIZE = sized(20_000_000, 20_000)
 draw = random.Random(1)
 
 
@@ -267,4 +269,4 @@ def look_at(user, path, times):
 if __name__ == "__main__":
     measure = in_the_window if "--window" in sys.argv else on_the_command_line
     with tempfile.TemporaryDirectory() as scratch:
-        measure([kind for kind in sys.argv[1:] if kind != "--window"] or KINDS, scratch)
+        measure([kind for kind in sys.argv[1:] if kind != "--window"] or few(KINDS), scratch)

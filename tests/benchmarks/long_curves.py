@@ -20,8 +20,9 @@ from screening_gui.files.store.study_file import StudyFile
 from screening_gui.insight.over_time import curves_of
 from screening_gui.insight.source import Insight
 from screening_gui.workflow import latest_screening
+from tests.benchmarks.sizes import sized
 
-TIMES = np.linspace(0, 1, 10_000)
+TIMES = np.linspace(0, 1, sized(10_000, 50))
 FACTORS = [Factor(f"x{n}", 0, 1) for n in range(20)]
 SHAPES = [np.exp(-(((TIMES - centre) / 0.05) ** 2)) for centre in (0.1, 0.5, 0.9)]
 
@@ -66,7 +67,7 @@ def main():
         with tempfile.TemporaryDirectory() as folder:
             print(json.dumps(measure(runs, Path(folder))))
         return
-    for runs in (200, 2000):
+    for runs in sized((200, 2000), [40]):
         subprocess.run([sys.executable, "-m", __spec__.name, f"--runs={runs}"], check=True)
 
 

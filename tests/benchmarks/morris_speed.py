@@ -8,8 +8,10 @@ from SALib.analyze import morris as salib_analysis
 from SALib.sample import morris as salib_sample
 
 from screening_gui import Factor, screen
+from tests.benchmarks.sizes import sized
 
-CASES = ((1000, 20, None), (100, 10, 100))  # factors, trajectories, candidates
+# Factors, trajectories and candidates.
+CASES = sized(((1000, 20, None), (100, 10, 100)), [(10, 4, 8)])
 REPEATS = 3
 
 

@@ -16,6 +16,8 @@ import tempfile
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
+from tests.benchmarks.sizes import few, sized
+
 ROOT = Path(__file__).parents[2]
 FAMILIES = ("adaptive", "bifurcation", "factorial", "morris", "auxiliary")
 PRELOADED = ("pandas", "pydantic", "pytest", "scipy.stats", "sklearn.neural_network", "filelock")
@@ -105,13 +107,16 @@ def main(arguments):
     tried = noticed = 0
     with tempfile.TemporaryDirectory() as scratch:
         studies = unpack(Path(scratch))
+        studies = sized(
+            studies, [study for study in studies if study.name.startswith("morris")][:1]
+        )
         assert not is_noticed(studies), "The replays fail with nothing changed."
-        for family in FAMILIES:
+        for family in sized(FAMILIES, ["morris"]):
             # Bifurcation and the factorials share their tests and designs.
             kin = ("bifurcation", "factorial") if family in FAMILIES[1:3] else ()
             own = [s for name in dict.fromkeys([family, *kin]) for s in studies if name in s.name]
             for path in sorted((ROOT / "screening_gui/methods" / family).rglob("*.py")):
-                for name, node in constants(path, inline):
+                for name, node in few(constants(path, inline)):
                     label = f"{path.relative_to(ROOT / 'screening_gui/methods')} {name}"
                     if not wanted or any(word in label for word in wanted):
                         tried, noticed = tried + 1, noticed + (seen := is_noticed(own, path, node))

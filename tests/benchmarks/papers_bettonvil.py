@@ -3,6 +3,7 @@
 import numpy as np
 
 from tests.benchmarks.direct import figure, heading, linear, row, trial
+from tests.benchmarks.sizes import sized
 
 TABLE_1 = (2, 12, 21, 29, 37, 44, 51, 58, 65)
 TABLE_2 = {0.0001: (3.0, 2000), 0.001: (11.4, 1000), 0.01: (70.5, 200), 0.1: (374.2, 40)}  # trials
@@ -57,7 +58,7 @@ def noisy_table(title, published, **settings):
         *("False finds, paper", "Ours", "Runs, paper", "Ours"),
     )
     for (delta, power), paper in published.items():
-        ours = with_noise(delta, power, TRIALS, **settings)
+        ours = with_noise(delta, power, sized(TRIALS), **settings)
         found = [", ".join(f"{s:.3f}" for s in shares[:3]) for shares in (paper, ours.mean(axis=0))]
         false_finds = f"{paper[3]:.3f}", figure(ours[:, 3], 3)
         row(delta, power, *found, *false_finds, paper[4], figure(ours[:, 4], 1))
@@ -71,7 +72,7 @@ def main():
     heading("Bettonvil and Kleijnen's Table 2: mean runs", "Chance active", "Paper", "Ours")
     rng = np.random.default_rng(2)
     for chance, (runs, trials) in TABLE_2.items():
-        ours = [runs_without_noise(rng.random(1024) < chance, rng) for _ in range(trials)]
+        ours = [runs_without_noise(rng.random(1024) < chance, rng) for _ in range(sized(trials))]
         row(chance, runs, figure(ours, 1))
 
     noisy_table("Table 3: known variance", TABLE_3, sigma=1)

@@ -7,6 +7,7 @@ from screening_gui.simulators.builtin.catalog import MODELS
 from screening_gui.study.findings import Verdict
 from screening_gui.study.study import Plan
 from tests.benchmarks.direct import figure, heading, linear, logistic, row, trial
+from tests.benchmarks.sizes import few, sized
 
 PROMISES = ((0.05, 0.95), (0.05, 0.80), (0.01, 0.90), (0.10, 0.99))  # alpha, power
 DEMIRHAN = {"delta0": 1, "delta1": 3, "n0": 10, "scale": "logit"}
@@ -64,15 +65,15 @@ def at_the_thresholds():
         *("Method", "α", "Power", "False finds", "Found", "Runs"),
     )
     cases = {
-        "CSB, one step": lambda **promise: one_step(1000, **promise),
-        "CSB, two-stage test": lambda **promise: one_step(1000, test="two-stage", **promise),
-        "CSFD": lambda **promise: each_factor("csfd", 100, 2, **promise),
-        "CSFD, Δ₀ = 0": lambda **promise: each_factor("csfd", 100, 2, delta0=0, **promise),
-        "Hybrid, low noise": lambda **promise: each_factor("hybrid", 100, 0.5, **promise),
-        "Hybrid, high noise": lambda **promise: each_factor("hybrid", 60, 2, **promise),
+        "CSB, one step": lambda **promise: one_step(sized(1000), **promise),
+        "CSB, two-stage test": lambda **promise: one_step(sized(1000), test="two-stage", **promise),
+        "CSFD": lambda **promise: each_factor("csfd", sized(100), 2, **promise),
+        "CSFD, Δ₀ = 0": lambda **promise: each_factor("csfd", sized(100), 2, delta0=0, **promise),
+        "Hybrid, low noise": lambda **promise: each_factor("hybrid", sized(100), 0.5, **promise),
+        "Hybrid, high noise": lambda **promise: each_factor("hybrid", sized(60), 2, **promise),
     }
     for name, case in cases.items():
-        for alpha, power in PROMISES:
+        for alpha, power in few(PROMISES):
             _report((name, alpha, power), case(alpha=alpha, power=power))
 
 
@@ -83,13 +84,13 @@ def binary_at_the_thresholds():
     )
     coefficients = np.tile([0.2, 0.6, -0.2, -0.6], 2)
     corners = 2 * (np.arange(256)[:, None] >> np.arange(8) & 1) - 1
-    for intercept in (0, -4):
+    for intercept in few((0, -4)):
         chances = 1 / (1 + np.exp(-intercept - corners @ coefficients))
         changes = chances @ corners / 128
         for scale, (delta0, delta1) in {"probability": changes[:2], "logit": (0.2, 0.6)}.items():
             for method in ("csfd", "hybrid"):
                 settings = {"delta0": delta0, "delta1": delta1, "scale": scale}
-                rates = binary(method, 60, coefficients, intercept, **settings)
+                rates = binary(method, sized(60), coefficients, intercept, **settings)
                 _report((method, scale, f"{chances.mean():.2f}"), rates)
 
 
@@ -99,13 +100,13 @@ def demirhan():
 
     def report(labels, method, repeats, **settings):
         false_finds, found, runs, undecided, singly = binary(
-            method, repeats, coefficients, **settings
+            method, sized(repeats), coefficients, **settings
         ).T
         shares = (f"{share.mean():.3f}" for share in (false_finds, 1 - found, undecided, singly))
         row(*labels, *shares, figure(runs, 0))
 
     heading("Demirhan's setting, 20 trials a row", "Method", "Scale", "Design", *columns)
-    for design in ("factorial", "d-optimal"):
+    for design in few(("factorial", "d-optimal")):
         report(("csfd", "logit", design), "csfd", 20, design=design, **DEMIRHAN)
         settings = {"design": design, "prescreen": 10, "assign": 3, **DEMIRHAN}
         report(("hybrid", "logit", design), "hybrid", 20, **settings)
@@ -114,7 +115,7 @@ def demirhan():
             report((method, "probability", design), method, 20, **settings)
 
     heading("The hybrid as `assign` rises (D-optimal, 10 trials a row)", "`assign`", *columns)
-    for assign in (1, 3, 5, 11):
+    for assign in few((1, 3, 5, 11)):
         settings = {"design": "d-optimal", "prescreen": 10, "assign": assign, **DEMIRHAN}
         report((assign,), "hybrid", 10, **settings)
 
@@ -129,7 +130,9 @@ def weinberg():
 
 def _exact_trials(method, model):
     exact, before = 0, 0
-    for summary in trials(model, Plan(method, suggested_settings(method, model)), 10, seed=1):
+    for summary in trials(
+        model, Plan(method, suggested_settings(method, model)), sized(10, 1), seed=1
+    ):
         finds = np.rint(summary.detection * summary.repeats)
         exact += np.array_equal(finds - before, summary.true_effects >= summary.delta1)
         before = finds

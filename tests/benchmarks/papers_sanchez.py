@@ -4,6 +4,7 @@ import numpy as np
 
 from screening_gui.simulators.builtin.catalog import sanchez_effects
 from tests.benchmarks.direct import figure, heading, linear, row, trial
+from tests.benchmarks.sizes import few, sized
 
 # By the number of factors: enough trials to know the mean runs to 5 % or better.
 TRIALS = {7: 1000, 15: 500, 31: 300, 63: 150, 127: 80, 255: 40, 511: 30}
@@ -80,13 +81,13 @@ def table_3(method, title, **settings):
     )
     for (name, pattern), published in TABLE_3.items():
         for (factors, trials), (critical, important, runs) in zip(
-            TRIALS.items(), published, strict=True
+            few(TRIALS.items()), few(published), strict=True
         ):
             if name != method:
                 break
             cheap = runs < 20
             ours = repeat(
-                method, pattern, factors, 1000 if cheap else trials, top_up=True, **settings
+                method, pattern, factors, sized(1000 if cheap else trials), top_up=True, **settings
             ).T
             row(
                 *(pattern, factors, f"{runs:,}", figure(ours[0], int(cheap))),
@@ -101,10 +102,12 @@ def table_4():
         "Sanchez's Table 4: runs of FF-CSB",
         *("Factors", "Unsorted, paper", "Ours", "Sorted, paper", "Ours", "Right verdicts, ours"),
     )
-    for factors, published in TABLE_4.items():
+    for factors, published in few(TABLE_4.items()):
         cells, right = [], []
         for sort, runs in zip((False, True), published, strict=True):
-            ours = repeat("ff-csb", "sparse", factors, 2 * TRIALS[factors], top_up=True, sort=sort)
+            ours = repeat(
+                "ff-csb", "sparse", factors, sized(2 * TRIALS[factors]), top_up=True, sort=sort
+            )
             cells += [f"{runs:,}", figure(ours[:, 0], 0)]
             right += [ours[:, 1].mean(), 1 - ours[:, 3].mean()]
         row(factors, *cells, f"{min(right):.3f}")
@@ -112,8 +115,8 @@ def table_4():
 
 def without_top_up():
     heading("CSB without top-up, none negative", "Factors", "Runs", "Critical found")
-    for factors in (7, 31, 127):
-        ours = repeat("csb", "none", factors, TRIALS[factors]).T
+    for factors in few((7, 31, 127)):
+        ours = repeat("csb", "none", factors, sized(TRIALS[factors])).T
         row(factors, figure(ours[0], 0), figure(ours[1], 3))
 
 

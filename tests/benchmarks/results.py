@@ -6,6 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from tests.benchmarks.sizes import few, sized
 from tests.benchmarks.window import line, longest_stall
 
 TABS = ("Effects", "Shapes", "What if", "Runs", "Pictures", "Compare")
@@ -16,10 +17,12 @@ def finished_studies(folder):
     from screening_gui.workflow import conduct
     from tests.ui.studies import known_study
 
-    for method, settings in (("adaptive", {"max_runs": 5000}), ("morris", {"trajectories": 5})):
+    for method, settings in few(
+        (("adaptive", {"max_runs": sized(5000, 60)}), ("morris", {"trajectories": 5}))
+    ):
         path = folder / f"{method}.screening"
         if method in (sys.argv[1:] or [method]):
-            study = known_study(method, "sparse-1000", settings=settings)
+            study = known_study(method, sized("sparse-1000", "weinberg-case-1"), settings=settings)
             with StudyFile.create(path, study) as file:
                 runs = conduct(file).result.runs
             yield f"`{method}`, {runs:,} runs", path

@@ -11,7 +11,9 @@ import tempfile
 import time
 from pathlib import Path
 
-RUNS, FACTORS = 300, 40
+from tests.benchmarks.sizes import sized
+
+RUNS, FACTORS = sized(300, 10), 40
 SCRIPT = 'sleep 0.1\necho "$((9 * $2 + 5 * $9)).$(($1 % 97))"\n'
 STUDY = """
 factors = [{factors}]
@@ -56,7 +58,7 @@ def pair(folder):
 
 if __name__ == "__main__":
     pairs = []
-    for _ in range(int(sys.argv[1]) if sys.argv[1:] else 3):
+    for _ in range(int(sys.argv[1]) if sys.argv[1:] else sized(3, 1)):
         with tempfile.TemporaryDirectory() as scratch:
             pairs.append(pair(Path(scratch)))
     runs, peer, ours = map(statistics.median, zip(*pairs, strict=True))

@@ -25,16 +25,17 @@ from screening_gui.engine.workers.runners import InlineRunner
 from screening_gui.files.store.ledger import StoredLedger
 from screening_gui.files.store.study_file import StudyFile
 from screening_gui.methods.base import Batch
-from screening_gui.methods.registry import screening_methods
+from screening_gui.methods.registry import method_named, screening_methods
 from screening_gui.simulators.connect import connect
 from screening_gui.simulators.python.function import FunctionSimulator
 from screening_gui.study.coupling import CommandSpec, Execution
 from screening_gui.study.response import Response
 from screening_gui.study.study import Study
 from screening_gui.workflow import conduct
+from tests.benchmarks.sizes import sized
 from tests.studies import small_study
 
-COMMAND_RUNS = 1000
+COMMAND_RUNS = sized(1000)
 SLEEPER = 'sleep 0.1; echo "y = $0"'
 RESPONSES = (Response(name="y", pattern=r"y = (\S+)"),)
 UNRELIABLE = """
@@ -104,7 +105,7 @@ def _vectorised_row(runs, folder):
 def engine(folder):
     print("| Runs | Bare loop, runs/s | Engine, runs/s | CPU time | Added memory |")
     print("|---|---|---|---|---|")
-    for runs in (10_000, 30_000, 100_000):
+    for runs in sized((10_000, 30_000, 100_000), [100]):
         (folder / str(runs)).mkdir()
         # A new process each time, since peak memory never falls.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
@@ -116,7 +117,7 @@ def unreliable(folder):
     """One run in ten crashes, hangs or prints NaN, and does so again when it is retried."""
     print("| Method | End | Runs | Failed | Important | Undecided | Stray processes |")
     print("|---|---|---|---|---|---|---|")
-    for method in screening_methods():
+    for method in sized(screening_methods(), [method_named("sb")]):
         study = small_study(method.name, responses=RESPONSES, execution=Execution(workers=2))
         arguments = ("{{seed}}", *(f"{{{{{factor.name}}}}}" for factor in study.factors))
         simulator = CommandSpec(command=("sh", "-c", UNRELIABLE, "sh", *arguments), timeout=0.5)

@@ -18,6 +18,7 @@ from screening_gui.study.findings import Verdict
 from tests.benchmarks.adaptive_epanet import Net3
 from tests.benchmarks.adaptive_models import HEADLINE
 from tests.benchmarks.direct import heading, row
+from tests.benchmarks.sizes import few, sized
 from tests.benchmarks.whole_range_models import (
     FORMS,
     OTHERS,
@@ -35,7 +36,7 @@ FIRST_SEED = 1000  # lower seeds were used while the method was designed
 
 
 def seeds(count):
-    return range(FIRST_SEED, FIRST_SEED + count)
+    return range(FIRST_SEED, FIRST_SEED + sized(count, 1))
 
 
 def errors(shape, places, called):
@@ -70,7 +71,7 @@ def functions(title, names, options):
     heading(f"{title} among {options.units:,} factors; errors a trial", "Function", *columns)
     ours, theirs, runs, covered = Counter(), {peer: Counter() for peer in peers}, [], []
     held = []
-    for name, own in names.items():
+    for name, own in few(names.items()):
         shape = standard(name, **own)
         trials = [screened(shape, options.units, seed) for seed in seeds(options.trials)]
         count = sum((errors(shape, t.places, t.called) for t in trials), Counter())
@@ -109,7 +110,7 @@ def thresholds(options):
     """Two factors or pairs on each threshold, among 30, with noise that no seed cancels."""
     columns = "Runs", "Capped", "False finds", "Power", "Interval holds", "Bound holds"
     heading("Total effects on the thresholds", "Form", *columns, "Bound / truth")
-    for form, (width, _) in FORMS.items():
+    for form, (width, _) in few(FORMS.items()):
         shape = summed([(form, 2), (form, 4)] * 2, noise=options.noise)
         trials = [screened(shape, 30, s, delta0=2, delta1=4) for s in seeds(options.trials)]
         truth = np.repeat([2, 4, 2, 4], width)
@@ -126,7 +127,7 @@ def thresholds(options):
 def ripple(options):
     """The upper bound's worst case: one effect on the threshold, which no surrogate follows."""
     heading("A lone ripple at the upper threshold", "Noise", "Runs", "Capped", "Found", "Cleared")
-    for noise in (0.5, 0.75, 1, 1.5):
+    for noise in few((0.5, 0.75, 1, 1.5)):
         shape = summed([("ripple", 4), ("line", 6)], noise=noise)
         trials = [screened(shape, 10, s, delta0=2, delta1=4) for s in seeds(options.trials)]
         found = np.array([t.called[t.places[0]] for t in trials])
@@ -147,7 +148,7 @@ def _bounds(shape, trials):
 def tails(options):
     columns = "Runs", "Capped", "True remainder", "Bound holds", "Bound / truth"
     heading("Long tails among 100 factors, by shares", "Model", *columns)
-    for name, shape in TAILS.items():
+    for name, shape in few(TAILS.items()):
         trials = [screened(shape, 100, seed) for seed in seeds(options.trials)]
         truth = np.mean([remainders(shape, trial)[1] for trial in trials])
         row(name, *_cost(trials), f"{truth:.0%}", *_bounds(shape, trials))
@@ -155,7 +156,7 @@ def tails(options):
 
 def headline(options):
     heading("What the check adds", "Model", "Ends only", "With the check", "Capped", "Ratio")
-    for name, model in HEADLINE.items():
+    for name, model in few(HEADLINE.items()):
         if options.only not in name:
             continue
         shape = Shape(
@@ -188,9 +189,9 @@ def epanet(options):
     heading("EPANET Net3", "Thresholds", *columns, "On 150 fresh pairs")
     for name, cuts in {"shares": {}, "0.05 and 0.1 m": {"delta0": 0.05, "delta1": 0.1}}.items():
         for seed in seeds(options.trials):
-            trial = screened(shape, network.units, seed, **cuts)
+            trial = screened(shape, network.units, seed, **sized(cuts, {"max_runs": 60}))
             totals, kept = trial.found.totals, trial.called[trial.places]
-            first, second = np.random.default_rng(seed).random((2, 150, network.units))
+            first, second = np.random.default_rng(seed).random((2, sized(150), network.units))
             one, other = shape.mean(first), shape.mean(np.where(kept, first, second))
             measured = np.mean((one - other) ** 2) / 2 / np.var([one, other])
             shares = totals.remainder.estimate, totals.remainder.upper, measured
@@ -249,8 +250,8 @@ def computing(options):
     heading("The method's own computing", "Model", "Factors", "Runs", "Seconds", "Peak MB")
     noisy = replace(standard("Ishigami"), noise=3)
     cases = {"Ishigami": standard("Ishigami"), "Ishigami with noise, to the cap": noisy}
-    for units in (1000, 10_000):
-        for name, shape in cases.items():
+    for units in sized((1000, 10_000), [20]):
+        for name, shape in few(cases.items()):
             started = time.process_time()
             runs = screened(shape, units, FIRST_SEED).runs
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -268,5 +269,6 @@ if __name__ == "__main__":
     parser.add_argument("--noise", type=float, default=1.0)
     parser.add_argument("--only", default="", help="headline models with this in their name")
     arguments = parser.parse_args()
+    arguments.units = sized(arguments.units, 8)
     for chosen in arguments.parts:
         parts[chosen](arguments)

@@ -10,6 +10,8 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
+from tests.benchmarks.sizes import sized
+
 FIRST_WINDOW = """
 from screening_gui.ui.app import launch
 app, window = launch()
@@ -22,11 +24,11 @@ UNTIL_PAINTED = """
 while not window.windowHandle().isExposed(): app.processEvents()
 window.repaint(); import os; os._exit(0)
 """
-MILLION = """
+MILLION = f"""
 import time, numpy as np
-effects = np.zeros(2**20); effects[[39, 40, 44, 59, 199]] = 100, 10, 15, 20, 100
+effects = np.zeros({sized(2**20, 200)}); effects[[39, 40, 44, 59, 199]] = 100, 10, 15, 20, 100
 from screening_gui import Factor, screen
-factors = [Factor(f"x{n + 1}", 0, 1, direction="+") for n in range(2**20)]
+factors = [Factor(f"x{{n + 1}}", 0, 1, direction="+") for n in range(len(effects))]
 started = time.perf_counter()
 result = screen(lambda x, _: x @ effects, factors, method="sb", threshold=1, vectorized=True)
 assert sorted(result.important) == ["x200", "x40", "x41", "x45", "x60"]
@@ -50,7 +52,7 @@ def line(what, ours, target, peer=""):
 
 def launching():
     ours, bare = (
-        statistics.median(in_new_process(code + UNTIL_PAINTED) for _ in range(5))
+        statistics.median(in_new_process(code + UNTIL_PAINTED) for _ in range(sized(5, 1)))
         for code in (FIRST_WINDOW, BARE_WINDOW)
     )
     line("Launch to first window", f"{ours:.2f} s", "2 s", f"An empty Qt window: {bare:.2f} s")
@@ -68,7 +70,7 @@ def a_million_factors():
 
 def frames_a_second(user, change, widget, frames=60):
     def paint():
-        for frame in range(frames):
+        for frame in range(sized(frames)):
             change(frame)
             widget.repaint()
 
@@ -79,7 +81,9 @@ def frames_a_second(user, change, widget, frames=60):
 def many_factors(user, folder):
     import pandas as pd
 
-    rows = "".join(f"factor {n},{n / 7:.4f},{n / 3 + 1:.4f},+,m\n" for n in range(100_000))
+    rows = "".join(
+        f"factor {n},{n / 7:.4f},{n / 3 + 1:.4f},+,m\n" for n in range(sized(100_000, 100))
+    )
     (path := folder / "factors.csv").write_text("name,low,high,direction,unit\n" + rows)
     user.new_study("Wide")
     user.step("Factors")
@@ -105,7 +109,7 @@ def large_tree(user, folder):
     from tests.ui.studies import known_study
 
     user.open_study(
-        known_study("sb", "weinberg-1024", settings={"threshold": 0}).changed(
+        known_study("sb", "weinberg-1024", settings={"threshold": sized(0, 50)}).changed(
             simulator=_noiseless("weinberg-1024")
         ),
         folder / "tree.screening",
@@ -154,7 +158,7 @@ def longest_stall(user, until):
 def stalls(user, folder):
     from tests.ui.studies import known_study
 
-    idle = longest_stall(user, lambda: user.pause(2))
+    idle = longest_stall(user, lambda: user.pause(sized(2, 0.1)))
     cases = [
         ("csb", "weinberg-1024", 0.01, None),
         ("adaptive", "sparse-1000", 0.01, {}),
@@ -162,7 +166,9 @@ def stalls(user, folder):
         ("ff-csb", "sparse-1000", 0, None),
         ("morris", "sparse-1000", 0, {"trajectories": 5}),
     ]
-    for number, (method, model, delay, settings) in enumerate(cases):
+    for number, (method, model, delay, settings) in enumerate(
+        sized(cases, [("csb", "weinberg-case-1", 0, None)])
+    ):
         study = known_study(method, model, delay=delay, settings=settings)
         user.open_study(study, folder / f"stall {number}.screening")
         user.pause(0.5)
@@ -178,7 +184,7 @@ def many_runs(user, folder):
     from screening_gui.workflow import conduct
     from tests.ui.studies import known_study
 
-    study = known_study("factorial", settings={"replications": 2778})
+    study = known_study("factorial", settings={"replications": sized(2778)})
     with StudyFile.create(path := folder / "long.screening", study) as file:
         runs = conduct(file).result.runs
 

@@ -1,13 +1,14 @@
 """The manual's TOML and Python samples, run as they stand."""
 
 import json
+import os
 import re
 import shutil
+import subprocess
 import sys
 import tomllib
 from pathlib import Path
-from types import SimpleNamespace
-from unittest.mock import Mock
+from unittest.mock import patch
 
 import pytest
 import tomli_w
@@ -58,16 +59,71 @@ def flow(values, seed):
     return {"flow": [0, values["load"], 0.5], "cost": 2 * values["load"]}
 
 
-@each(blocks("python"))
-def test_python_runs_and_prints_what_its_comments_say(sample, capsys, monkeypatch):
-    # There is no queue here, so the recipe for Slurm meets a stand-in.
-    queue = SimpleNamespace(SLURMCluster=Mock())
-    monkeypatch.setitem(sys.modules, "dask_jobqueue", queue)
-    if "distributed" in sample.text:
-        pytest.importorskip("distributed")
+def run_sample(sample, **given):
     factors = [Factor("load", 1, 2), Factor("other", 1, 2)]
-    context = {"screen": screen, "model": flow, "factors": factors, "input": str, **vars(queue)}
+    context = {"screen": screen, "model": flow, "factors": factors, **given}
     exec(compile(sample.text, sample.page, "exec"), context)
+    return context
+
+
+@each([block for block in blocks("python") if "SLURM" not in block.text])
+def test_python_runs_and_prints_what_its_comments_say(sample, capsys):
+    run_sample(sample)
     printed = capsys.readouterr().out.splitlines()
     for promised in re.findall(r"^print\(.*\)  # (.*)", sample.text, re.MULTILINE):
         assert promised in printed
+
+
+@pytest.fixture
+def queue(tmp_path, monkeypatch):
+    """A Slurm that starts each job at once on this machine, with all traffic kept on loopback."""
+    dask = pytest.importorskip("dask")
+    if sys.platform != "linux":
+        pytest.skip("the stand-in for Slurm is made of shell scripts")
+    scripts = {
+        "sbatch": 'cp "$1" job.$$; setsid bash job.$$ >/dev/null 2>&1 & echo "Submitted job $!"',
+        "scancel": 'kill -- "-$1"',
+    }
+    for name, script in scripts.items():
+        Path(name).write_text(f"#!/bin/bash\n{script}\n")
+        Path(name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    jobqueue = pytest.importorskip("dask_jobqueue")
+    with dask.config.set({"jobqueue.slurm.interface": "lo", "jobqueue.slurm.processes": 1}):
+        yield jobqueue
+
+
+def screen_on(cluster, **execution):
+    if not cluster.worker_spec:  # one job, however brief the runs are
+        cluster.adapt(minimum_jobs=1, maximum_jobs=1)
+    execution["cluster"] = cluster.scheduler_address
+    Path("study.toml").write_text(tomli_w.dumps(STUDY | {"execution": execution}))
+    assert main(["run", "study.toml", "--out", "study.screening", "--json"]) == 0
+
+
+def test_the_recipe_for_slurm_gives_a_cluster_that_screens(queue, capsys):
+    plain, _ = (block for block in blocks("python") if "SLURM" in block.text)
+    made = []
+
+    def noting(**options):
+        made.append(real(**options))
+        return made[0]
+
+    real = queue.SLURMCluster
+    with patch.object(queue, "SLURMCluster", noting):
+        run_sample(plain, input=lambda _: screen_on(*made))
+    address, _, result = capsys.readouterr().out.partition("\n")
+    assert address == "tcp://127.0.0.1:8786"
+    assert json.loads(result)["important"] == ["load"]
+    assert "#SBATCH -A my-project" in next(Path().glob("job.*")).read_text()
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")
+def test_the_recipe_for_tls_gives_a_cluster_that_screens(queue, capsys):
+    _, secure = (block for block in blocks("python") if "SLURM" in block.text)
+    (certify,) = (block for block in blocks("sh") if block.text.startswith("openssl"))
+    subprocess.run(certify.text.split(), check=True, capture_output=True)
+    with run_sample(secure, SLURMCluster=queue.SLURMCluster)["cluster"] as cluster:
+        assert cluster.scheduler_address.startswith("tls://")
+        screen_on(cluster, tls_ca="cert.pem", tls_cert="cert.pem", tls_key="key.pem")
+    assert json.loads(capsys.readouterr().out)["important"] == ["load"]

@@ -1,15 +1,14 @@
 """The manual's commands, in blocks and within lines.
 
-Those of `screening` are run. Benchmarks and installers take minutes or change the machine, so their
-arguments and the files that they name are checked.
+Most are run here, the benchmarks at a tiny size. Those that test_release.py runs have only their
+arguments checked here, and the files that they name.
 """
 
 import argparse
 import importlib.util
-import itertools
+import os
 import re
 import runpy
-import shlex
 import shutil
 import ssl
 import subprocess
@@ -22,9 +21,12 @@ from installer import system
 from installer.commands import TOOLS
 from installer.project import PROJECT
 from screening_gui.files.examples import examples
-from tests.docs.pages import ROOT, blocks, each, spans
+from tests.benchmarks import sizes
+from tests.docs.commands import group_of, lines_of, readings, samples
+from tests.docs.pages import ROOT, each, spans
 from tests.docs.screening_command import run_screening
 
+RUN_HERE = re.compile(r"screening_gui$|tests\.benchmarks\.")
 INSTALLER = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("installer/**/*.py"))
 
 
@@ -55,10 +57,21 @@ def accepts(module, words):
         runpy.run_path(str(path), run_name="__main__")
 
 
+def benchmark(words):
+    variables = os.environ | {sizes.VARIABLE: "1", "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, *words]
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    assert "Traceback" not in done.stderr
+    assert "record" in words or re.search(r"\d", done.stdout.partition("---|\n")[2] or done.stdout)
+
+
 def python(words):
     match words:
         case ["-m", "screening_gui"]:
             subprocess.run([sys.executable, *words, "--version"], check=True)
+        case ["-m", module, *_] if module.startswith("tests.benchmarks."):
+            benchmark(words)
         case ["-m", "venv", _]:
             subprocess.run([sys.executable, *words, "--without-pip"], check=True)
         case ["-m", module, *rest]:
@@ -116,28 +129,35 @@ CHECKS = {
 }
 
 
-def readings(line):
-    """A command's words: without its [optional|parts], and with each of them."""
-    line = re.sub(r"^(sudo|xvfb-run( -a)?) |^\S+/bin/", "", line)
-    parts = re.split(r"(?<= )\[(.*?)\]", line)
-    options = [["", *part.split("|")] if at % 2 else [part] for at, part in enumerate(parts)]
-    return [shlex.split("".join(chosen), comments=True) for chosen in itertools.product(*options)]
+def is_of_packages(sample):
+    return sample.text.startswith("lib")
 
 
-def is_command(span):
-    return bool(re.match(rf"(sudo |xvfb-run )?({'|'.join(CHECKS)}) ", span.text))
-
-
-@each([*blocks("sh"), *filter(is_command, spans())])
+@each([s for s in samples() if not (is_of_packages(s) or "busy_workers ARGUMENTS" in s.text)])
 def test_command(sample, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    if sample.text.startswith(
-        "lib"
-    ):  # the packages that Qt needs; libxkbcommon-x11 brings its base
-        needed = {need.debian for need in system.WINDOW} - {system.FONT.debian, "libxkbcommon0"}
-        assert set(sample.text.split()) == needed
-        return
-    for line in filter(None, sample.text.replace("\\\n", "").splitlines()):
+    for line in lines_of(sample):
         for program, *words in readings(line):
             assert program in CHECKS, f"No check knows the program '{program}'"
+            is_run = program in ("screening", "openssl") or any(map(RUN_HERE.match, words[:2]))
+            assert is_run or group_of([program, *words]), f"No test runs '{line}'"
             CHECKS[program](words)
+
+
+def test_the_packages_are_those_that_qt_needs():
+    (sample,) = filter(is_of_packages, samples())
+    brought = {system.FONT.debian, "libxkbcommon0"}  # libxkbcommon-x11 brings its base
+    assert set(sample.text.split()) == {need.debian for need in system.WINDOW} - brought
+
+
+@each([span for span in spans() if re.match(r"(ends|adaptive|csb) --(noise|seeds)", span.text)])
+def test_each_row_of_busy_workers(sample):
+    benchmark(["-m", "tests.benchmarks.busy_workers", *sample.text.split()])
+
+
+def test_the_other_parts_of_the_whole_range_benchmark():
+    parts = re.findall(
+        r"\b(?:Part|and) `(\w+)`[.,:]", (ROOT / "docs/validation.md").read_text("utf-8")
+    )
+    assert len(parts) >= 8
+    benchmark(["-m", "tests.benchmarks.whole_range", *parts])

@@ -11,6 +11,7 @@ a change to a method, delete its traces from the folder, and record and calibrat
 import argparse
 import math
 from collections import defaultdict
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from screening_gui.engine.forecast.signs import early_signs, live_signs
 from tests.benchmarks.direct import heading, row
 from tests.benchmarks.forecasts import cases
 from tests.benchmarks.forecasts.recording import MARKS, record, traces
+from tests.benchmarks.sizes import few, sized
 
 ADAPTIVE = ("ends", "whole-range", "shares")
 KINDS = (*ADAPTIVE, "sb", "sb-noise", "cheng", "csb", "ff-csb", "hybrid", "csfd")
@@ -32,15 +34,17 @@ _DRAWN = {"ends": range(210), "whole-range": range(0, 210, 4), "shares": range(0
 
 
 def record_all(folder, groups, kinds):
-    for kind in kinds or KINDS + FIXED:
+    for kind in kinds or sized(KINDS + FIXED, ["sb"]):
         if "drawn" in groups and kind not in FIXED:
-            for number in _DRAWN.get(kind, range(150)):
+            for number in few(_DRAWN.get(kind, range(150))):
                 record(folder, "drawn", kind, [cases.drawn(number)], [number])
         if "benchmarks" in groups:
-            record(folder, "benchmarks", kind, cases.benchmarks(), _SEEDS)
+            record(folder, "benchmarks", kind, islice(cases.benchmarks(), sized(None, 1)), _SEEDS)
     if "examples" in groups:
-        for kind in kinds or ("own", "ends", "shares"):
-            record(folder, "examples", kind, cases.shipped_examples(), _SEEDS)
+        for kind in kinds or sized(("own", "ends", "shares"), ["own"]):
+            record(
+                folder, "examples", kind, islice(cases.shipped_examples(), sized(None, 1)), _SEEDS
+            )
 
 
 def _kind(trace):
