@@ -153,3 +153,8 @@ def test_find_quotes_names_and_gives_the_ranges_of_the_window(tmp_path, capsys):
         assert row["name"] == guarded(number.name)
         assert row["placeholder"] == f"{{{{{number.name}}}}}"
         assert [row["low"], row["high"]] == [number_text(end) for end in range_of(number, 0.1)]
+
+
+def test_a_heading_may_be_typed_with_no_break_spaces():
+    text = "* Channel reaches:\xa0name,\xa0length,\xa0slope\nUP 1250.0 0.003\nDOWN 900.0 0.002\n"
+    assert Survey(text).numbers.names.tolist()[:2] == ["UP.length", "UP.slope"]

@@ -69,7 +69,8 @@ def titles_in(above: Sequence[Line], cells: int) -> list[Title]:
 def _unmarked(line: Line) -> Line:
     mark = _MARK.match(line.code)
     assert mark is not None
-    return line._replace(code=re.sub(r"\S", " ", mark[0]) + line.code[mark.end() :])
+    words = line.code[mark.end() :].replace("\N{NO-BREAK SPACE}", " ")
+    return line._replace(code=re.sub(r"\S", " ", mark[0]) + words)
 
 
 def _titles(line: Line, pattern: re.Pattern[str], position: int = 0) -> list[Title]:
