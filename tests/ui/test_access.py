@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton, QTab
 
 from screening_gui.files.examples import examples
 from screening_gui.ui.shell.readiness import STEPS
-from screening_gui.ui.shell.tasks import Task
 from screening_gui.ui.studies.naming import PropertiesDialog
 from screening_gui.ui.widgets.drawings import Drawing
 from screening_gui.ui.widgets.parts import EmptyState
@@ -29,7 +28,7 @@ def settle(user):
 
 def faults_here(user, place):
     top = user.top
-    user.wait(lambda: not any(task.busy for task in user.window.findChildren(Task)))
+    user.wait_for_plots()
     faults = access.unnamed(top) + access.unreachable(top)
     for size in (TINY, DOUBLED, LAPTOP) if top is user.window else (LAPTOP,):
         if top is user.window:
