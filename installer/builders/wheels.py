@@ -1,8 +1,8 @@
 """The wheels that a lock file names for one system, and the program's own."""
 
 import hashlib
-import shutil
 import sys
+import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,10 +51,12 @@ def download(*arguments: str) -> list[Path]:
     folder = CACHE / "downloads" / hashlib.sha256(repr(arguments).encode()).hexdigest()[:16]
     if not folder.is_dir():
         say("Downloading packages")
-        partial = folder.with_suffix(".partial")
-        shutil.rmtree(partial, ignore_errors=True)
-        pip("download", "--dest", partial, *arguments)
-        partial.rename(folder)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        # Another build may be fetching the same files.
+        with tempfile.TemporaryDirectory(dir=folder.parent) as own:
+            pip("download", "--dest", partial := Path(own, "partial"), *arguments)
+            if not folder.is_dir():
+                partial.rename(folder)
     return sorted(folder.iterdir())
 
 
