@@ -4,6 +4,7 @@ import gc
 import re
 import sys
 from collections.abc import Callable, Iterator
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +14,19 @@ from screening_gui.files.tables.writing import table_text
 from screening_gui.simulators.formats.text_file import TextFile
 from screening_gui.simulators.pointing import proposals
 from screening_gui.simulators.pointing.inputs import Survey
-from screening_gui.simulators.pointing.numbers import BATCH, Array, Numbers, objects
-from screening_gui.text.decimals import Letters, letters_of, letters_of_numbers, text_of
+from screening_gui.simulators.pointing.labels import Array, Labels
+from screening_gui.simulators.pointing.numbers import Numbers
+from screening_gui.text.decimals import (
+    Letters,
+    letters_of,
+    letters_of_numbers,
+    letters_of_wholes,
+    text_of,
+)
 
 _SIGNED = re.compile(r"\n['\s]*[=+\-@]").search  # as a spreadsheet's formula is
+_BATCH = 10_000
+_Parts = list[Letters | str]
 
 
 def find(path: Path, encoding: str) -> bool:
@@ -50,37 +60,40 @@ def _print(survey: Survey, share: float) -> None:
 def _table(survey: Survey, share: float) -> Iterator[str]:
     yield table_text([proposals.FIELDS])
     lines = proposals.lines_of(survey)
-    for first in range(0, len(lines), BATCH):
-        part = slice(first, first + BATCH)
-        yield _rows(survey.numbers[part], lines[part], share)
+    for first, numbers in zip(count(0, _BATCH), survey.numbers.batches(_BATCH)):
+        yield _rows(numbers, lines[first : first + _BATCH], share)
 
 
 def _rows(numbers: Numbers, lines: Array, share: float) -> str:
     """Put together by column, which is many times faster than a CSV writer."""
-    seeds = numbers.kinds == "seed"
-    value, line = letters_of_numbers(numbers.values + 0.0), letters_of_numbers(lines + 0.0)
+    seeds = numbers.kinds.are("seed")
+    value, line = letters_of_numbers(numbers.values + 0.0), letters_of_wholes(lines)
     low, high = map(letters_of_numbers, proposals.ranges_of(numbers, share))
-    low[seeds] = high[seeds] = 0
-    names: list[str] = numbers.names.tolist()
-    name = letters_of(names)
-    holder: list[Letters | str] = ["{{", name, _each(_closing, numbers.styles)]
-    if _needs_care(names):
-        name = _each(_cell, np.where(seeds, "seed", numbers.names))
-        holder = [_each(_cell, objects(map(proposals.placeholder, names, numbers.styles)))]
-    elif seeds.any():
-        name = letters_of(np.where(seeds, "seed", numbers.names).tolist())
-    kind, unit = _each(str, numbers.kinds), _each(_cell, np.where(seeds, "", numbers.units))
-    before: list[Letters | str] = [name, ",", value, ",", line, ","]
-    return text_of([*before, *holder, ",", low, ",", high, ",", kind, ",", unit, "\n"])
+    kind, unit = _each(str, numbers.kinds), _each(_cell, numbers.units)
+    low[seeds] = high[seeds] = unit[seeds] = 0
+    name, holder = _names_and_placeholders(numbers, seeds)
+    before = [*name, ",", value, ",", line, ",", *holder]
+    return text_of([*before, ",", low, ",", high, ",", kind, ",", unit, "\n"])
 
 
-def _each(written: Callable[[str], str], texts: Array) -> Letters:
-    """Each different text is written once."""
-    plain = texts.tolist()
-    if plain.count(plain[0]) == len(plain):
-        return letters_of([written(plain[0])])
-    places = {text: at for at, text in enumerate(dict.fromkeys(plain))}
-    return letters_of(list(map(written, places))).take(list(map(places.__getitem__, plain)), 0)
+def _names_and_placeholders(numbers: Numbers, seeds: Array) -> tuple[_Parts, _Parts]:
+    stems: list[str] = numbers.stems.table.tolist()
+    if _needs_care(stems):
+        names = numbers.names
+        holders = map(proposals.placeholder, names, numbers.styles.tolist())
+        shown = ["seed" if is_seed else name for name, is_seed in zip(names, seeds, strict=True)]
+        return [letters_of(list(map(_cell, shown)))], [letters_of(list(map(_cell, holders)))]
+    name: _Parts = [letters_of(stems).take(numbers.stems.codes, 0)]
+    if (repeated := numbers.repeats[:, None] > 0).any():
+        name += letters_of(["_"]) * repeated, letters_of_wholes(numbers.repeats) * repeated
+    holder = ["{{", *name, _each(_closing, numbers.styles)]
+    if seeds.any():
+        name = [*(part * ~seeds[:, None] for part in name), letters_of(["seed"]) * seeds[:, None]]
+    return name, holder
+
+
+def _each(written: Callable[[str], str], texts: Labels) -> Letters:
+    return letters_of(list(map(written, texts.table))).take(texts.codes, 0)
 
 
 def _needs_care(cells: list[str]) -> bool:

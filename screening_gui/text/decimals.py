@@ -82,6 +82,11 @@ def letters_of_numbers(values: Floats) -> Letters:
     return letters
 
 
+def letters_of_wholes(values: NDArray[np.int64]) -> Letters:
+    """None of them is negative."""
+    return _side_by_side(_before_point(values))
+
+
 def letters_of(texts: Sequence[str]) -> Letters:
     try:
         padded = np.array(texts, bytes)

@@ -11,6 +11,7 @@ import numpy as np
 from screening_gui.errors import InputError
 from screening_gui.simulators.formats.fields import SEED, stated_width
 from screening_gui.simulators.formats.placeholders import PEST_HEADER, PLACEHOLDER
+from screening_gui.simulators.pointing.labels import Array, objects
 from screening_gui.simulators.pointing.layouts import numbers_in
 from screening_gui.simulators.pointing.layouts.base import (
     LONE_NUMBER,
@@ -24,7 +25,7 @@ from screening_gui.simulators.pointing.layouts.base import (
 )
 from screening_gui.simulators.pointing.layouts.full_width import full_width_numbers
 from screening_gui.simulators.pointing.naming import settle_names
-from screening_gui.simulators.pointing.numbers import Array, Numbers, gathered
+from screening_gui.simulators.pointing.numbers import Numbers, gathered
 
 _Span = TypeVar("_Span", Heading, Omission)
 _REPEAT = re.compile(r"\d*\*").fullmatch
@@ -64,10 +65,12 @@ class Survey:
         numbers = self.numbers
         streams: dict[float, int] = {}
         before = sum(name.partition("#")[0] == SEED for name in placed)
-        for at in np.flatnonzero(numbers.kinds == "seed"):
-            stream = streams.setdefault(numbers.values[at], before + len(streams) + 1)
-            numbers.names[at] = SEED if stream == 1 else f"{SEED}#{stream}"
-            numbers.columns[at] = ""
+        seeds, names = np.flatnonzero(numbers.kinds.are("seed")), []
+        for value in numbers.values[seeds].tolist():
+            stream = streams.setdefault(value, before + len(streams) + 1)
+            names.append(SEED if stream == 1 else f"{SEED}#{stream}")
+        numbers.stems.put(seeds, objects(names))
+        numbers.columns.put(seeds, objects([""] * len(seeds)))
 
     def between(self, start: int, end: int) -> Numbers:
         first, last = self.numbers.starts.searchsorted([start, end + 1])
@@ -75,7 +78,7 @@ class Survey:
 
     def column(self, key: str) -> Sequence[Number]:
         """Seeds are in none."""
-        return self.numbers.where(self.numbers.columns == key) if key else ()
+        return self.numbers.where(self.numbers.columns.are(key)) if key else ()
 
     def is_placed(self, position: int) -> bool:
         return bool(((self.placed[:, 0] < position) & (position < self.placed[:, 1])).any())

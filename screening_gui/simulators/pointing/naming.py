@@ -1,40 +1,55 @@
 """Gives each number in an input file a name that no other has."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterable, Set
-from itertools import chain, count
+from itertools import chain, repeat
 
 import numpy as np
 
+from screening_gui.simulators.pointing.labels import Array, Labels, objects
 from screening_gui.simulators.pointing.layouts.base import all_tidy
-from screening_gui.simulators.pointing.numbers import Array, Numbers, objects
+from screening_gui.simulators.pointing.numbers import Numbers
 
 
 def settle_names(numbers: Numbers, used: Set[str]) -> None:
     """Each gets as few of its outer labels as tell it from the others, or else a count."""
-    names = numbers.names
-    hashes, taken = _hashes(names), _hashes(used)
-    unsettled = _clash(hashes, taken) & (numbers.kinds != "seed")
-    taken = np.append(taken, hashes[~unsettled])
-    trying = np.flatnonzero(unsettled & numbers.contexts.astype(bool))
+    names, contexts = numbers.stems, numbers.contexts
+    hashes, taken = names.mapped(hash, np.int64), _hashes(used)
+    unsettled = _clash(hashes, taken) & ~numbers.kinds.are("seed")
+    if not unsettled.any():
+        return
+    trying = np.flatnonzero(unsettled & contexts.mapped(bool, bool))
     # No label tells apart those with the same name and labels, and two of them show that.
-    if (again := _clash(_hashes(numbers.contexts[trying]) * 31 + hashes[trying], taken[:0])).any():
-        pairs = zip(numbers.contexts[trying[again]], names[trying[again]], strict=True)
-        again[again] = _ranks(pairs) >= 2
-        trying = trying[~again]
+    trying = trying[_ranks(contexts[trying].mapped(hash, np.int64) * 31 + hashes[trying]) < 2]
     for depth in (1, 2):
-        labels = zip(numbers.contexts[trying], names[trying], strict=True)
+        labels = zip(contexts[trying].tolist(), names[trying].tolist(), strict=True)
         longer = objects(all_tidy([".".join((*outer[-depth:], name)) for outer, name in labels]))
-        failed = _clash(own := _hashes(longer), np.append(taken, hashes[unsettled]))
-        names[trying[~failed]], unsettled[trying[~failed]] = longer[~failed], False
-        trying, taken = trying[failed], np.append(taken, own[~failed])
+        failed = _clash(own := _hashes(longer), np.append(taken, hashes))
+        settled, trying = trying[~failed], trying[failed]
+        names.put(settled, longer[~failed])
+        hashes[settled], unsettled[settled] = own[~failed], False
     if unsettled.any():
-        ranks = _ranks(names[unsettled]) + np.isin(hashes[unsettled], _hashes(used))
-        counts = objects(["", *(f"_{rank + 2}" for rank in range(ranks.max()))])
-        counted = names[unsettled] + counts[ranks]
-        if _clash(_hashes(counted), taken).any():  # then one by one
-            counted = objects(map(Namer(chain(used, names[~unsettled])).unique, names[unsettled]))
-        names[unsettled] = counted
+        _count(numbers, np.flatnonzero(unsettled), hashes[unsettled], used)
+
+
+def _count(numbers: Numbers, rows: Array, hashes: Array, used: Set[str]) -> None:
+    """The first keeps its name, if that is free, and the others count from 2."""
+    names = numbers.stems
+    ranks = _ranks(hashes) + np.isin(hashes, _hashes(used))
+    if not _has_counted(names[rows].trimmed(), chain(used, names.trimmed().table)):
+        numbers.repeats[rows] = (ranks + 1) * (ranks > 0)
+        return
+    namer = Namer(chain(used, names[np.delete(np.arange(len(names)), rows)].tolist()))
+    names.put(rows, objects(map(namer.unique, names[rows].tolist())))
+
+
+def _has_counted(stems: Labels, names: Iterable[str]) -> bool:
+    """Whether one of the names is one of the stems with a count after it."""
+    return not set(stems.table).isdisjoint(
+        stem
+        for stem, _, last in map(str.rpartition, names, repeat("_"))
+        if last.isdigit() and last != "1"
+    )
 
 
 def _hashes(items: Iterable[Hashable]) -> Array:
@@ -57,10 +72,16 @@ def _clash(hashes: Array, taken: Array) -> Array:
     return np.asarray(shared.take(shared.searchsorted(hashes), mode="clip") == hashes)
 
 
-def _ranks(items: Iterable[Hashable]) -> Array:
+def _ranks(hashes: Array) -> Array:
     """How many equal ones come before each."""
-    counters: dict[Hashable, count[int]] = defaultdict(count)
-    return np.fromiter(map(next, map(counters.__getitem__, items)), np.int64)
+    places, bits = np.arange(len(hashes)), len(hashes).bit_length()
+    # With its place in its lowest bits, a plain sort is stable, and far quicker than argsort.
+    order = np.sort(hashes >> bits << bits | places) & (2**bits - 1)
+    if ((ordered := hashes[order])[1:] < ordered[:-1]).any():  # two differ in those bits alone
+        ordered = hashes[order := np.argsort(hashes, kind="stable")]
+    ranks = np.empty(len(hashes), np.int32)
+    ranks[order] = places - np.maximum.accumulate(places * (ordered != np.roll(ordered, 1)))
+    return ranks
 
 
 class Namer:

@@ -1,58 +1,69 @@
 """The numbers of an input file, held by column, since there may be millions."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from screening_gui.errors import InputError
+from screening_gui.simulators.pointing.labels import Array, Labels, distinct_of, objects
 from screening_gui.simulators.pointing.layouts.base import Number, as_number
 from screening_gui.simulators.pointing.layouts.precedents import Found, Record
 from screening_gui.study.factor import MAX_FACTORS
 from screening_gui.text.decimals import read_numerals
 
 MAX_NUMBERS = 2 * MAX_FACTORS
-Array = NDArray[Any]
-
 BATCH = 5_000
-_TYPES = (np.int64, np.int64, np.float64, *[object] * 6)
 _PLAINLY = str.maketrans(",dD−", ".ee-")  # decimal commas, and Fortran's exponents
 _BARE_EXPONENT = re.compile(r"[-+](?<=\d[-+])")  # as in 1.5-100
 
 
 @dataclass(eq=False)
 class Numbers(Sequence[Number]):
-    """An array for each field of `Number`."""
+    """A column for each field of `Number`. A name is its stem, and then its repeat unless 0."""
 
     starts: Array
     ends: Array
     values: Array
-    kinds: Array
-    names: Array
-    units: Array
-    columns: Array
-    contexts: Array
-    styles: Array
+    repeats: Array
+    kinds: Labels
+    stems: Labels
+    units: Labels
+    columns: Labels
+    contexts: Labels
+    styles: Labels
 
     @classmethod
     def of(cls, numbers: Sequence[Number]) -> "Numbers":
-        fields = zip(*numbers, strict=True) if numbers else [()] * len(_TYPES)
-        return cls(*map(np.fromiter, fields, _TYPES))
+        fields = zip(*numbers, strict=True) if numbers else [()] * len(Number._fields)
+        starts, ends, values, *labels = fields
+        spans = np.array(starts, np.int64), np.array(ends, np.int64)
+        repeats = np.zeros(len(numbers), np.int32)
+        return cls(*spans, np.array(values, float), repeats, *map(Labels.of, labels))
 
     @classmethod
     def joined(cls, parts: Sequence["Numbers"]) -> "Numbers":
-        if len(parts) == 1:
-            return parts[0]
-        arrays = (part.arrays for part in parts or [cls.of([])])
-        return cls(*map(np.concatenate, zip(*arrays, strict=True)))
+        if len(parts) <= 1:
+            return parts[0] if parts else cls.of([])
+        fields = zip(*(part._fields for part in parts), strict=True)
+        return cls(*map(_joined, fields))
 
     @property
-    def arrays(self) -> list[Array]:
+    def _fields(self) -> list[Any]:
         return list(vars(self).values())
+
+    @property
+    def names(self) -> list[str]:
+        return list(map(with_repeat, self.stems.tolist(), self.repeats.tolist()))
+
+    def names_near(self, name: str) -> list[str]:
+        """At least those that are `name`, with or without a count after it."""
+        stems, shorter = self.stems.table.tolist(), name.rpartition("_")[0]
+        near = np.array([stem.startswith(name) or stem == shorter for stem in stems], bool)
+        return self[np.flatnonzero(near[self.stems.codes])].names
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -63,18 +74,36 @@ class Numbers(Sequence[Number]):
     def __getitem__(self, at: slice | Array) -> "Numbers": ...
     def __getitem__(self, at: int | slice | Array) -> "Number | Numbers":
         if isinstance(at, slice | np.ndarray):
-            return Numbers(*(array[at] for array in self.arrays))
-        return as_number(tuple(array.item(at) for array in self.arrays))
+            return Numbers(*(field[at] for field in self._fields))
+        start, end, value, repeat, kind, stem, *rest = (field.item(at) for field in self._fields)
+        return as_number((start, end, value, kind, with_repeat(stem, repeat), *rest))
 
     def __iter__(self) -> Iterator[Number]:
-        for batch in self.batches():
-            yield from map(as_number, zip(*(a.tolist() for a in batch.arrays), strict=True))
+        for first in range(0, len(self), BATCH):
+            fields = (field.tolist() for field in self[first : first + BATCH]._fields)
+            starts, ends, values, repeats, kinds, stems, *rest = fields
+            names = map(with_repeat, stems, repeats)
+            yield from map(as_number, zip(starts, ends, values, kinds, names, *rest, strict=True))
 
     def where(self, chosen: Array) -> Sequence[Number]:
         return _Selection(self, np.flatnonzero(chosen))
 
-    def batches(self) -> Iterator["Numbers"]:
-        return (self[first : first + BATCH] for first in range(0, len(self), BATCH))
+    def batches(self, size: int = BATCH) -> Iterator["Numbers"]:
+        """Each holds only its own labels."""
+        for first in range(0, len(self), size):
+            yield Numbers(*map(_trimmed, self[first : first + size]._fields))
+
+
+def with_repeat(stem: str, repeat: int) -> str:
+    return f"{stem}_{repeat}" if repeat else stem
+
+
+def _joined(parts: Sequence[Any]) -> Any:
+    return Labels.joined(parts) if isinstance(parts[0], Labels) else np.concatenate(parts)
+
+
+def _trimmed(field: Any) -> Any:
+    return field.trimmed() if isinstance(field, Labels) else field
 
 
 class _Selection(Sequence[Number]):
@@ -91,10 +120,6 @@ class _Selection(Sequence[Number]):
 
     def __iter__(self) -> Iterator[Number]:
         return iter(self._numbers[self._places])
-
-
-def objects(items: Iterable[object]) -> Array:
-    return np.fromiter(items, object)
 
 
 def gathered(found: Iterator[Found], text: str) -> Numbers:
@@ -137,37 +162,31 @@ def _cut_out(records: Sequence[Record], text: str, codes: Array) -> Numbers:
 
     offset = np.fromiter(offsets, np.int64)[record]
     starts, ends = offset + np.array(lefts)[field], offset + np.array(rights)[field]
-    kinds, suffixes, units, columns, styles = map(objects, traits)
-    kinds, suffixes, units, styles = kinds[field], suffixes[field], units[field], styles[field]
-    names = objects(stems)[record] + suffixes
+    kinds, suffixes, units, columns, styles = (Labels.of(trait)[field] for trait in traits)
+    names = Labels.of(stems)[record].followed_by(suffixes)
     if any(counts):
         first = np.array(counts)[record]
-        distinct, which = np.unique((first + place)[first > 0], return_inverse=True)
-        names[first > 0] += objects(map(str, distinct.tolist()))[which]
+        distinct, which = distinct_of((first + place) * (first > 0))
+        names = names.followed_by(Labels(objects(str(n or "") for n in distinct.tolist()), which))
     if any(outer_columns):
-        placed = np.repeat([form.has_place for form in places], sizes)
-        columns = _whole_columns(outer_columns, record, columns, placed, field)
-    else:
-        columns = columns[field]
+        placed = np.repeat([form.has_place for form in places], sizes)[field]
+        columns = _whole_columns(Labels.of(outer_columns)[record], columns, placed)
     others = np.isnan(values := read_numerals(codes, starts, ends))
     spans = zip(starts[others].tolist(), ends[others].tolist(), strict=True)
     values[others] = _values([text[start:end] for start, end in spans])
-    context = objects(contexts)[record]
-    return Numbers(starts, ends, values, kinds, names, units, columns, context, styles)
+    repeats, context = np.zeros(len(record), np.int32), Labels.of(contexts)[record]
+    return Numbers(starts, ends, values, repeats, kinds, names, units, columns, context, styles)
 
 
-def _whole_columns(
-    of_records: Sequence[str], record: Array, of_fields: Array, placed: Array, field: Array
-) -> Array:
-    """Each different one is put together once, and so takes its memory once."""
-    outer = {column: at for at, column in enumerate(dict.fromkeys(of_records))}
-    which = np.fromiter(map(outer.__getitem__, of_records), np.int64)[record]
-    pairs, inverse = np.unique(which * len(of_fields) + field, return_inverse=True)
-    which, field = np.divmod(pairs, len(of_fields))
-    first, second = objects(outer)[which], of_fields[field]
-    swapped = placed[field]
-    first[swapped], second[swapped] = second[swapped], first[swapped]
-    return np.asarray(first + second)[inverse]
+def _whole_columns(of_records: Labels, of_fields: Labels, placed: Array) -> Labels:
+    """A record's column comes before its field's, unless it is a place."""
+    if placed.all():
+        return of_fields.followed_by(of_records)
+    columns = of_records.followed_by(of_fields)
+    if not placed.any():
+        return columns
+    both = Labels.joined([columns, of_fields.followed_by(of_records)])
+    return both[np.arange(len(placed)) + len(placed) * placed]
 
 
 def _values(tokens: list[str]) -> Array:

@@ -159,8 +159,7 @@ class Picks:
 
     def free_name(self, wanted: str) -> str:
         """For a pick that the survey has not named."""
-        names = chain(self.survey.numbers.names, (pick.name for pick in self.all))
-        near = [name for name in names if name.startswith(wanted)]
+        near = chain(self.survey.numbers.names_near(wanted), (pick.name for pick in self.all))
         return Namer([*self.survey.used, *self._existing, *near]).unique(wanted)
 
     def each_row(self, column: Sequence[Number]) -> None:

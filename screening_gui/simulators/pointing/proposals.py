@@ -10,9 +10,10 @@ import numpy as np
 
 from screening_gui.errors import InputError, listed
 from screening_gui.simulators.pointing.inputs import Survey
+from screening_gui.simulators.pointing.labels import Array
 from screening_gui.simulators.pointing.layouts.base import Number
 from screening_gui.simulators.pointing.layouts.vocabulary import ceiling_of
-from screening_gui.simulators.pointing.numbers import Array, Numbers
+from screening_gui.simulators.pointing.numbers import Numbers
 from screening_gui.text.decimals import rounded
 
 DEFAULT_PERCENT = 10.0
@@ -40,10 +41,10 @@ def ranges_of(numbers: Numbers, share: float) -> tuple[Array, Array]:
     """The lows and highs that `range_of` gives, but quickly."""
     values, ceilings = numbers.values, np.zeros(len(numbers))
     near = np.flatnonzero(may_reach_a_ceiling(values, share))
-    ceilings[near] = list(map(ceiling, numbers.names[near], numbers.units[near]))
+    ceilings[near] = list(map(ceiling, numbers.stems[near].tolist(), numbers.units[near].tolist()))
     reach = abs(values) * share
     ends = np.column_stack([rounded(values - reach), rounded(values + reach)])
-    others = np.flatnonzero((numbers.kinds == "integer") | (reach == 0) | (ceilings > 0))
+    others = np.flatnonzero(numbers.kinds.are("integer") | (reach == 0) | (ceilings > 0))
     traits = (each[others].tolist() for each in (ceilings, values, numbers.kinds))
     ranges = chain.from_iterable(map(cache(_range_under), *traits, repeat(share)))
     ends[others] = np.fromiter(ranges, float).reshape(-1, 2)
@@ -129,11 +130,11 @@ def nothing_found(survey: Survey) -> str:
 
 def coarse_among(numbers: Numbers, share: float) -> Sequence[Number]:
     reach = 1.5 * abs(numbers.values) * share
-    return numbers.where((reach > 0) & (reach < 1) & (numbers.kinds == "integer"))
+    return numbers.where((reach > 0) & (reach < 1) & numbers.kinds.are("integer"))
 
 
 def zeros_among(numbers: Numbers) -> Sequence[Number]:
-    return numbers.where((numbers.values == 0) & (numbers.kinds != "seed"))
+    return numbers.where((numbers.values == 0) & ~numbers.kinds.are("seed"))
 
 
 def lines_of(survey: Survey) -> Array:

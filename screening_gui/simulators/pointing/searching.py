@@ -85,7 +85,7 @@ def serve() -> None:
     except InputError as error:
         pickle.dump(str(error), reply)
     else:
-        survey.numbers.contexts.fill(())  # they have served to settle the names
+        survey.numbers.contexts.table.fill(())  # they have served to settle the names
         batches = list(survey.numbers.batches())
         survey.numbers = Numbers.of([])
         for part in ((file, survey, len(batches)), *batches):

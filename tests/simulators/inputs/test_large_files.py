@@ -4,15 +4,17 @@ import re
 from itertools import islice
 from unittest.mock import Mock
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from screening_gui.errors import InputError, ScreeningError
-from screening_gui.simulators.pointing import inputs
+from screening_gui.simulators.pointing import inputs, naming
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts import precedents
 from screening_gui.simulators.pointing.layouts.tables import blocks
+from screening_gui.simulators.pointing.numbers import Numbers
 from screening_gui.simulators.pointing.searching import Search, searched_apart
 from tests.benchmarks.input_files import KINDS
 from tests.simulators.inputs.samples import SAMPLES
@@ -121,7 +123,7 @@ def test_a_block_that_differs_from_many_before_it_is_read_by_itself(usual, odd):
 
 def test_many_like_names_are_counted_past_those_in_use():
     text = "k = 1.5\nk_3 = 2.5\nk = 3.5\nk = 4.5\nq = 5.5\nq = 6.5\n"
-    assert Survey(text, taken={"q"}).numbers.names.tolist() == [
+    assert Survey(text, taken={"q"}).numbers.names == [
         "k",
         "k_3",
         "k_2",
@@ -129,12 +131,12 @@ def test_many_like_names_are_counted_past_those_in_use():
         "q_2",
         "q_3",
     ]
-    assert Survey(text[-16:], taken={"q"}).numbers.names.tolist() == ["q_2", "q_3"]
+    assert Survey(text[-16:], taken={"q"}).numbers.names == ["q_2", "q_3"]
 
 
 def test_the_number_of_a_block_is_not_proposed():
     text = "BEGIN period 1\nEND period\nbegin_time = 5\nperiod = 12\n"
-    assert Survey(text).numbers.names.tolist() == ["begin_time", "period"]
+    assert Survey(text).numbers.names == ["begin_time", "period"]
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("&g k = 1,", "/"), ("k = [1,", "]")])
@@ -163,3 +165,23 @@ def test_a_name_that_is_passed_over_sets_no_precedent_for_others():
     names = ["volume", "length", "source", "height"]
     text = json.dumps([{"name": name, "value": 3} for name in names])
     assert [number.name for number in Survey(text).numbers] == ["volume", "length", "height"]
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(
+    keys=st.lists(st.sampled_from(["k", "k_1", "k_2", "k_3", "k_2_2", "q"]), max_size=12),
+    taken=st.sets(st.sampled_from(["k", "k_2", "q_3"])),
+)
+def test_names_are_all_different_however_they_are_read(keys, taken):
+    numbers = Survey("".join(f"{key} = 1.5\n" for key in keys), taken=taken).numbers
+    names = numbers.names
+    assert len(set(names) - taken) == len(keys)
+    assert all(name.startswith(key) for name, key in zip(names, keys, strict=True))
+    assert [n.name for n in numbers] == [numbers[at].name for at in range(len(keys))] == names
+    assert Numbers.joined(list(numbers.batches(5))).names == names
+    for name in names:
+        assert name in numbers.names_near(name)
+
+
+def test_ranks_tell_apart_hashes_that_differ_only_in_their_lowest_bits():
+    assert naming._ranks(np.array([9, 8, 9, -3, 8, 9])).tolist() == [0, 0, 1, 0, 1, 2]

@@ -157,4 +157,4 @@ def test_find_quotes_names_and_gives_the_ranges_of_the_window(tmp_path, capsys):
 
 def test_a_heading_may_be_typed_with_no_break_spaces():
     text = "* Channel reaches:\xa0name,\xa0length,\xa0slope\nUP 1250.0 0.003\nDOWN 900.0 0.002\n"
-    assert Survey(text).numbers.names.tolist()[:2] == ["UP.length", "UP.slope"]
+    assert Survey(text).numbers.names[:2] == ["UP.length", "UP.slope"]
