@@ -14,14 +14,17 @@ from screening_gui.simulators.pointing.numbers import Numbers
 def settle_names(numbers: Numbers, used: Set[str]) -> None:
     """Each gets as few of its outer labels as tell it from the others, or else a count."""
     names, contexts = numbers.stems, numbers.contexts
-    hashes, taken = names.mapped(hash, np.int64), _hashes(used)
-    unsettled = _clash(hashes, taken) & ~numbers.kinds.are("seed")
-    if not unsettled.any():
+    hashes, taken = _hashes(names.table), _hashes(used)
+    uses = np.bincount(names.codes, minlength=len(hashes))
+    clashing = uses > 1
+    clashing[uses > 0] |= _clash(hashes[uses > 0], taken)
+    if not (unsettled := clashing[names.codes] & ~numbers.kinds.are("seed")).any():
         return
+    hashes = hashes[names.codes]
     trying = np.flatnonzero(unsettled & contexts.mapped(bool, bool))
     # No label tells apart those with the same name and labels, and two of them show that.
     trying = trying[_ranks(contexts[trying].mapped(hash, np.int64) * 31 + hashes[trying]) < 2]
-    for depth in (1, 2):
+    for depth in (1, 2) if len(trying) else ():
         labels = zip(contexts[trying].tolist(), names[trying].tolist(), strict=True)
         longer = objects(all_tidy([".".join((*outer[-depth:], name)) for outer, name in labels]))
         failed = _clash(own := _hashes(longer), np.append(taken, hashes))

@@ -17,6 +17,7 @@ from screening_gui.text.decimals import read_numerals
 
 MAX_NUMBERS = 2 * MAX_FACTORS
 BATCH = 5_000
+_RECORDS = 20_000  # cut out at once
 _PLAINLY = str.maketrans(",dD−", ".ee-")  # decimal commas, and Fortran's exponents
 _BARE_EXPONENT = re.compile(r"[-+](?<=\d[-+])")  # as in 1.5-100
 
@@ -126,7 +127,7 @@ def gathered(found: Iterator[Found], text: str) -> Numbers:
     """All that a layout finds in `text`, in its order."""
     parts, count = [], 0
     codes = np.frombuffer(text.encode("ascii", "replace"), np.uint8)  # one for each character
-    while batch := list(islice(found, BATCH)):
+    while batch := list(islice(found, _RECORDS)):
         records: list[Any] = [each for each in batch if type(each) is tuple]
         own = [_cut_out(records, text, codes)] if records else []
         if len(records) < len(batch):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import takewhile
 
 
 class Role(Enum):
@@ -42,6 +43,8 @@ _ONLY_IN_TABLES = _words(
     "from to source target inlet outlet upstream downstream parent junction link bus fbus tbus "
     "fromnode tonode layer lay row col column i j index no nr zone gage gauge raingage code"
 )
+_GRID_AXES = _words("layer lay row col column")
+_GRID_LETTERS = (["k", "i", "j"], ["i", "j"])
 _OF_CHANCE = _words("random rand rnd rng prng")
 _AFTER_SEED = _words("set value val number no base offset mt lcg init")
 _JOINED_SEED = re.compile(
@@ -152,6 +155,14 @@ def column_roles(titles: Sequence[str], tables: frozenset[str] = frozenset()) ->
                 role = Role.REFERENCE
         roles.append(role)
     return roles
+
+
+def grid_axes(titles: Sequence[str]) -> int:
+    """How many columns at the front of a table give the address of a grid's cell; never 1."""
+    lower = [title.lower() for title in titles]
+    lettered = (len(axes) for axes in _GRID_LETTERS if lower[: len(axes)] == axes)
+    count = next(lettered, len(list(takewhile(_GRID_AXES.__contains__, lower))))
+    return count if count > 1 else 0
 
 
 @lru_cache(maxsize=2**12)

@@ -1,9 +1,11 @@
 """Rows under headings, whose numbers are named by row and column, as in C1.Roughness."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from screening_gui.simulators.formats.fields import DECIMAL_COMMA
@@ -24,6 +26,7 @@ from screening_gui.simulators.pointing.layouts.vocabulary import (
     ROW_NAMES,
     Role,
     column_roles,
+    grid_axes,
     role_of,
 )
 from screening_gui.simulators.tables.totals import names_a_total
@@ -81,7 +84,7 @@ class Table:
 
     @property
     def traits(self) -> Hashable:
-        return tuple(self.columns), self._naming
+        return tuple(self.columns), self._naming, self._axes
 
     @classmethod
     def under(
@@ -103,6 +106,8 @@ class Table:
                 texts[at] += [cell.text] * bool(cell.text)
         roles = column_roles(names, self._tables)
         whole = [all(read[1] for text in own if (read := numeral(text))) for own in texts]
+        axes = grid_axes(names) * all(whole[: grid_axes(names)])
+        roles[:axes] = [Role.REFERENCE] * axes
         worded = [any(not is_value(text) for text in own) for own in texts]
         lower = [name.lower() for name in names]
         counts_rows = whole[0] and len(set(texts[0])) == len(sample) > 1 and bool(self._context)
@@ -110,6 +115,7 @@ class Table:
         self._naming = 0 if named else None
         for word in ("id", "name"):
             self._naming = lower.index(word) if word in lower else self._naming
+        self._axes = axes if self._naming == 0 else 0
         self.columns = []
         for at, name in enumerate(names):
             kind: NumberKind | None = "integer" if whole[at] else "continuous"
@@ -149,6 +155,8 @@ class Table:
             slice(*cells[at][0][:2]) if at is not None and at in cells else slice(0)
             for at in (self._naming, self._units)
         )
+        if self._axes and 0 in cells and self._axes - 1 in cells:
+            owner = slice(owner.start, cells[self._axes - 1][0].end)
         fields = [
             (cell.start, cell.end, style, self.columns[at])
             for at, (cell, style) in cells.items()
@@ -176,7 +184,7 @@ class Table:
         for row in rows:
             offset, line, plan = row
             self._count += 1
-            own = line[plan.owner]
+            own = written = _address(line[plan.owner]) if self._axes else line[plan.owner]
             if form := plan.numbered:
                 note(row)
                 yield offset, form, own, place, context, 0
@@ -197,7 +205,7 @@ class Table:
             is_usual = is_usual and can_be_precedent(line)
             if is_usual and (form := Form.in_place(numbers, offset, stem, place)):
                 plan.forms[unit] = form
-                if own == line[plan.owner] and own[-1:].isdigit() and not plan.lists_values:
+                if own == written and own[-1:].isdigit() and not plan.lists_values:
                     plan.numbered = form
 
     def _in_row(
@@ -215,6 +223,12 @@ class Table:
             kind = kind if read[1] else "continuous"
             start, end, key = offset + start, offset + end, title + self.place
             yield as_number((start, end, read[0], kind, name, unit, key, self._context, style))
+
+
+@lru_cache(maxsize=2**16)
+def _address(indices: str) -> str:
+    """A grid's cell, as in 1_12_45."""
+    return "_".join(re.findall(r"\w+", indices))
 
 
 def _read(token: str, style: str) -> tuple[float, bool] | None:
