@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
     source = windows.add_mutually_exclusive_group(required=True)
     source.add_argument("--embed", type=Path, help="python.org's python-3.11.9-embed-amd64.zip")
     source.add_argument(
-        "--trial-embed", action="store_true", help="use a third party's copy; not for releases"
+        "--trial-embed", action="store_true", help="use conda-forge's Python; not for releases"
     )
     wheels = targets.add_parser("wheelhouse", help="wheels for pip with no network")
     wheels.add_argument("--system", choices=PLATFORMS, default="linux")

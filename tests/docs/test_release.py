@@ -97,7 +97,7 @@ def test_linux(clone):
 
 
 def test_windows(clone):
-    """SCREENING_EMBED names python.org's zip. Without it, a third party's copy stands in."""
+    """SCREENING_EMBED names python.org's zip. Without it, conda-forge's Python stands in."""
     (build,) = commands("windows")
     if embed := os.environ.get("SCREENING_EMBED"):
         shutil.copy(embed, clone.folder / build[-1])
