@@ -27,7 +27,7 @@ def embeddable(work: Path) -> Path:
     home, embed = work / "conda", work / "embed.zip"
     source = ("--override-channels", "--channel=conda-forge", "--platform=win-64")
     call("micromamba", "create", "--yes", "--quiet", "--prefix", home, *source, "python=3.11")
-    with zipfile.PyZipFile(home / "python311.zip", "w", zipfile.ZIP_DEFLATED) as library:
+    with zipfile.PyZipFile(str(home / "python311.zip"), "w", zipfile.ZIP_DEFLATED) as library:
         packages = [opening.parent for opening in home.glob("Lib/*/__init__.py")]
         for folder in (home / "Lib", *packages):
             library.writepy(str(folder), filterfunc=lambda at: Path(at).name not in _NOT_EMBEDDED)
