@@ -177,16 +177,15 @@ def quality_story(view: View, explanation: Explanation) -> str:
         return (
             "These are straight lines through the important factors' effects: nothing between the "
             f"ends was run, so a bend would not show. They explain {explained} of the variation in "
-            f"the {counted(quality.runs, 'run')} that they came from, and typically miss one by "
-            f"{miss}; new runs may be missed by more."
+            f"the {counted(quality.runs, 'run')} that they came from, and are typically off by "
+            f"{miss}; for new runs they may be further off."
         )
     grade = (
         "good" if quality.explained >= _GOOD else "fair" if quality.explained >= _FAIR else "poor"
     )
     story = (
-        f"The fit is {grade}: it explains {explained} of the variation in "
-        f"{counted(quality.runs, 'run')}, each predicted without it, and typically misses one by "
-        f"{miss}."
+        f"The fit is {grade}. Tried on {counted(quality.runs, 'run')} that were left out of it in "
+        f"turn, it explains {explained} of their variation and is typically off by {miss}."
     )
     totals = view.found.totals
     if totals and totals.noise > quality.typical_error / 3:

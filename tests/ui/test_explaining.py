@@ -97,7 +97,7 @@ def test_ishigami_is_explained_without_a_further_run(user, page, tmp_path):
     user.field("x2").setValue(45)  # at pi / 2
     predicted = float(page.tabs.what_if.answer.text().split("about ")[1].split(",")[0])
     assert predicted == pytest.approx(7, abs=1)
-    assert "each predicted without it" in user.words()
+    assert "that were left out of it" in user.words()
     user.click("Reset")
     assert page.tabs.what_if.answer.text() == before
 

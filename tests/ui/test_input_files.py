@@ -233,3 +233,31 @@ def test_more_numbers_than_can_be_screened_are_not_all_taken(user, tmp_path, mon
         user.click("Cancel")
 
     opened(user, tmp_path, pick, "limit = 4.0\nrate = 1.5\noffset = 2.5\n")
+
+
+def test_escape_asks_before_it_drops_what_was_chosen(user, tmp_path, monkeypatch):
+    answers = [False, True]
+    monkeypatch.setattr(input_dialog.dialogs, "ask", lambda *_: answers.pop(0))
+
+    def pick(dialog):
+        user.click("Find all numbers")
+        QTest.keyClick(dialog, Qt.Key.Key_Escape)
+        assert dialog.isVisible()
+        QTest.keyClick(dialog, Qt.Key.Key_Escape)
+        assert not dialog.isVisible()
+
+    opened(user, tmp_path, pick)
+    assert not answers
+
+
+def test_the_offer_of_a_column_does_not_cover_the_number_that_was_clicked(user, tmp_path):
+    def pick(dialog):
+        view = dialog.view
+        corner = QPoint(0, view.viewport().height() - 25)
+        user.click_text(view, f"P{view.cursorForPosition(corner).blockNumber() - 1},")
+        user.pause(0.1)
+        assert user.button("One multiplier")
+        assert view.viewport().rect().contains(view.cursorRect().center())
+        dialog.reject()
+
+    opened(user, tmp_path, pick, "id,length\n" + "".join(f"P{n},1{n}.5\n" for n in range(90)))

@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple
 
 from screening_gui.errors import InputError, counted
 from screening_gui.simulators.formats.fields import FIXED, SEED
@@ -12,6 +11,14 @@ from screening_gui.simulators.formats.rewriting import Rewriter
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Heading, Number
 from screening_gui.simulators.pointing.naming import Namer
+from screening_gui.simulators.pointing.pick_kinds import (
+    Derived,
+    Multiplier,
+    Pick,
+    Placed,
+    check_sharing,
+    numbers_of,
+)
 from screening_gui.simulators.pointing.proposals import (
     ceiling,
     coarse_warning,
@@ -24,46 +31,6 @@ from screening_gui.study.factor import MAX_FACTORS, MAX_NAME_LENGTH, Factor
 from screening_gui.study.formulas.formula import quoted
 from screening_gui.text.printed import written
 
-
-class Multiplier(NamedTuple):
-    """One factor, around 1, that scales the numbers of a column."""
-
-    name: str
-    numbers: Sequence[Number]
-
-    @property
-    def start(self) -> int:
-        return self.numbers[0].start
-
-    @property
-    def end(self) -> int:
-        return self.numbers[0].end
-
-
-class Derived(NamedTuple):
-    """A number that follows a formula of factors."""
-
-    name: str  # the formula
-    number: Number
-
-    @property
-    def start(self) -> int:
-        return self.number.start
-
-    @property
-    def end(self) -> int:
-        return self.number.end
-
-
-class Placed(NamedTuple):
-    """A placeholder that was in the file already."""
-
-    start: int
-    end: int
-    name: str  # or formula
-
-
-Pick = Number | Word | Multiplier | Derived
 _MOST_MARKS = 3000
 
 
@@ -190,11 +157,19 @@ class Picks:
             pick = pick._replace(kind="seed" if name.partition("#")[0] == SEED else own)
         elif name == SEED:
             raise InputError("Only a number can take the run's seed; choose another name.")
+        namesakes = [
+            other for other in self.all if other.name == name and other.start != pick.start
+        ]
+        self._check_sharing([*namesakes, pick._replace(name=name)])
         for derived in [other for other in self.all if isinstance(other, Derived)]:
             holder = placeholder(derived.name, "")
             holder = Rewriter(self._names(), {pick.name: name}).arguments([holder])[0]
             self.put(derived._replace(name=holder[2:-2]))
         self.put(pick._replace(name=name))
+
+    def _check_sharing(self, picks: Iterable[Pick]) -> None:
+        """Those with the name of one of the study's factors are shown as following it."""
+        check_sharing((p for p in picks if p.name not in self._existing), self.survey.text)
 
     def derive(self, pick: Pick, formula: str) -> None:
         if not isinstance(pick, Number | Derived):
@@ -228,12 +203,12 @@ class Picks:
 
     def allow_fractions(self, picks: Iterable[Pick]) -> None:
         for pick in picks:
-            numbers = [number._replace(kind="continuous") for number in _numbers(pick)]
+            numbers = [number._replace(kind="continuous") for number in numbers_of(pick)]
             self.put(Multiplier(pick.name, numbers) if isinstance(pick, Multiplier) else numbers[0])
 
     @property
     def has_widths(self) -> bool:
-        numbers = (_numbers(pick)[:1] for pick in self.all)
+        numbers = (numbers_of(pick)[:1] for pick in self.all)
         return any(FIXED.match(first[0].style) for first in numbers if first and first[0].style)
 
     def factor(self, pick: Pick, share: float) -> Factor | None:
@@ -256,10 +231,12 @@ class Picks:
     def range_text(self, pick: Pick | Placed, share: float) -> str:
         if isinstance(pick, Placed):
             return "in the template already"
+        if isinstance(pick, Derived):
+            return "follows other factors"
+        if pick.name in self._existing:
+            return "follows the study's factor of that name"
         if isinstance(pick, Word):
             return "; ".join((pick.text, *pick.others))
-        if isinstance(pick, Derived) or pick.name in self._existing:
-            return "follows other factors" if isinstance(pick, Derived) else "as it is already"
         try:
             factor = self.factor(pick, share)
         except InputError:
@@ -273,6 +250,7 @@ class Picks:
         """The file's text with a placeholder for each pick, and the factors that are new."""
         if len(self.all) > MAX_FACTORS:
             raise InputError(f"That makes more than {MAX_FACTORS:,} factors; pick fewer.")
+        self._check_sharing(self.all)
         factors: dict[str, Factor] = {}
         edits: list[tuple[int, int, str]] = []
         placeholders = Placeholders(self._names())
@@ -286,7 +264,7 @@ class Picks:
                 edits += (self._edit(n, _scaled(n, pick.name)) for n in pick.numbers)
             else:
                 placeholders.field(pick.name, "the file")  # a formula's factors are still there
-                edits.append(self._edit(_numbers(pick)[0], pick.name))
+                edits.append(self._edit(numbers_of(pick)[0], pick.name))
         text, pieces, position = self.survey.text, [], 0
         for start, end, replacement in sorted(edits):
             if start < position:
@@ -320,17 +298,6 @@ class Picks:
         return word.start, end, placeholder(word.name, style)
 
 
-def _numbers(pick: Pick) -> Sequence[Number]:
-    match pick:
-        case Number():
-            return [pick]
-        case Multiplier():
-            return pick.numbers
-        case Derived():
-            return [pick.number]
-    return []
-
-
 def _is_coarse(pick: Pick, share: float) -> bool:
     if isinstance(pick, Multiplier):
         return any(is_coarse(number, share) for number in pick.numbers)
@@ -338,7 +305,7 @@ def _is_coarse(pick: Pick, share: float) -> bool:
 
 
 def _starts(pick: Pick) -> list[int]:
-    return [number.start for number in _numbers(pick)] or [pick.start]
+    return [number.start for number in numbers_of(pick)] or [pick.start]
 
 
 def _scaled(number: Number, name: str) -> str:

@@ -53,7 +53,7 @@ class TableSearch(QFrame):
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def _build(self) -> QLineEdit:
-        field = described(QLineEdit(placeholderText="Find"), "Find in this table")
+        field = described(QLineEdit(placeholderText="Find in this table"), "Find in this table")
         field.textChanged.connect(self._begin)
         self.state = label(role="muted", wrap=False)
         onward = button("Next", self._timer.start, "Go to the next match (Enter).")

@@ -193,3 +193,23 @@ def test_placeholders_follow_their_factors():
     with pytest.raises(InputError, match="up to 2 characters"):
         change.template("ptf ~\n~b ~")
     assert change.constraints(["a < b", "c < 0", "c < d"]) == ("b < `x y`", "(-2.0) < d")
+
+
+def test_only_equal_numbers_may_share_a_name(tmp_path):
+    text = "stage = 21.0\ncond = 800.0\ntop = 21.0\n"
+    picks = Picks(Survey(text))
+    picks.add(picks.survey.numbers)
+    with pytest.raises(InputError, match=r"'cond' would name both 800\.0 and 21\.0"):
+        picks.rename(picks.all[0], "cond")
+    picks.rename(picks.all[2], "stage")
+    written = filled(tmp_path, TextFile(text), picks, stage=20.5, cond=700.5)
+    assert written == b"stage = 20.5\ncond = 700.5\ntop = 20.5\n"
+
+
+def test_a_name_that_a_later_pick_brings_again_is_refused():
+    picks = Picks(Survey("stage = 21.0\ncond = 800.0\n"))
+    picks.add(picks.survey.numbers[:1])
+    picks.rename(picks.all[0], "cond")
+    picks.add(picks.survey.numbers)
+    with pytest.raises(InputError, match="would name both"):
+        picks.made(0.1)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Qt, QTimer, Slot
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screening_gui.errors import InputError, counted
@@ -13,7 +14,8 @@ from screening_gui.simulators.model_files import inside_run_folder
 from screening_gui.simulators.pointing import proposals
 from screening_gui.simulators.pointing.inputs import Survey
 from screening_gui.simulators.pointing.layouts.base import Number
-from screening_gui.simulators.pointing.picks import Pick, Picks, Placed
+from screening_gui.simulators.pointing.pick_kinds import Pick, Placed
+from screening_gui.simulators.pointing.picks import Picks
 from screening_gui.simulators.pointing.searching import Search, searched_apart
 from screening_gui.simulators.pointing.words import Word, word_at
 from screening_gui.ui.pages.factors.importing import ENCODINGS
@@ -318,6 +320,8 @@ class InputDialog(Dialog):
         self._zeros.say(proposals.zero_warning(picks.zeros(), share), "warning")
         self._widths.setVisible(picks.has_widths)
         rows = len(self._column)
+        if rows > 1 and self._offer.isHidden():  # it will cover the last lines in view
+            QTimer.singleShot(0, self.view, self.view.ensureCursorVisible)
         self._offer.say(f"{self._column[0].column}: {rows:,} numbers." if rows > 1 else "")
         self.view.mark_visible()
 
@@ -344,6 +348,13 @@ class InputDialog(Dialog):
                 file, folder = self._file.with_text(text), self._document.study.folder
                 self.template = self._document.templates.save(folder, self.target, file)
                 self._document.sheet.merge("add factors from a file", factors)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Escape is also pressed to be rid of a message."""
+        if event.key() != Qt.Key.Key_Escape or not self.picks.all:
+            super().keyPressEvent(event)
+        elif dialogs.ask(self, "Close this, and drop what you have chosen?", "Drop it"):
+            self.reject()
 
     def done(self, result: int) -> None:
         self._search.shut_down()

@@ -243,4 +243,5 @@ class TestRunPanel(QWidget):
                     numbers[response.name] = read_response(response, self._outputs, study.folder)
             except InputError as error:
                 failure = str(error)
-        self._report(outputs_of(numbers, curves, {}), failure, "Test again to check the seed.")
+        advice = "Press Test run again, to learn whether the output is noisy."
+        self._report(outputs_of(numbers, curves, {}), failure, advice)

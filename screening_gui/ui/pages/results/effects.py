@@ -1,5 +1,7 @@
 """The ranked table beside the ranked plot, with thresholds that can be moved."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QWidget
 
@@ -78,7 +80,12 @@ class EffectsTab(QWidget):
 
     def present(self, view: View, *, movable: bool, moved: bool) -> None:
         found = view.found
-        self.table.fill(result_columns(view), found.ranking())
+        # With its unit on a second line, a column is narrow enough to leave room for the next.
+        columns = [
+            replace(each, title=each.title.replace(f" ({view.unit})", f"\n({view.unit})"))
+            for each in result_columns(view)
+        ]
+        self.table.fill(columns, found.ranking())
         self.plot.display(view)
         self._bar.setVisible(movable)
         self._meaning.setText(thresholds_story(view))

@@ -134,7 +134,7 @@ class Layout:
         block.earlier, block.width, block.table = None, self._width, self._table
         if not self._table:
             return self._without_headings(block)
-        place = block.context[-1] if block.context else f"line {block.rows[0].number}"
+        place = block.context[-1] if block.context else f"the rows from line {block.rows[0].number}"
         block.table = self._table if self.continues else self._table.anew(block.context, place)
         for at, (start, end, title, column) in self._headings:
             offset = block.above[at].start
