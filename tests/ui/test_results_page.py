@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from screening_gui.engine.cautions import CUT_AFTER_DATA
@@ -128,3 +129,14 @@ def test_shares_from_the_ends_do_not_pass_for_the_whole_variation(user, tmp_path
     user.step("Results")
     user.wait_for_plots()
     assert "leave to the others was not measured" in user.page.tabs.overview.pareto.story
+
+
+def test_a_heading_on_two_lines_is_found_as_it_reads(user, tmp_path):
+    study = known_study(responses=(Response(name="response", unit="m"),))
+    page = screened(user, tmp_path, study)
+    table = page.tabs.effects.table
+    table.setFocus()
+    QTest.keyClick(table, Qt.Key.Key_F, Qt.KeyboardModifier.ControlModifier)
+    QTest.keyClicks(user.field("Find in this table"), "Effect (m)")
+    user.wait(lambda: table.currentIndex().column() > 1 or "No match" in user.words())
+    assert table.listing.columns[table.currentIndex().column()].title == "Effect\n(m)"

@@ -124,7 +124,8 @@ class TableSearch(QFrame):
         deadline = time.monotonic() + _SLICE
         for line, column in self._cells:
             if line == _HEADING:
-                text = model.headerData(column, Qt.Orientation.Horizontal)
+                heading = model.headerData(column, Qt.Orientation.Horizontal)
+                text = heading and str(heading).replace("\n", " ")
             else:
                 text = (index := model.index(line, column)).isValid() and index.data()
             if text and wanted in str(text).casefold() and not self._view.isColumnHidden(column):
