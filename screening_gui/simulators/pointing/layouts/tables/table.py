@@ -106,7 +106,9 @@ class Table:
                 texts[at] += [cell.text] * bool(cell.text)
         roles = column_roles(names, self._tables)
         whole = [all(read[1] for text in own if (read := numeral(text))) for own in texts]
-        axes = grid_axes(names) * all(whole[: grid_axes(names)])
+        axes = grid_axes(names)
+        if not all(whole[:axes]):  # a k with fractions is a conductivity, not a layer
+            axes = 0
         roles[:axes] = [Role.REFERENCE] * axes
         worded = [any(not is_value(text) for text in own) for own in texts]
         lower = [name.lower() for name in names]
